@@ -1,0 +1,162 @@
+//! The fast exact engine.
+//!
+//! A trial slack turns required times into a signature ([`demand`]), which [`search`] realizes or
+//! refutes. Either answer moves one end of an interval to the nearest slack that a tree could
+//! have, so the ends meet exactly. All of this works on counts per level; [`build`] makes the
+//! nodes at the end. `docs/algorithm.md` has the whole argument.
+
+mod basis;
+mod build;
+mod cuts;
+mod demand;
+mod explain;
+mod frontier;
+mod greedy;
+mod horizons;
+mod memo;
+mod odometer;
+mod plan;
+mod relaxation;
+mod search;
+mod sorted;
+
+use crate::model::{Budget, Clock, Halt, OutOfMemory, Shape, Splits, between};
+use build::Builder;
+use demand::Demand;
+pub use explain::KraftProof;
+use plan::{Branchings, Plan};
+use search::{Search, Verdict};
+use sorted::Sorted;
+
+/// The work first allowed for one trial slack. It grows in rounds, so that one hard trial does
+/// not use up the limit before easier ones have brought the two ends close.
+const FIRST_EFFORT: u64 = 4_000_000;
+
+pub(crate) struct Exact {
+    sorted: Sorted,
+    demand: Demand,
+    search: Search,
+    plan: Plan,
+    /// The branchings that realized the best trial. Empty if even splits did.
+    found: Vec<Branchings>,
+    builder: Builder,
+}
+
+/// What is known of the best slack.
+struct Interval {
+    /// Some tree reaches this, if it is not minus infinity.
+    reached: f64,
+    /// No tree exceeds this.
+    bound: f64,
+    /// Whether the plan is that of `reached`.
+    planned: bool,
+}
+
+impl Exact {
+    pub fn new(splits: Splits) -> Result<Self, OutOfMemory> {
+        let (sorted, demand, plan, found, builder) = Default::default();
+        Ok(Exact { sorted, demand, search: Search::new(splits)?, plan, found, builder })
+    }
+
+    /// The best tree, or the first to reach `target`, and a bound on all trees.
+    pub fn solve(
+        &mut self,
+        required: &[f64],
+        clock: Clock,
+        target: f64,
+        budget: &mut Budget,
+    ) -> Result<(Shape, f64), OutOfMemory> {
+        self.sorted.load(required, clock)?;
+        let earliest = self.sorted.groups[0].required;
+        let bound = clock.slack(earliest, usize::from(required.len() > 1));
+        let mut known = Interval { reached: f64::NEG_INFINITY, bound, planned: false };
+        let finished = Halt::allow(self.narrow(&mut known, clock, target, budget))?.is_some();
+        if !finished {
+            let shape = greedy::greedy(&self.sorted, required, clock)?;
+            if shape.slack(clock, required) > known.reached {
+                return Ok((shape, known.bound));
+            }
+        }
+        if !known.planned {
+            self.load(clock, known.reached)?;
+            self.plan.balance(clock.splits, &self.demand, &self.found)?;
+        }
+        Ok((self.builder.build(clock.splits, &self.plan, &self.sorted.order)?, known.bound))
+    }
+
+    /// Huffman's greedy tree.
+    pub fn greedy(&mut self, required: &[f64], clock: Clock) -> Result<Shape, OutOfMemory> {
+        self.sorted.load(required, clock)?;
+        greedy::greedy(&self.sorted, required, clock)
+    }
+
+    fn load(&mut self, clock: Clock, slack: f64) -> Result<(), OutOfMemory> {
+        self.demand.load(&self.sorted.groups, self.sorted.order.len(), clock, slack)
+    }
+
+    /// Narrows the interval until its ends meet or `target` is reached.
+    fn narrow(
+        &mut self,
+        known: &mut Interval,
+        clock: Clock,
+        target: f64,
+        budget: &mut Budget,
+    ) -> Result<(), Halt> {
+        budget.spend(self.sorted.order.len())?;
+        self.apply_horizons(known, clock, budget)?;
+        let mut effort = FIRST_EFFORT;
+        // Trials above the ceiling are refuted, or too hard for this round.
+        let target = target.max(f64::MIN);
+        let mut ceiling = known.bound.min(target);
+        let mut stride = 0.0;
+        while known.reached < known.bound.min(target) {
+            if ceiling <= known.reached {
+                (effort, ceiling, stride) =
+                    (effort.saturating_mul(4), known.bound.min(target), 0.0);
+            }
+            let trial = between(known.reached, ceiling).max(ceiling - stride);
+            stride = (4.0 * stride).max(clock.step / self.sorted.groups.len().min(64) as f64);
+            self.load(clock, trial)?;
+            budget.spend(16 * self.demand.runs.len())?;
+            let even = self.plan.complete(clock.splits, &self.demand, &[])?;
+            known.planned = even;
+            match if even {
+                Verdict::Realizable
+            } else {
+                self.search.decide(&self.demand, effort, budget)?
+            } {
+                Verdict::Realizable => {
+                    self.found.clear();
+                    if !even {
+                        self.search.branchings(&mut self.found)?;
+                    }
+                    known.reached = self.demand.reached;
+                }
+                Verdict::Refuted => (known.bound, ceiling) = (self.demand.below, self.demand.below),
+                Verdict::Open => ceiling = self.demand.below,
+            }
+        }
+        Ok(())
+    }
+
+    /// Lowers the bound to the greatest slack that the horizons allow.
+    fn apply_horizons(
+        &mut self,
+        known: &mut Interval,
+        clock: Clock,
+        budget: &mut Budget,
+    ) -> Result<(), Halt> {
+        let (mut allowed, mut stride) = (f64::NEG_INFINITY, 0.0);
+        while allowed < known.bound {
+            self.load(clock, between(allowed, known.bound).max(known.bound - stride))?;
+            stride = (2.0 * stride).max(clock.step);
+            budget.spend(16 * self.demand.runs.len())?;
+            if self.search.refuted_at_once(&self.demand, budget)? {
+                known.bound = self.demand.below;
+            } else {
+                allowed = self.demand.reached;
+            }
+        }
+        Ok(())
+    }
+}

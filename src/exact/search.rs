@@ -1,0 +1,473 @@
+//! Decides whether a signature is realizable, by a depth-first search from the top node down.
+//!
+//! At each level the sinks that can wait no longer take their nodes, and all spare nodes are
+//! split. That loses nothing, since a split leaves a node one step further down. What remains to
+//! choose is how many nodes take each split, and the search tries every choice that no Kraft
+//! weight and no dominating failure rules out. So running out of choices is a proof.
+//!
+//! A first, *quick* pass uses the horizons alone, and settles most signatures with no
+//! backtracking. A *guided* pass then consults the linear relaxation at each real choice.
+
+use super::cuts::Cuts;
+use super::demand::{Demand, Run};
+use super::frontier::Frontier;
+use super::horizons::Horizons;
+use super::memo::Memo;
+use super::odometer::{Digit, Odometer};
+use super::plan::Branchings;
+use super::relaxation::{Advice, Relaxation, TOLERANCE};
+use crate::model::{Budget, Fallible, Halt, OutOfMemory, Splits, collect};
+
+/// The quick pass gives up after this many second thoughts.
+const QUICK_RETRIES: usize = 12;
+const QUICK_PATIENCE: usize = 100;
+const EFFORT_PER_PATIENCE: u64 = 10_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Verdict {
+    Realizable,
+    Refuted,
+    /// The effort allowed did not settle it.
+    Open,
+}
+
+/// A level at which the search has served sinks and split the spare nodes.
+#[derive(Clone, Copy)]
+struct Frame {
+    level: usize,
+    served: usize,
+    spare: usize,
+    /// The first run below this level, and the sinks in all runs from there on.
+    run: usize,
+    waiting: usize,
+    /// Where this frame's digits start.
+    digits: usize,
+    /// Whether the digits cover every split worth trying, or only those in use.
+    complete: bool,
+    /// The odometer steps left to it. With many nodes, the choices are too many to try at once.
+    patience: usize,
+}
+
+enum Entered {
+    Done,
+    Alive,
+    Dead,
+}
+
+pub(super) struct Search {
+    splits: Splits,
+    pub horizons: Horizons,
+    open: Frontier,
+    frames: Vec<Frame>,
+    digits: Vec<Digit>,
+    ranked: Vec<(usize, f32)>,
+    odometer: Odometer,
+    cuts: Cuts,
+    memo: Memo,
+    relaxation: Relaxation,
+    guided: bool,
+    /// Whether the search has followed the relaxation's last solution exactly.
+    on_course: bool,
+    /// Whether a frame ran out of patience, so that the pass can find a tree but refute nothing.
+    skipped: bool,
+    patience: usize,
+    seed: u64,
+}
+
+impl Search {
+    pub fn new(splits: Splits) -> Result<Self, OutOfMemory> {
+        let (open, frames, digits, odometer, cuts, memo) = Default::default();
+        let mut ranked = Vec::new();
+        ranked.room(splits.even())?;
+        let (horizons, relaxation) = (Horizons::new(splits)?, Relaxation::new(splits));
+        Ok(Search {
+            splits,
+            horizons,
+            open,
+            frames,
+            digits,
+            ranked,
+            odometer,
+            cuts,
+            memo,
+            relaxation,
+            guided: false,
+            on_course: false,
+            skipped: false,
+            patience: 0,
+            seed: 0,
+        })
+    }
+
+    /// Whether the horizons alone refute the signature.
+    pub fn refuted_at_once(&mut self, demand: &Demand, budget: &mut Budget) -> Result<bool, Halt> {
+        self.start(demand);
+        budget.spend(self.horizons.focus(0, &self.open, &demand.runs))?;
+        Ok(self.horizons.violated(0))
+    }
+
+    fn start(&mut self, demand: &Demand) {
+        self.open.reset();
+        self.frames.clear();
+        self.digits.clear();
+        let reach = self.horizons.levels_for(4 * demand.sinks) + self.splits.k();
+        self.horizons.reset(reach, demand.last_level());
+    }
+
+    /// Searches, with at most about `effort` units of work in the guided pass.
+    pub fn decide(
+        &mut self,
+        demand: &Demand,
+        effort: u64,
+        budget: &mut Budget,
+    ) -> Result<Verdict, Halt> {
+        self.cuts.clear();
+        self.relaxation.clear();
+        (self.guided, self.patience) = (false, QUICK_PATIENCE);
+        let mut retries = 0;
+        let verdict = self.pass(demand, budget, |_| {
+            retries += 1;
+            retries > QUICK_RETRIES
+        })?;
+        if verdict != Verdict::Open || effort == 0 {
+            return Ok(verdict);
+        }
+        (self.guided, self.seed, self.patience) =
+            (true, effort, (effort / EFFORT_PER_PATIENCE) as usize);
+        let end = budget.used().saturating_add(effort);
+        self.pass(demand, budget, |budget| budget.used() > end)
+    }
+
+    /// The branchings of the tree just found, by rising level.
+    pub fn branchings(&self, out: &mut Vec<Branchings>) -> Result<(), OutOfMemory> {
+        out.clear();
+        out.room(self.digits.len())?;
+        for (index, frame) in self.frames.iter().enumerate() {
+            let end = self.frames.get(index + 1).map_or(self.digits.len(), |next| next.digits);
+            for digit in self.digits[frame.digits..end].iter().filter(|digit| digit.count > 0) {
+                out.push(Branchings {
+                    level: frame.level,
+                    split: digit.split as usize,
+                    count: digit.count as usize,
+                });
+            }
+        }
+        Ok(())
+    }
+
+    /// Weights that refute the signature on their own: a horizon's, or else the relaxation's.
+    pub fn certificate(
+        &mut self,
+        demand: &Demand,
+        budget: &mut Budget,
+    ) -> Result<Option<Vec<u64>>, Halt> {
+        self.refuted_at_once(demand, budget)?;
+        if let Some(horizon) = self.horizons.surplus(0).iter().position(|&surplus| surplus < 0) {
+            return Ok(Some(collect(
+                self.horizons.leaves()[..=horizon].iter().rev().map(|&w| w as u64),
+            )?));
+        }
+        self.cuts.clear();
+        self.relaxation.clear();
+        if self.consult(0, &demand.runs, demand, false, budget)? {
+            return Ok(None);
+        }
+        Ok(Some(collect(self.cuts.all()[0].weights.values.iter().map(|&w| w as u64))?))
+    }
+
+    fn pass(
+        &mut self,
+        demand: &Demand,
+        budget: &mut Budget,
+        mut tired: impl FnMut(&Budget) -> bool,
+    ) -> Result<Verdict, Halt> {
+        self.start(demand);
+        self.memo.clear();
+        (self.on_course, self.skipped) = (false, false);
+        loop {
+            match self.enter(demand, budget)? {
+                Entered::Done => return Ok(Verdict::Realizable),
+                Entered::Alive => {}
+                Entered::Dead if !self.backtrack(demand, budget)? => {
+                    return Ok(if self.skipped { Verdict::Open } else { Verdict::Refuted });
+                }
+                Entered::Dead if tired(budget) => return Ok(Verdict::Open),
+                Entered::Dead => {}
+            }
+        }
+    }
+
+    /// Goes to the next level with open nodes, serves its sinks and splits the rest.
+    fn enter(&mut self, demand: &Demand, budget: &mut Budget) -> Result<Entered, Halt> {
+        let (from, run, waiting) =
+            self.frames.last().map_or((0, 0, demand.sinks), |f| (f.level, f.run, f.waiting));
+        let runs = &demand.runs[run..];
+        let Some(here) = self.open.from(from).next() else { return Ok(Entered::Dead) };
+        let level = here.level;
+        if self.open.serves(level, runs, waiting) {
+            return Ok(Entered::Done);
+        }
+        let served = if runs[0].level == level { runs[0].count } else { 0 };
+        if runs[0].level < level || here.count < served {
+            return Ok(Entered::Dead);
+        }
+        budget.spend(32 + self.horizons.focus(level, &self.open, runs))?;
+        if self.horizons.violated(level) {
+            return Ok(Entered::Dead);
+        }
+        self.open.remove(level, served);
+        let mut frame = Frame {
+            level,
+            served,
+            spare: here.count - served,
+            run: run + usize::from(served > 0),
+            waiting: waiting - served,
+            digits: self.digits.len(),
+            complete: false,
+            patience: self.patience,
+        };
+        if frame.spare > 0 && !self.choose(&mut frame, demand, budget)? {
+            self.digits.truncate(frame.digits);
+            self.open.add(level, served);
+            return Ok(Entered::Dead);
+        }
+        self.frames.try_push(frame)?;
+        budget.hold(self.bytes())?;
+        Ok(Entered::Alive)
+    }
+
+    /// Makes a frame's first choice. False if it has none.
+    fn choose(
+        &mut self,
+        frame: &mut Frame,
+        demand: &Demand,
+        budget: &mut Budget,
+    ) -> Result<bool, Halt> {
+        if !self.memo.is_empty() {
+            self.memo.describe(self.splits, frame.level, demand.last_level(), &self.open)?;
+            let (refuted, work) = self.memo.refutes();
+            budget.spend(work)?;
+            if refuted {
+                return Ok(false);
+            }
+        }
+        self.list_splits(frame.level, demand, budget)?;
+        if self.ranked.is_empty() {
+            return Ok(false);
+        }
+        if self.guided && self.ranked.len() > 1 {
+            if !self.on_course
+                && !self.consult(
+                    frame.level,
+                    &demand.runs[frame.run..],
+                    demand,
+                    frame.spare > 1,
+                    budget,
+                )?
+            {
+                return Ok(false);
+            }
+        } else {
+            self.on_course = false;
+            if self.dive(*frame, budget)? {
+                return Ok(true);
+            }
+            self.apply(*frame, -1);
+            self.list_splits(frame.level, demand, budget)?;
+        }
+        self.complete(frame)?;
+        self.turn(frame, false, budget)
+    }
+
+    /// Lists the splits that a node at `level` could take.
+    fn list_splits(
+        &mut self,
+        level: usize,
+        demand: &Demand,
+        budget: &mut Budget,
+    ) -> Result<(), Halt> {
+        self.ranked.clear();
+        for split in self.splits.all() {
+            // A child below every limit is of no use, so its sibling may as well be the earliest.
+            let useful = split == 1 || level + self.splits.other(split) <= demand.last_level();
+            if useful && self.horizons.bears(level, split, 1) {
+                self.ranked.push((split, 0.0));
+            }
+        }
+        budget.spend(self.horizons.surplus(level).len() * self.splits.even() / 2)
+    }
+
+    /// Splits the spare nodes greedily, in batches that use at most half of any surplus.
+    fn dive(&mut self, frame: Frame, budget: &mut Budget) -> Result<bool, Halt> {
+        let (level, mut left) = (frame.level, frame.spare);
+        while left > 0 {
+            let (mut best, mut count) = (0, left);
+            if self.ranked.len() > 1 {
+                budget.spend(self.horizons.surplus(level).len() * (2 + self.ranked.len() / 2))?;
+                self.horizons.rank(level, &mut self.ranked);
+                for index in 1..self.ranked.len() {
+                    best = if self.ranked[index].1 <= self.ranked[best].1 { index } else { best };
+                }
+                count = ((0.5 / self.ranked[best].1) as usize).clamp(1, left);
+            }
+            let Some(&(split, _)) = self.ranked.get(best) else { return Ok(false) };
+            let listed_as_fit = count == 1 && left == frame.spare;
+            if !listed_as_fit && !self.horizons.bears(level, split, count) {
+                self.ranked.remove(best);
+                continue;
+            }
+            match self.digits[frame.digits..].iter_mut().find(|digit| digit.split as usize == split)
+            {
+                Some(digit) => digit.count += count as u32,
+                None => self.digits.try_push(Digit {
+                    split: split as u32,
+                    count: count as u32,
+                    centre: 0,
+                })?,
+            }
+            self.horizons.charge(level, split, count as i64);
+            self.open.split(self.splits, level, split, count);
+            left -= count;
+        }
+        Ok(true)
+    }
+
+    /// Solves the relaxation. False if its duals refute the state. They are then kept as a cut, and
+    /// with `always_cut` in any case, since they rule out most ways to share many nodes.
+    fn consult(
+        &mut self,
+        level: usize,
+        waiting: &[Run],
+        demand: &Demand,
+        always_cut: bool,
+        budget: &mut Budget,
+    ) -> Result<bool, Halt> {
+        let rows = self.horizons.levels_for(256 * demand.sinks);
+        self.relaxation.cover(
+            level,
+            demand.last_level(),
+            &self.horizons.leaves()[..rows],
+            self.seed,
+        )?;
+        let advice = self.relaxation.solve(level, &self.open, waiting, budget)?;
+        self.on_course = matches!(advice, Advice::Feasible);
+        if matches!(advice, Advice::None) || (self.on_course && !always_cut) {
+            return Ok(true);
+        }
+        budget.spend(rows * self.splits.even())?;
+        let cut =
+            self.cuts.learn(self.splits, level, self.relaxation.weights(level), &demand.runs)?;
+        Ok(cut.surplus(level, &self.open).is_none_or(|surplus| surplus >= 0))
+    }
+
+    /// Gives the frame a digit for each listed split, the most promising last. The centres are
+    /// the relaxation's counts if it has any, or else the counts in use.
+    fn complete(&mut self, frame: &mut Frame) -> Result<(), OutOfMemory> {
+        self.horizons.rank(frame.level, &mut self.ranked);
+        let in_use = &self.digits[frame.digits..];
+        let wanted = |split: usize| match self.on_course {
+            true => self.relaxation.count(frame.level, split).max(0.0),
+            false => in_use
+                .iter()
+                .find(|digit| digit.split as usize == split)
+                .map_or(0.0, |digit| digit.count.into()),
+        };
+        let mut counts = [0.0; crate::MAX_K as usize / 2 + 1];
+        self.ranked.iter().for_each(|&(split, _)| counts[split] = wanted(split));
+        self.ranked.sort_unstable_by(|a, b| {
+            counts[a.0].total_cmp(&counts[b.0]).then(b.1.total_cmp(&a.1)).then(a.0.cmp(&b.0))
+        });
+        self.digits.truncate(frame.digits);
+        frame.complete = true;
+        self.digits.try_extend(self.ranked.iter().map(|&(split, _)| {
+            let centre = (counts[split] + 0.5 - TOLERANCE) as u32;
+            Digit { split: split as u32, count: centre, centre }
+        }))
+    }
+
+    /// Applies the frame's first or next distribution. False when there is none.
+    fn turn(&mut self, frame: &mut Frame, resume: bool, budget: &mut Budget) -> Result<bool, Halt> {
+        let Frame { level, spare, .. } = *frame;
+        let digits = &mut self.digits[frame.digits..];
+        let splits = || digits.iter().map(|digit| digit.split as usize);
+        self.odometer.clear();
+        for (index, cut) in self.cuts.all().iter().enumerate() {
+            let Some(surplus) = cut.surplus(level, &self.open) else { continue };
+            if surplus < 0 {
+                self.cuts.promote(index);
+                return Ok(false);
+            }
+            self.odometer.add_row(
+                surplus,
+                spare,
+                splits().map(|split| cut.weights.waste(self.splits, level, split)),
+            )?;
+        }
+        // The listed splits each fit the horizons once.
+        let horizons = if spare > 1 { self.horizons.surplus(level) } else { &[] };
+        for (ahead, &surplus) in horizons.iter().enumerate() {
+            self.odometer.add_row(
+                surplus.into(),
+                spare,
+                splits().map(|split| self.horizons.waste(split)[ahead]),
+            )?;
+        }
+        budget.spend((horizons.len() + 2 * self.cuts.all().len()) * (8 + 2 * digits.len()))?;
+        self.odometer.patience = frame.patience;
+        let found = self.odometer.turn(digits, spare, resume, budget)?;
+        frame.patience = self.odometer.patience;
+        if !found {
+            self.skipped |= frame.patience == 0;
+            return Ok(false);
+        }
+        let follows = |digit: &Digit| {
+            (self.relaxation.count(level, digit.split as usize) - f64::from(digit.count)).abs()
+                < TOLERANCE
+        };
+        self.on_course = self.on_course && digits.iter().all(follows);
+        self.apply(*frame, 1);
+        Ok(true)
+    }
+
+    /// Makes the top frame's splits, or with `sign` -1 takes them back.
+    fn apply(&mut self, frame: Frame, sign: i64) {
+        for digit in self.digits[frame.digits..].iter().filter(|digit| digit.count > 0) {
+            let (split, count) = (digit.split as usize, digit.count as usize);
+            self.horizons.charge(frame.level, split, sign * count as i64);
+            let change = if sign > 0 { Frontier::split } else { Frontier::unsplit };
+            change(&mut self.open, self.splits, frame.level, split, count);
+        }
+    }
+
+    /// Moves to the next choice of the deepest frame that has one. False if none has.
+    fn backtrack(&mut self, demand: &Demand, budget: &mut Budget) -> Result<bool, Halt> {
+        self.on_course = false;
+        while let Some(mut frame) = self.frames.pop() {
+            budget.spend(
+                32 + self.horizons.focus(frame.level, &self.open, &demand.runs[frame.run..]),
+            )?;
+            self.apply(frame, -1);
+            if frame.spare > 0 && !frame.complete {
+                self.list_splits(frame.level, demand, budget)?;
+                self.complete(&mut frame)?;
+            }
+            if self.digits.len() - frame.digits > 1 {
+                if self.turn(&mut frame, true, budget)? {
+                    self.frames.push(frame);
+                    return Ok(true);
+                }
+                self.memo.describe(self.splits, frame.level, demand.last_level(), &self.open)?;
+                self.memo.insert(budget.memory() / 2)?;
+            }
+            self.digits.truncate(frame.digits);
+            self.open.add(frame.level, frame.served);
+        }
+        Ok(false)
+    }
+
+    #[inline]
+    fn bytes(&self) -> usize {
+        let stack = size_of_val(&self.frames[..]) + size_of_val(&self.digits[..]);
+        stack + self.memo.bytes() + self.cuts.bytes() + self.relaxation.bytes()
+    }
+}

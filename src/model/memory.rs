@@ -1,0 +1,73 @@
+//! Growth that reports failure. `Vec`'s own methods abort the process when memory runs out.
+
+/// The allocator refused a request.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct OutOfMemory;
+
+pub(crate) trait Fallible<T> {
+    /// Makes room for `more` further items.
+    fn room(&mut self, more: usize) -> Result<(), OutOfMemory>;
+    fn try_push(&mut self, item: T) -> Result<(), OutOfMemory>;
+    /// Appends an iterator's items.
+    fn try_extend(&mut self, items: impl ExactSizeIterator<Item = T>) -> Result<(), OutOfMemory>;
+    /// Replaces the contents by an iterator's items.
+    fn assign(&mut self, items: impl ExactSizeIterator<Item = T>) -> Result<(), OutOfMemory>;
+    /// Replaces the contents by `len` copies of `value`.
+    fn refill(&mut self, len: usize, value: T) -> Result<(), OutOfMemory>
+    where
+        T: Clone;
+}
+
+impl<T> Fallible<T> for Vec<T> {
+    #[inline]
+    fn room(&mut self, more: usize) -> Result<(), OutOfMemory> {
+        self.try_reserve(more).map_err(|_| OutOfMemory)
+    }
+
+    #[inline]
+    fn try_push(&mut self, item: T) -> Result<(), OutOfMemory> {
+        if self.len() == self.capacity() {
+            self.room(1)?;
+        }
+        self.push(item);
+        Ok(())
+    }
+
+    #[inline]
+    fn try_extend(&mut self, items: impl ExactSizeIterator<Item = T>) -> Result<(), OutOfMemory> {
+        self.room(items.len())?;
+        self.extend(items);
+        Ok(())
+    }
+
+    #[inline]
+    fn assign(&mut self, items: impl ExactSizeIterator<Item = T>) -> Result<(), OutOfMemory> {
+        self.clear();
+        self.try_extend(items)
+    }
+
+    #[inline]
+    fn refill(&mut self, len: usize, value: T) -> Result<(), OutOfMemory>
+    where
+        T: Clone,
+    {
+        self.clear();
+        self.room(len)?;
+        self.resize(len, value);
+        Ok(())
+    }
+}
+
+#[inline]
+pub(crate) fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>, OutOfMemory> {
+    let mut items = Vec::new();
+    items.refill(len, value)?;
+    Ok(items)
+}
+
+#[inline]
+pub(crate) fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>, OutOfMemory> {
+    let mut all = Vec::new();
+    all.try_extend(items)?;
+    Ok(all)
+}

@@ -1,0 +1,28 @@
+//! What every engine shares: splits, trees, errors and the limits on a search.
+
+mod budget;
+mod error;
+mod memory;
+mod net;
+mod splits;
+mod tree;
+
+pub(crate) use budget::{Budget, Halt, Limits};
+pub use error::Error;
+pub(crate) use error::{Result, check};
+pub(crate) use memory::{Fallible, OutOfMemory, collect, filled};
+pub(crate) use net::Point;
+pub use net::{Driver, Sink};
+pub(crate) use splits::{Clock, Splits, between};
+pub(crate) use tree::{Link, NONE, Shape};
+pub use tree::{Node, Outcome, SinkTiming, Tree};
+
+/// The largest `k`.
+pub const MAX_K: u32 = 128;
+
+/// The most sinks in a net. With [`MAX_K`], it keeps every depth in steps within 32 bits.
+pub const MAX_SINKS: usize = 1 << 25;
+
+/// The largest magnitude of a finite time, coordinate, load or delay. Sums of products of three
+/// such numbers stay finite.
+pub(crate) const MAX_MAGNITUDE: f64 = 1e75;
