@@ -1,0 +1,261 @@
+/* leaftime: repeater trees with the best possible slack, and a proven bound.
+ * SPDX-License-Identifier: MIT OR Apache-2.0
+ * Generated from src/ffi by cbindgen. To change it, edit there and run `make header`.
+ *
+ * The model. A driver feeds n sinks through a strict binary tree. Each branching
+ * costs one branch delay, split between its two edges as i and k - i steps, with
+ * 1 <= i < k. A sink's slack is its required time less its arrival, and a tree's
+ * slack is its worst sink's. Use any units, the same ones throughout.
+ *
+ * Conventions.
+ * - Arguments come as handle, inputs, outputs. Outputs are written only on LT_OK.
+ * - No pointer may be NULL unless its function says so. NULL, or a live handle of
+ *   the wrong kind, gives a status, or 0 or NaN from a function that returns none.
+ * - An array has the length given beside it. No pointer to your data is kept,
+ *   except the context of a cancel callback.
+ * - Zero an input struct before you fill it: 0 is each field's default.
+ * - After an error the solver is as it was, and lt_solver_error names the cause.
+ * - A net that cannot be met is no error: its slack is negative. Nor is a search
+ *   that hits a limit: it gives its best result so far, a true bound, and an outcome.
+ * - Release every handle with lt_free. A result outlives its solver.
+ * - A solver serves one call at a time. Separate solvers can run on separate
+ *   threads, and any number of threads can read one result.
+ * - The same input and settings give the same result, unless a time limit or a
+ *   cancel callback stops the call.
+ * - The library keeps no global state, starts no threads, and never exits.
+ *
+ * Stability. Functions, constants and struct layouts never change or go. Releases
+ * add new ones, so treat an unknown status as an error and an unknown outcome as
+ * "not proven".
+ */
+
+#ifndef LEAFTIME_H
+#define LEAFTIME_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+// The exact engine for nets of any size. The default.
+#define LT_ENGINE_FAST 0
+
+// The paper's Algorithm 1, with dominated signatures removed. It suits a few dozen sinks.
+#define LT_ENGINE_PAPER 1
+
+// Algorithm 1 without that optional step.
+#define LT_ENGINE_PAPER_UNPRUNED 2
+
+// This header's version, as major * 10000 + minor * 100 + patch.
+#define LT_VERSION 100
+
+// The largest k. The smallest is 2.
+#define LT_MAX_K 128
+
+// The most sinks in a net.
+#define LT_MAX_SINKS 33554432
+
+// An index that is absent.
+#define LT_NONE UINT32_MAX
+
+// Settings and scratch memory. Reuse one for many nets.
+typedef struct lt_solver lt_solver;
+
+// A tree with its slack and a proven bound. It owns its data.
+typedef struct lt_tree lt_tree;
+
+// Whether a call was carried out: LT_OK or one of the LT_ERR_ codes.
+typedef int32_t lt_status;
+
+// Returns nonzero to stop the search. It must return normally: no exception, no longjmp.
+typedef int (*lt_cancel_fn)(void *context);
+
+// How a call that succeeded came to its end: one of the LT_OUTCOME_ codes.
+typedef uint32_t lt_outcome;
+
+// A branching or a sink. Node 0 is the top node, which the driver feeds at no step cost.
+// Parents come before their children.
+typedef struct lt_node {
+  // The parent's index, or LT_NONE for the top node.
+  uint32_t parent;
+  // The sink's index in the input, or LT_NONE for a branching.
+  uint32_t sink;
+  // The steps on the edge from the parent. Those of two siblings add up to k.
+  uint32_t steps;
+  // Position; 0 in a tree from lt_solve.
+  double x;
+  // Position; 0 in a tree from lt_solve.
+  double y;
+  // When the signal gets here.
+  double arrival;
+} lt_node;
+
+// The timing of one sink.
+typedef struct lt_sink_timing {
+  // The index of the sink's node.
+  uint32_t node;
+  // When the signal gets here.
+  double arrival;
+  // Required time less arrival.
+  double slack;
+} lt_sink_timing;
+
+// The call was carried out.
+#define LT_OK 0
+
+// A pointer is NULL.
+#define LT_ERR_NULL 1
+
+// A handle is of the wrong kind.
+#define LT_ERR_HANDLE 2
+
+// k is not from 2 to LT_MAX_K.
+#define LT_ERR_K 3
+
+// An argument or a field has a value that is not allowed.
+#define LT_ERR_VALUE 4
+
+// An input is empty, or longer than its limit.
+#define LT_ERR_SIZE 5
+
+// An index is past the end, or an output array is too short.
+#define LT_ERR_INDEX 6
+
+// The caller's own tree is malformed.
+#define LT_ERR_TREE 7
+
+// Memory could not be allocated.
+#define LT_ERR_MEMORY 8
+
+// The solver is in another call, on this thread or another.
+#define LT_ERR_BUSY 9
+
+// A defect in the library was caught. The solver stays usable. Please report it.
+#define LT_ERR_INTERNAL 10
+
+// The slack equals the bound: proven optimal.
+#define LT_OUTCOME_OPTIMAL 1
+
+// The call finished with the slack that the target or the margin asks for, below the bound.
+#define LT_OUTCOME_GOOD_ENOUGH 2
+
+// The work limit stopped the search.
+#define LT_OUTCOME_WORK_LIMIT 3
+
+// The time limit stopped the search.
+#define LT_OUTCOME_TIME_LIMIT 4
+
+// The memory limit stopped the search.
+#define LT_OUTCOME_MEMORY_LIMIT 5
+
+// The cancel callback stopped the search.
+#define LT_OUTCOME_CANCELLED 6
+
+// The topology is the caller's own, and its slack is below the bound.
+#define LT_OUTCOME_SCORED 7
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+// Releases any handle. NULL does nothing, and nor does a solver in the middle of a call.
+void lt_free(void *handle);
+
+// Sets the delay of one branching, from 1e-75 to 1e75. The default is k, which makes a step 1.
+lt_status lt_solver_set_branch_delay(struct lt_solver *solver, double delay);
+
+// Sets the slack that is good enough. The default is INFINITY.
+//
+// A search stops once it meets the target, so 0 asks only whether the net can be met. Slack
+// above the target is traded for wire or area. If nothing can meet it, it has no effect.
+lt_status lt_solver_set_slack_target(struct lt_solver *solver, double target);
+
+// Selects one of the LT_ENGINE_ algorithms.
+lt_status lt_solver_set_engine(struct lt_solver *solver, uint32_t engine);
+
+// Limits the work of each call, in the units of lt_tree_work: about a nanosecond each, but
+// counted, so that runs repeat. 0 is the default, 10^9 units and 5,000 more for each sink.
+// UINT64_MAX is no limit.
+lt_status lt_solver_set_work_limit(struct lt_solver *solver, uint64_t units);
+
+// Limits the wall-clock time of each call's search. 0, the default, and INFINITY are no limit.
+// A stopped call still sorts its sinks and builds its result.
+lt_status lt_solver_set_time_limit(struct lt_solver *solver, double seconds);
+
+// Limits the memory of a search, beside the arrays in proportion to n that every call needs.
+// 0 is the default, 1 GiB.
+lt_status lt_solver_set_memory_limit(struct lt_solver *solver, size_t bytes);
+
+// Sets a function that each call polls, on the calling thread, when its search starts and about
+// every 65,000 units of work. A NULL function removes it. The context may be NULL.
+lt_status lt_solver_set_cancel(struct lt_solver *solver, lt_cancel_fn cancel, void *context);
+
+// Makes a solver whose branchings have k steps, from 2 to LT_MAX_K. 6 suits most uses.
+lt_status lt_solver_new(uint32_t k, struct lt_solver **out);
+
+// Why the solver's last call failed, naming the argument and the sink, node or cell at fault.
+// It is "" after a call that succeeded, and never NULL. It lasts until the solver's next call.
+const char *lt_solver_error(const struct lt_solver *solver);
+
+// Finds the tree with the best slack for n sinks, from 1 to LT_MAX_SINKS, with no positions.
+//
+// A required time may be negative, down to -1e75. INFINITY is an unconstrained sink, and any
+// very late time, such as 1e30, acts as one. Sinks with time to spare get balanced subtrees.
+lt_status lt_solve(struct lt_solver *solver,
+                   const double *required,
+                   size_t n,
+                   struct lt_tree **out);
+
+// Explains a miss: finds the fewest sinks that cannot meet `target` even on their own.
+//
+// Writes their indices to `out`, most critical first, and their number to `count`. A capacity
+// of n is always enough. The count is 0 unless the tree's bound rules the target out. If a limit
+// stops the search, the sinks still cannot meet it, but may not be the fewest. The solver must
+// have the k that the tree was made with.
+lt_status lt_explain(struct lt_solver *solver,
+                     const struct lt_tree *tree,
+                     double target,
+                     uint32_t *out,
+                     size_t capacity,
+                     size_t *count);
+
+// The library's version, in the form of LT_VERSION.
+uint32_t lt_version(void);
+
+// What a status means, as a static string. Never NULL.
+const char *lt_status_message(lt_status status);
+
+// The worst slack over the sinks. A slack that differs from 0 by rounding noise alone, about
+// 1e-9 of a step, is reported as 0.
+double lt_tree_slack(const struct lt_tree *tree);
+
+// A proven bound: no tree for this net has more slack. If the slack equals it, it is optimal.
+double lt_tree_slack_bound(const struct lt_tree *tree);
+
+// 1 if the slack reaches `target`, allowing for rounding noise, and otherwise 0.
+int lt_tree_meets(const struct lt_tree *tree, double target);
+
+// How the call ended. A limit that stopped it is reported even if the slack is optimal.
+lt_outcome lt_tree_outcome(const struct lt_tree *tree);
+
+// The work that the call counted, in the units of the work limit.
+uint64_t lt_tree_work(const struct lt_tree *tree);
+
+// The Manhattan length of all edges, the driver's included. 0 for a tree from lt_solve.
+double lt_tree_length(const struct lt_tree *tree);
+
+// The number of nodes: 2n - 1 for n sinks.
+size_t lt_tree_node_count(const struct lt_tree *tree);
+
+// Copies one node.
+lt_status lt_tree_node(const struct lt_tree *tree, size_t index, struct lt_node *out);
+
+// Copies all nodes. The capacity of `out` must be at least lt_tree_node_count.
+lt_status lt_tree_nodes(const struct lt_tree *tree, struct lt_node *out, size_t capacity);
+
+// Copies the timing of all sinks, in input order. The capacity of `out` must be at least n.
+lt_status lt_tree_sinks(const struct lt_tree *tree, struct lt_sink_timing *out, size_t capacity);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* LEAFTIME_H */

@@ -1,0 +1,51 @@
+//! Checked access to the caller's arrays and outputs.
+
+use std::ptr::NonNull;
+
+use super::status::Fault;
+use crate::model::check;
+
+/// The caller's array. Its length is checked against `limit` before anything is read.
+pub(super) unsafe fn input<'a, T>(
+    items: *const T,
+    count: usize,
+    name: &'static str,
+    limit: usize,
+) -> Result<&'a [T], Fault> {
+    check::at_most(name, count, limit)?;
+    match (count, items.is_null()) {
+        (0, _) => Ok(&[]),
+        (_, true) => Err(Fault::Null(name)),
+        // SAFETY: the caller vouches for `count` items.
+        (_, false) => Ok(unsafe { std::slice::from_raw_parts(items, count) }),
+    }
+}
+
+pub(super) unsafe fn one<'a, T>(item: *const T, name: &'static str) -> Result<&'a T, Fault> {
+    // SAFETY: the caller vouches for a pointer that is not NULL.
+    unsafe { item.as_ref() }.ok_or(Fault::Null(name))
+}
+
+pub(super) fn output<T>(out: *mut T, name: &'static str) -> Result<NonNull<T>, Fault> {
+    NonNull::new(out).ok_or(Fault::Null(name))
+}
+
+/// Writes all of `items` to the caller's array, or nothing if they do not fit.
+pub(super) unsafe fn copy_out<T>(
+    items: impl ExactSizeIterator<Item = T>,
+    out: *mut T,
+    capacity: usize,
+) -> Result<(), Fault> {
+    let out = output(out, "out")?;
+    if capacity < items.len() {
+        return Err(Fault::Short { needed: items.len(), capacity });
+    }
+    // SAFETY: the caller vouches for `capacity` slots.
+    items.enumerate().for_each(|(index, item)| unsafe { out.add(index).write(item) });
+    Ok(())
+}
+
+/// An index as C sees it.
+pub(super) fn index(index: Option<usize>) -> u32 {
+    index.map_or(super::status::LT_NONE, |index| index as u32)
+}

@@ -1,0 +1,25 @@
+//! Repeater trees with the best possible slack, and a proven bound.
+//!
+//! A driver feeds its sinks through a binary tree. Each branching costs one *branch delay*, split
+//! between its two edges in `k` *steps*. Given when each sink needs its signal, a [`Solver`] finds
+//! the [`Tree`] whose worst slack is greatest.
+//!
+//! ```
+//! let mut solver = leaftime::Solver::new(6)?;
+//! let tree = solver.solve(&[5.0, 7.0, 7.0, 8.0, 8.0, 9.0])?;
+//! assert_eq!((tree.slack(), tree.slack_bound()), (0.0, 0.0));
+//! # Ok::<(), leaftime::Error>(())
+//! ```
+//!
+//! C programs use the same library through `include/leaftime.h`.
+
+mod exact;
+#[allow(unsafe_code)]
+mod ffi;
+mod model;
+pub mod paper;
+mod solver;
+
+pub use exact::KraftProof;
+pub use model::{Driver, Error, MAX_K, MAX_SINKS, Node, Outcome, Sink, SinkTiming, Tree};
+pub use solver::{Engine, Solver};

@@ -1,0 +1,193 @@
+//! The solver: settings, scratch memory, and the entry points that check input and call an engine.
+
+use std::time::Duration;
+
+use crate::exact::{Exact, KraftProof};
+use crate::model::{
+    Budget, Clock, Error, Halt, Limits, Outcome, Result, Splits, Tree, check, collect,
+};
+use crate::paper;
+
+/// Which algorithm finds the best slack.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// The exact engine for nets of any size.
+    #[default]
+    Fast,
+    /// The paper's Algorithm 1, with dominated signatures removed (its line 13).
+    Paper,
+    /// Algorithm 1 without its optional line 13.
+    PaperUnpruned,
+}
+
+/// Settings and scratch memory. Reuse one solver for many nets, and give each thread its own.
+pub struct Solver {
+    settings: Settings,
+    limits: Limits,
+    exact: Exact,
+}
+
+#[derive(Clone, Copy)]
+struct Settings {
+    clock: Clock,
+    engine: Engine,
+    target: f64,
+}
+
+impl Solver {
+    /// A solver whose branchings have `k` steps. The branch delay starts as `k`, so a step is 1.
+    ///
+    /// # Errors
+    /// `k` is not from 2 to [`MAX_K`](crate::MAX_K).
+    pub fn new(k: u32) -> Result<Self> {
+        let splits = Splits::new(k)?;
+        let settings = Settings {
+            clock: Clock::new(splits, k.into()),
+            engine: Engine::Fast,
+            target: f64::INFINITY,
+        };
+        Ok(Solver { settings, limits: Limits::default(), exact: Exact::new(splits)? })
+    }
+
+    /// Sets the delay of one branching, in the unit of the required times.
+    ///
+    /// # Errors
+    /// The delay is not from 1e-75 to 1e75.
+    pub fn set_branch_delay(&mut self, delay: f64) -> Result<()> {
+        check::that(
+            (1e-75..=1e75).contains(&delay),
+            "branch delay",
+            delay,
+            "a number from 1e-75 to 1e75",
+        )?;
+        self.settings.clock = Clock::new(self.settings.clock.splits, delay);
+        Ok(())
+    }
+
+    /// Sets the slack that is good enough: a search stops once a tree meets it. If none can, the
+    /// best tree is returned as usual. The default is infinity.
+    ///
+    /// # Errors
+    /// The target is NaN.
+    pub fn set_slack_target(&mut self, target: f64) -> Result<()> {
+        check::target(target)?;
+        self.settings.target = target;
+        Ok(())
+    }
+
+    /// Selects the engine.
+    pub fn set_engine(&mut self, engine: Engine) {
+        self.settings.engine = engine;
+    }
+
+    /// Limits the work of each call, in the units of [`Tree::work`], which repeat from run to
+    /// run. `None` is the default: 10^9 units, and 5,000 more for each sink.
+    pub fn set_work_limit(&mut self, units: Option<u64>) {
+        self.limits.work = units;
+    }
+
+    /// Limits the wall-clock time of each call's search. The default is no limit.
+    pub fn set_time_limit(&mut self, time: Option<Duration>) {
+        self.limits.time = time;
+    }
+
+    /// Limits the memory of a search, beside the arrays of a few words a sink that every call
+    /// needs. `None` is the default, 1 GiB.
+    pub fn set_memory_limit(&mut self, bytes: Option<usize>) {
+        self.limits.memory = bytes.unwrap_or(Limits::default().memory);
+    }
+
+    /// Sets a function that each call polls when it starts and often after that. When it returns
+    /// true, the search stops.
+    pub fn set_cancel(&mut self, cancel: Option<Box<dyn FnMut() -> bool + Send>>) {
+        self.limits.cancel = cancel;
+    }
+
+    /// The tree with the best slack for sinks with these required times. Infinity is an
+    /// unconstrained sink. A net that cannot be met gives a negative slack, and a search that is
+    /// stopped gives its best tree so far: neither is an error.
+    ///
+    /// # Errors
+    /// There are no sinks or too many, a time is NaN or below -1e75, or memory runs out.
+    pub fn solve(&mut self, required: &[f64]) -> Result<Tree> {
+        check::sink_count(required.len())?;
+        check::all_required(required)?;
+        let mut budget = Budget::new(&mut self.limits, required.len());
+        let tree = self.settings.best_tree(
+            &mut self.exact,
+            collect(required.iter().copied())?,
+            &mut budget,
+        )?;
+        Ok(conclude(tree, Outcome::GoodEnough, &budget))
+    }
+
+    /// Explains a miss: the fewest sinks of `tree`'s net that cannot meet `target` even on their
+    /// own, most critical first. It is empty unless the tree's bound rules the target out. If a
+    /// limit stops the search, the sinks still cannot meet it, but may not be the fewest.
+    ///
+    /// # Errors
+    /// The target is NaN, the tree was made with another `k`, or memory runs out.
+    pub fn explain(&mut self, tree: &Tree, target: f64) -> Result<Vec<usize>> {
+        check::target(target)?;
+        self.check_same_k(tree)?;
+        let slack = target - tree.noise();
+        if tree.exact_bound >= slack {
+            return Ok(Vec::new());
+        }
+        let mut budget = Budget::new(&mut self.limits, tree.sink_count());
+        Ok(self.exact.conflict(&tree.required, tree.clock, slack, &mut budget)?)
+    }
+
+    /// Kraft weights that prove `tree`'s bound. There are none if the bound rests on a search, is
+    /// that of a single sink, or needs weights beyond 64 bits.
+    ///
+    /// # Errors
+    /// The tree was made with another `k`, or memory runs out.
+    pub fn kraft_proof(&mut self, tree: &Tree) -> Result<Option<KraftProof>> {
+        self.check_same_k(tree)?;
+        if tree.exact_bound == f64::INFINITY {
+            return Ok(None);
+        }
+        let mut budget = Budget::new(&mut self.limits, tree.sink_count());
+        let proof =
+            self.exact.proof(&tree.required, tree.clock, tree.exact_bound.next_up(), &mut budget);
+        Ok(Halt::allow(proof)?.flatten())
+    }
+
+    fn check_same_k(&self, tree: &Tree) -> Result<()> {
+        let same = tree.clock.splits == self.settings.clock.splits;
+        if same {
+            Ok(())
+        } else {
+            Err(Error::Unsupported("tree was made by a solver with another k"))
+        }
+    }
+}
+
+impl Settings {
+    /// The selected engine's tree for checked times.
+    fn best_tree(
+        &self,
+        exact: &mut Exact,
+        required: Vec<f64>,
+        budget: &mut Budget,
+    ) -> Result<Tree> {
+        let (clock, target) = (self.clock, self.target - self.clock.noise(0.0));
+        let (shape, bound) = match self.engine {
+            Engine::Fast => exact.solve(&required, clock, target, budget)?,
+            Engine::Paper | Engine::PaperUnpruned => {
+                let floor = exact.greedy(&required, clock)?;
+                paper::solve(&required, clock, target, self.engine == Engine::Paper, floor, budget)?
+            }
+        };
+        Ok(Tree::new(shape, clock, required, bound))
+    }
+}
+
+/// Records how the call ended. `below_bound` is the outcome of a finished call that is not optimal.
+fn conclude(mut tree: Tree, below_bound: Outcome, budget: &Budget) -> Tree {
+    let finished = if tree.slack() == tree.slack_bound() { Outcome::Optimal } else { below_bound };
+    (tree.outcome, tree.work) = (budget.stopped().unwrap_or(finished), budget.used());
+    tree
+}
