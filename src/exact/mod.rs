@@ -18,6 +18,7 @@ mod odometer;
 mod plan;
 mod relaxation;
 mod search;
+mod small;
 mod sorted;
 
 use crate::model::{Budget, Clock, Halt, OutOfMemory, Shape, Splits, between};
@@ -26,6 +27,7 @@ use demand::Demand;
 pub use explain::KraftProof;
 use plan::{Branchings, Plan};
 use search::{Search, Verdict};
+use small::Small;
 use sorted::Sorted;
 
 /// The work first allowed for one trial slack. It grows in rounds, so that one hard trial does
@@ -35,10 +37,13 @@ const FIRST_EFFORT: u64 = 4_000_000;
 pub(crate) struct Exact {
     sorted: Sorted,
     demand: Demand,
+    small: Small,
     search: Search,
     plan: Plan,
     /// The branchings that realized the best trial. Empty if even splits did.
     found: Vec<Branchings>,
+    /// Whether they come from the full search, which pays no heed to balance.
+    skewed: bool,
     builder: Builder,
 }
 
@@ -48,14 +53,14 @@ struct Interval {
     reached: f64,
     /// No tree exceeds this.
     bound: f64,
-    /// Whether the plan is that of `reached`.
-    planned: bool,
 }
 
 impl Exact {
     pub fn new(splits: Splits) -> Result<Self, OutOfMemory> {
         let (sorted, demand, plan, found, builder) = Default::default();
-        Ok(Exact { sorted, demand, search: Search::new(splits)?, plan, found, builder })
+        let search = Search::new(splits)?;
+        let small = Small::new(splits, &search.horizons)?;
+        Ok(Exact { sorted, demand, small, search, plan, found, skewed: false, builder })
     }
 
     /// The best tree, or the first to reach `target`, and a bound on all trees.
@@ -69,18 +74,18 @@ impl Exact {
         self.sorted.load(required, clock)?;
         let earliest = self.sorted.groups[0].required;
         let bound = clock.slack(earliest, usize::from(required.len() > 1));
-        let mut known = Interval { reached: f64::NEG_INFINITY, bound, planned: false };
-        let finished = Halt::allow(self.narrow(&mut known, clock, target, budget))?.is_some();
-        if !finished {
+        let mut known = Interval { reached: f64::NEG_INFINITY, bound };
+        let target = target.max(f64::MIN);
+        if Halt::allow(self.settle(&mut known, required, clock, target, budget))?.is_none() {
             let shape = greedy::greedy(&self.sorted, required, clock)?;
             if shape.slack(clock, required) > known.reached {
                 return Ok((shape, known.bound));
             }
         }
-        if !known.planned {
+        if self.demand.reached != known.reached {
             self.load(clock, known.reached)?;
-            self.plan.balance(clock.splits, &self.demand, &self.found)?;
         }
+        self.plan.follow(clock.splits, &self.demand, &self.found, self.skewed)?;
         Ok((self.builder.build(clock.splits, &self.plan, &self.sorted.order)?, known.bound))
     }
 
@@ -94,6 +99,24 @@ impl Exact {
         self.demand.load(&self.sorted.groups, self.sorted.order.len(), clock, slack)
     }
 
+    /// The stages of a solve, cheapest first.
+    fn settle(
+        &mut self,
+        known: &mut Interval,
+        required: &[f64],
+        clock: Clock,
+        target: f64,
+        budget: &mut Budget,
+    ) -> Result<(), Halt> {
+        budget.spend(10 * required.len())?;
+        if self.small.suits(required.len()) {
+            known.bound = self.small.bound(&self.sorted, required, clock, known.bound);
+        } else {
+            self.apply_horizons(known, clock, budget)?;
+        }
+        self.narrow(known, clock, target, budget)
+    }
+
     /// Narrows the interval until its ends meet or `target` is reached.
     fn narrow(
         &mut self,
@@ -102,11 +125,8 @@ impl Exact {
         target: f64,
         budget: &mut Budget,
     ) -> Result<(), Halt> {
-        budget.spend(self.sorted.order.len())?;
-        self.apply_horizons(known, clock, budget)?;
         let mut effort = FIRST_EFFORT;
         // Trials above the ceiling are refuted, or too hard for this round.
-        let target = target.max(f64::MIN);
         let mut ceiling = known.bound.min(target);
         let mut stride = 0.0;
         while known.reached < known.bound.min(target) {
@@ -118,25 +138,40 @@ impl Exact {
             stride = (4.0 * stride).max(clock.step / self.sorted.groups.len().min(64) as f64);
             self.load(clock, trial)?;
             budget.spend(16 * self.demand.runs.len())?;
-            let even = self.plan.complete(clock.splits, &self.demand, &[])?;
-            known.planned = even;
-            match if even {
-                Verdict::Realizable
-            } else {
-                self.search.decide(&self.demand, effort, budget)?
-            } {
-                Verdict::Realizable => {
-                    self.found.clear();
-                    if !even {
-                        self.search.branchings(&mut self.found)?;
-                    }
-                    known.reached = self.demand.reached;
-                }
+            match self.decide(clock.splits, effort, budget)? {
+                Verdict::Realizable => known.reached = self.demand.reached,
                 Verdict::Refuted => (known.bound, ceiling) = (self.demand.below, self.demand.below),
                 Verdict::Open => ceiling = self.demand.below,
             }
         }
         Ok(())
+    }
+
+    /// Decides the loaded demand, and keeps the branchings that realize it.
+    fn decide(
+        &mut self,
+        splits: Splits,
+        effort: u64,
+        budget: &mut Budget,
+    ) -> Result<Verdict, Halt> {
+        if self.small.suits(self.demand.sinks) {
+            let (verdict, work) = self.small.decide(&self.demand, &mut self.found)?;
+            budget.count(work);
+            self.skewed &= verdict != Verdict::Realizable;
+            if verdict != Verdict::Open {
+                return Ok(verdict);
+            }
+        }
+        if self.plan.complete(splits, &self.demand, &[])? {
+            self.found.clear();
+            return Ok(Verdict::Realizable);
+        }
+        let verdict = self.search.decide(&self.demand, effort, budget)?;
+        if verdict == Verdict::Realizable {
+            self.search.branchings(&mut self.found)?;
+            self.skewed = true;
+        }
+        Ok(verdict)
     }
 
     /// Lowers the bound to the greatest slack that the horizons allow.

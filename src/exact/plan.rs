@@ -26,19 +26,20 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    /// Takes the shortest start of `found` that even splits can complete. `found` must realize
-    /// the demand, and the empty start must have been tried.
-    pub fn balance(
+    /// Follows `found`, which must realize the demand: all of it, or with `shorten` only the
+    /// shortest start that even splits can complete.
+    pub fn follow(
         &mut self,
         splits: Splits,
         demand: &Demand,
         found: &[Branchings],
+        shorten: bool,
     ) -> Result<(), OutOfMemory> {
-        let (mut fails, mut works, mut current) = (0, found.len(), false);
-        while works - fails > 1 {
-            let middle = (fails + works) / 2;
+        let (mut low, mut works, mut current) = (0, found.len(), false);
+        while shorten && low < works {
+            let middle = low.midpoint(works);
             current = self.complete(splits, demand, &found[..middle])?;
-            if current { works = middle } else { fails = middle }
+            if current { works = middle } else { low = middle + 1 }
         }
         if !current {
             assert!(self.complete(splits, demand, &found[..works])?, "the search found a tree");

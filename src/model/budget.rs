@@ -68,8 +68,14 @@ impl<'a> Budget<'a> {
     /// Counts `units` of work, each a few machine instructions. Once it fails, it always fails.
     #[inline]
     pub fn spend(&mut self, units: usize) -> Result<(), Halt> {
-        self.used += units as u64;
+        self.count(units);
         if self.used < self.next_poll { Ok(()) } else { self.poll() }
+    }
+
+    /// Counts work whose result is in hand, and leaves stopping to the next [`Budget::spend`].
+    #[inline]
+    pub fn count(&mut self, units: usize) {
+        self.used += units as u64;
     }
 
     fn poll(&mut self) -> Result<(), Halt> {
