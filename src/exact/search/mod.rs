@@ -8,14 +8,16 @@
 //! A first, *quick* pass uses the horizons alone, and settles most signatures with no
 //! backtracking. A *guided* pass then consults the linear relaxation at each real choice.
 
+mod choice;
+
 use super::cuts::Cuts;
-use super::demand::{Demand, Run};
+use super::demand::Demand;
 use super::frontier::Frontier;
 use super::horizons::Horizons;
 use super::memo::Memo;
 use super::odometer::{Digit, Odometer};
 use super::plan::Branchings;
-use super::relaxation::{Advice, Relaxation, TOLERANCE};
+use super::relaxation::Relaxation;
 use crate::model::{Budget, Fallible, Halt, OutOfMemory, Splits, collect};
 
 /// The quick pass gives up after this many second thoughts.
@@ -234,199 +236,6 @@ impl Search {
         self.frames.try_push(frame)?;
         budget.hold(self.bytes())?;
         Ok(Entered::Alive)
-    }
-
-    /// Makes a frame's first choice. False if it has none.
-    fn choose(
-        &mut self,
-        frame: &mut Frame,
-        demand: &Demand,
-        budget: &mut Budget,
-    ) -> Result<bool, Halt> {
-        if !self.memo.is_empty() {
-            self.memo.describe(self.splits, frame.level, demand.last_level(), &self.open)?;
-            let (refuted, work) = self.memo.refutes();
-            budget.spend(work)?;
-            if refuted {
-                return Ok(false);
-            }
-        }
-        self.list_splits(frame.level, demand, budget)?;
-        if self.ranked.is_empty() {
-            return Ok(false);
-        }
-        if self.guided && self.ranked.len() > 1 {
-            if !self.on_course
-                && !self.consult(
-                    frame.level,
-                    &demand.runs[frame.run..],
-                    demand,
-                    frame.spare > 1,
-                    budget,
-                )?
-            {
-                return Ok(false);
-            }
-        } else {
-            self.on_course = false;
-            if self.dive(*frame, budget)? {
-                return Ok(true);
-            }
-            self.apply(*frame, -1);
-            self.list_splits(frame.level, demand, budget)?;
-        }
-        self.complete(frame)?;
-        self.turn(frame, false, budget)
-    }
-
-    /// Lists the splits that a node at `level` could take.
-    fn list_splits(
-        &mut self,
-        level: usize,
-        demand: &Demand,
-        budget: &mut Budget,
-    ) -> Result<(), Halt> {
-        self.ranked.clear();
-        for split in self.splits.all() {
-            // A child below every limit is of no use, so its sibling may as well be the earliest.
-            let useful = split == 1 || level + self.splits.other(split) <= demand.last_level();
-            if useful && self.horizons.bears(level, split, 1) {
-                self.ranked.push((split, 0.0));
-            }
-        }
-        budget.spend(self.horizons.surplus(level).len() * self.splits.even() / 2)
-    }
-
-    /// Splits the spare nodes greedily, in batches that use at most half of any surplus.
-    fn dive(&mut self, frame: Frame, budget: &mut Budget) -> Result<bool, Halt> {
-        let (level, mut left) = (frame.level, frame.spare);
-        while left > 0 {
-            let (mut best, mut count) = (0, left);
-            if self.ranked.len() > 1 {
-                budget.spend(self.horizons.surplus(level).len() * (2 + self.ranked.len() / 2))?;
-                self.horizons.rank(level, &mut self.ranked);
-                for index in 1..self.ranked.len() {
-                    best = if self.ranked[index].1 <= self.ranked[best].1 { index } else { best };
-                }
-                count = ((0.5 / self.ranked[best].1) as usize).clamp(1, left);
-            }
-            let Some(&(split, _)) = self.ranked.get(best) else { return Ok(false) };
-            let listed_as_fit = count == 1 && left == frame.spare;
-            if !listed_as_fit && !self.horizons.bears(level, split, count) {
-                self.ranked.remove(best);
-                continue;
-            }
-            match self.digits[frame.digits..].iter_mut().find(|digit| digit.split as usize == split)
-            {
-                Some(digit) => digit.count += count as u32,
-                None => self.digits.try_push(Digit {
-                    split: split as u32,
-                    count: count as u32,
-                    centre: 0,
-                })?,
-            }
-            self.horizons.charge(level, split, count as i64);
-            self.open.split(self.splits, level, split, count);
-            left -= count;
-        }
-        Ok(true)
-    }
-
-    /// Solves the relaxation. False if its duals refute the state. They are then kept as a cut, and
-    /// with `always_cut` in any case, since they rule out most ways to share many nodes.
-    fn consult(
-        &mut self,
-        level: usize,
-        waiting: &[Run],
-        demand: &Demand,
-        always_cut: bool,
-        budget: &mut Budget,
-    ) -> Result<bool, Halt> {
-        let rows = self.horizons.levels_for(256 * demand.sinks);
-        self.relaxation.cover(
-            level,
-            demand.last_level(),
-            &self.horizons.leaves()[..rows],
-            self.seed,
-        )?;
-        let advice = self.relaxation.solve(level, &self.open, waiting, budget)?;
-        self.on_course = matches!(advice, Advice::Feasible);
-        if matches!(advice, Advice::None) || (self.on_course && !always_cut) {
-            return Ok(true);
-        }
-        budget.spend(rows * self.splits.even())?;
-        let cut =
-            self.cuts.learn(self.splits, level, self.relaxation.weights(level), &demand.runs)?;
-        Ok(cut.surplus(level, &self.open).is_none_or(|surplus| surplus >= 0))
-    }
-
-    /// Gives the frame a digit for each listed split, the most promising last. The centres are
-    /// the relaxation's counts if it has any, or else the counts in use.
-    fn complete(&mut self, frame: &mut Frame) -> Result<(), OutOfMemory> {
-        self.horizons.rank(frame.level, &mut self.ranked);
-        let in_use = &self.digits[frame.digits..];
-        let wanted = |split: usize| match self.on_course {
-            true => self.relaxation.count(frame.level, split).max(0.0),
-            false => in_use
-                .iter()
-                .find(|digit| digit.split as usize == split)
-                .map_or(0.0, |digit| digit.count.into()),
-        };
-        let mut counts = [0.0; crate::MAX_K as usize / 2 + 1];
-        self.ranked.iter().for_each(|&(split, _)| counts[split] = wanted(split));
-        self.ranked.sort_unstable_by(|a, b| {
-            counts[a.0].total_cmp(&counts[b.0]).then(b.1.total_cmp(&a.1)).then(a.0.cmp(&b.0))
-        });
-        self.digits.truncate(frame.digits);
-        frame.complete = true;
-        self.digits.try_extend(self.ranked.iter().map(|&(split, _)| {
-            let centre = (counts[split] + 0.5 - TOLERANCE) as u32;
-            Digit { split: split as u32, count: centre, centre }
-        }))
-    }
-
-    /// Applies the frame's first or next distribution. False when there is none.
-    fn turn(&mut self, frame: &mut Frame, resume: bool, budget: &mut Budget) -> Result<bool, Halt> {
-        let Frame { level, spare, .. } = *frame;
-        let digits = &mut self.digits[frame.digits..];
-        let splits = || digits.iter().map(|digit| digit.split as usize);
-        self.odometer.clear();
-        for (index, cut) in self.cuts.all().iter().enumerate() {
-            let Some(surplus) = cut.surplus(level, &self.open) else { continue };
-            if surplus < 0 {
-                self.cuts.promote(index);
-                return Ok(false);
-            }
-            self.odometer.add_row(
-                surplus,
-                spare,
-                splits().map(|split| cut.weights.waste(self.splits, level, split)),
-            )?;
-        }
-        // The listed splits each fit the horizons once.
-        let horizons = if spare > 1 { self.horizons.surplus(level) } else { &[] };
-        for (ahead, &surplus) in horizons.iter().enumerate() {
-            self.odometer.add_row(
-                surplus.into(),
-                spare,
-                splits().map(|split| self.horizons.waste(split)[ahead]),
-            )?;
-        }
-        budget.spend((horizons.len() + 2 * self.cuts.all().len()) * (8 + 2 * digits.len()))?;
-        self.odometer.patience = frame.patience;
-        let found = self.odometer.turn(digits, spare, resume, budget)?;
-        frame.patience = self.odometer.patience;
-        if !found {
-            self.skipped |= frame.patience == 0;
-            return Ok(false);
-        }
-        let follows = |digit: &Digit| {
-            (self.relaxation.count(level, digit.split as usize) - f64::from(digit.count)).abs()
-                < TOLERANCE
-        };
-        self.on_course = self.on_course && digits.iter().all(follows);
-        self.apply(*frame, 1);
-        Ok(true)
     }
 
     /// Makes the top frame's splits, or with `sign` -1 takes them back.
