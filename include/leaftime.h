@@ -65,11 +65,30 @@ typedef struct lt_tree lt_tree;
 // Whether a call was carried out: LT_OK or one of the LT_ERR_ codes.
 typedef int32_t lt_status;
 
-// Returns nonzero to stop the search. It must return normally: no exception, no longjmp.
-typedef int (*lt_cancel_fn)(void *context);
+// The pin that drives a net.
+typedef struct lt_driver {
+  // Position.
+  double x;
+  // Position.
+  double y;
+  // When the signal leaves the driver. In buffering: when it reaches the driving cell's input.
+  double arrival;
+} lt_driver;
 
-// How a call that succeeded came to its end: one of the LT_OUTCOME_ codes.
-typedef uint32_t lt_outcome;
+// A pin that a net drives.
+typedef struct lt_sink {
+  // Position.
+  double x;
+  // Position.
+  double y;
+  // When the signal is needed. Infinity is an unconstrained sink.
+  double required;
+  // The pin's load. Only buffering reads it.
+  double capacitance;
+  // Whether the pin needs the complement of the driver's signal: 0 for no, any other value
+  // for yes. Only buffering reads it.
+  uint32_t inverted;
+} lt_sink;
 
 // A branching or a sink. Node 0 is the top node, which the driver feeds at no step cost.
 // Parents come before their children.
@@ -87,6 +106,12 @@ typedef struct lt_node {
   // When the signal gets here.
   double arrival;
 } lt_node;
+
+// Returns nonzero to stop the search. It must return normally: no exception, no longjmp.
+typedef int (*lt_cancel_fn)(void *context);
+
+// How a call that succeeded came to its end: one of the LT_OUTCOME_ codes.
+typedef uint32_t lt_outcome;
 
 // The timing of one sink.
 typedef struct lt_sink_timing {
@@ -159,8 +184,45 @@ extern "C" {
 // Releases any handle. NULL does nothing, and nor does a solver in the middle of a call.
 void lt_free(void *handle);
 
+// Builds a tree for a placed net, with a position for every branching. Each edge also costs the
+// wire delay times its Manhattan length.
+//
+// The slack is guaranteed to be at least the best slack less the slack margin, or the slack
+// target if that is lower. Within that, the wire is as short as the search can make it. If a
+// limit stops the call before the best slack is known, the best found so far takes its place.
+// Positions and the arrival are from -1e75 to 1e75. Required times are as for lt_solve.
+lt_status lt_solve_net(struct lt_solver *solver,
+                       const struct lt_driver *driver,
+                       const struct lt_sink *sinks,
+                       size_t n,
+                       struct lt_tree **out);
+
+// Scores the caller's own tree: gives it the best splits, and the net's bound. The bound less
+// the slack is what its topology and wires lose.
+//
+// Only `parent`, `sink`, `x` and `y` of each node are read. Nodes come in any order and have any
+// number of children. Those whose parent is LT_NONE are fed by the driver. Each sink is at
+// exactly one node, which has its position and may have children too.
+//
+// The result is binary: where more than two wires or sinks leave a node, it has the best tree
+// that fits in that place. Bends have no node in it, but count in its length and timing.
+lt_status lt_score_tree(struct lt_solver *solver,
+                        const struct lt_driver *driver,
+                        const struct lt_sink *sinks,
+                        size_t n,
+                        const struct lt_node *nodes,
+                        size_t node_count,
+                        struct lt_tree **out);
+
 // Sets the delay of one branching, from 1e-75 to 1e75. The default is k, which makes a step 1.
 lt_status lt_solver_set_branch_delay(struct lt_solver *solver, double delay);
+
+// Sets the delay of a unit length of wire in a placed net, from 0 to 1e75. The default is 0.
+lt_status lt_solver_set_wire_delay(struct lt_solver *solver, double delay);
+
+// Sets how much of the best slack a placed net may give up for less wire, and a buffered net for
+// less area. The default is 0. INFINITY asks for the least wire or area at any slack.
+lt_status lt_solver_set_slack_margin(struct lt_solver *solver, double margin);
 
 // Sets the slack that is good enough. The default is INFINITY.
 //
@@ -172,8 +234,8 @@ lt_status lt_solver_set_slack_target(struct lt_solver *solver, double target);
 lt_status lt_solver_set_engine(struct lt_solver *solver, uint32_t engine);
 
 // Limits the work of each call, in the units of lt_tree_work: about a nanosecond each, but
-// counted, so that runs repeat. 0 is the default, 10^9 units and 5,000 more for each sink.
-// UINT64_MAX is no limit.
+// counted, so that runs repeat. 0 is the default, 10^9 units and 5,000 more for each sink, or
+// 100,000 in lt_solve_net and lt_buffer_net. UINT64_MAX is no limit.
 lt_status lt_solver_set_work_limit(struct lt_solver *solver, uint64_t units);
 
 // Limits the wall-clock time of each call's search. 0, the default, and INFINITY are no limit.

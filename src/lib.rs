@@ -18,8 +18,10 @@ mod exact;
 mod ffi;
 mod model;
 pub mod paper;
+mod place;
 mod solver;
 
 pub use exact::KraftProof;
 pub use model::{Driver, Error, MAX_K, MAX_SINKS, Node, Outcome, Sink, SinkTiming, Tree};
+pub use place::HostNode;
 pub use solver::{Engine, Solver};

@@ -4,9 +4,11 @@ use std::time::Duration;
 
 use crate::exact::{Exact, KraftProof};
 use crate::model::{
-    Budget, Clock, Error, Halt, Limits, Outcome, Result, Splits, Tree, check, collect,
+    Budget, Clock, Driver, Error, Halt, Limits, Outcome, Result, Shape, Sink, Splits, Tree, check,
+    collect, goal,
 };
 use crate::paper;
+use crate::place::{Goal, HostNode, Net, Placer};
 
 /// Which algorithm finds the best slack.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,6 +28,7 @@ pub struct Solver {
     settings: Settings,
     limits: Limits,
     exact: Exact,
+    placer: Placer,
 }
 
 #[derive(Clone, Copy)]
@@ -33,6 +36,8 @@ struct Settings {
     clock: Clock,
     engine: Engine,
     target: f64,
+    margin: f64,
+    wire_delay: f64,
 }
 
 impl Solver {
@@ -46,8 +51,15 @@ impl Solver {
             clock: Clock::new(splits, k.into()),
             engine: Engine::Fast,
             target: f64::INFINITY,
+            margin: 0.0,
+            wire_delay: 0.0,
         };
-        Ok(Solver { settings, limits: Limits::default(), exact: Exact::new(splits)? })
+        Ok(Solver {
+            settings,
+            limits: Limits::default(),
+            exact: Exact::new(splits)?,
+            placer: Placer::default(),
+        })
     }
 
     /// Sets the delay of one branching, in the unit of the required times.
@@ -62,6 +74,27 @@ impl Solver {
             "a number from 1e-75 to 1e75",
         )?;
         self.settings.clock = Clock::new(self.settings.clock.splits, delay);
+        Ok(())
+    }
+
+    /// Sets the delay of a unit length of wire in a placed net. The default is 0.
+    ///
+    /// # Errors
+    /// The delay is not from 0 to 1e75.
+    pub fn set_wire_delay(&mut self, delay: f64) -> Result<()> {
+        check::non_negative("wire delay", delay)?;
+        self.settings.wire_delay = delay;
+        Ok(())
+    }
+
+    /// Sets how much of the best slack may be given up for less wire or area. The default is 0.
+    /// Infinity asks for the least wire or area at any slack.
+    ///
+    /// # Errors
+    /// The margin is negative or NaN.
+    pub fn set_slack_margin(&mut self, margin: f64) -> Result<()> {
+        check::that(margin >= 0.0, "slack margin", margin, "0 or more, or infinity")?;
+        self.settings.margin = margin;
         Ok(())
     }
 
@@ -82,7 +115,8 @@ impl Solver {
     }
 
     /// Limits the work of each call, in the units of [`Tree::work`], which repeat from run to
-    /// run. `None` is the default: 10^9 units, and 5,000 more for each sink.
+    /// run. `None` is the default: 10^9 units, and 5,000 more for each sink, or
+    /// 100,000 where wires or cells are chosen.
     pub fn set_work_limit(&mut self, units: Option<u64>) {
         self.limits.work = units;
     }
@@ -114,12 +148,46 @@ impl Solver {
         check::sink_count(required.len())?;
         check::all_required(required)?;
         let mut budget = Budget::new(&mut self.limits, required.len());
-        let tree = self.settings.best_tree(
-            &mut self.exact,
-            collect(required.iter().copied())?,
-            &mut budget,
-        )?;
+        let Settings { clock, target, .. } = self.settings;
+        let (shape, bound) = self.settings.best(&mut self.exact, required, target, &mut budget)?;
+        let tree = Tree::new(shape, clock, collect(required.iter().copied())?, bound);
         Ok(conclude(tree, Outcome::GoodEnough, &budget))
+    }
+
+    /// A placed tree whose slack is at least the best less the margin, or the target if that is
+    /// lower, with as little wire as can be found.
+    ///
+    /// # Errors
+    /// As for [`solve`](Self::solve), or a position or the arrival is not from -1e75 to 1e75.
+    pub fn solve_net(&mut self, driver: &Driver, sinks: &[Sink]) -> Result<Tree> {
+        let Settings { clock, target, margin, wire_delay, .. } = self.settings;
+        let net = Net::new(driver, sinks, clock, wire_delay)?;
+        let mut budget = Budget::placed(&mut self.limits, sinks.len());
+        // Past this, the target is what counts, and the best slack need not be known.
+        let enough = if margin == f64::INFINITY { margin } else { target + margin };
+        let (shape, bound) =
+            self.settings.best(&mut self.exact, &net.required, enough, &mut budget)?;
+        let best = shape.slack(clock, &net.required);
+        let slack = goal(best, margin, target);
+        let goal = Goal { slack, room: (best - slack) / clock.time(clock.splits.k()) };
+        let tree = self.placer.place(&net, (&shape, bound), goal, &mut self.exact, &mut budget)?;
+        Ok(conclude(tree, Outcome::GoodEnough, &budget))
+    }
+
+    /// Times the caller's own tree under the best splits, and gives it the net's bound.
+    ///
+    /// Nodes come in any order and have any number of children. Where more than two wires or
+    /// sinks leave a node, it gets the best binary tree that fits in that place.
+    ///
+    /// # Errors
+    /// As for [`solve_net`](Self::solve_net), or the nodes are not a tree over the sinks.
+    pub fn score(&mut self, driver: &Driver, sinks: &[Sink], nodes: &[HostNode]) -> Result<Tree> {
+        let net = Net::new(driver, sinks, self.settings.clock, self.settings.wire_delay)?;
+        let mut budget = Budget::new(&mut self.limits, sinks.len());
+        let layout = self.placer.score(&net, nodes, &mut self.exact, &mut budget)?;
+        let (_, bound) =
+            self.settings.best(&mut self.exact, &net.required, f64::INFINITY, &mut budget)?;
+        Ok(conclude(net.tree(layout, bound)?, Outcome::Scored, &budget))
     }
 
     /// Explains a miss: the fewest sinks of `tree`'s net that cannot meet `target` even on their
@@ -131,7 +199,7 @@ impl Solver {
     pub fn explain(&mut self, tree: &Tree, target: f64) -> Result<Vec<usize>> {
         check::target(target)?;
         self.check_same_k(tree)?;
-        let slack = target - tree.noise();
+        let slack = target - tree.noise_at(target);
         if tree.exact_bound >= slack {
             return Ok(Vec::new());
         }
@@ -166,22 +234,23 @@ impl Solver {
 }
 
 impl Settings {
-    /// The selected engine's tree for checked times.
-    fn best_tree(
+    /// The selected engine's best shape for checked times, or its first to reach `target`, and
+    /// a bound.
+    fn best(
         &self,
         exact: &mut Exact,
-        required: Vec<f64>,
+        required: &[f64],
+        target: f64,
         budget: &mut Budget,
-    ) -> Result<Tree> {
-        let (clock, target) = (self.clock, self.target - self.clock.noise(0.0));
-        let (shape, bound) = match self.engine {
-            Engine::Fast => exact.solve(&required, clock, target, budget)?,
+    ) -> Result<(Shape, f64)> {
+        let (clock, target) = (self.clock, target - self.clock.noise(0.0));
+        Ok(match self.engine {
+            Engine::Fast => exact.solve(required, clock, target, budget)?,
             Engine::Paper | Engine::PaperUnpruned => {
-                let floor = exact.greedy(&required, clock)?;
-                paper::solve(&required, clock, target, self.engine == Engine::Paper, floor, budget)?
+                let floor = exact.greedy(required, clock)?;
+                paper::solve(required, clock, target, self.engine == Engine::Paper, floor, budget)?
             }
-        };
-        Ok(Tree::new(shape, clock, required, bound))
+        })
     }
 }
 

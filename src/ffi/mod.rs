@@ -8,6 +8,7 @@
 #![allow(non_camel_case_types)]
 
 mod handle;
+mod placed;
 mod pointers;
 mod settings;
 mod solver;

@@ -37,6 +37,22 @@ pub unsafe extern "C" fn lt_solver_set_branch_delay(
     unsafe { with_solver(solver, |solver| Ok(solver.set_branch_delay(delay)?)) }
 }
 
+/// Sets the delay of a unit length of wire in a placed net, from 0 to 1e75. The default is 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_solver_set_wire_delay(solver: *mut lt_solver, delay: f64) -> lt_status {
+    unsafe { with_solver(solver, |solver| Ok(solver.set_wire_delay(delay)?)) }
+}
+
+/// Sets how much of the best slack a placed net may give up for less wire, and a buffered net for
+/// less area. The default is 0. INFINITY asks for the least wire or area at any slack.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_solver_set_slack_margin(
+    solver: *mut lt_solver,
+    margin: f64,
+) -> lt_status {
+    unsafe { with_solver(solver, |solver| Ok(solver.set_slack_margin(margin)?)) }
+}
+
 /// Sets the slack that is good enough. The default is INFINITY.
 ///
 /// A search stops once it meets the target, so 0 asks only whether the net can be met. Slack
@@ -71,8 +87,8 @@ pub unsafe extern "C" fn lt_solver_set_engine(solver: *mut lt_solver, engine: u3
 }
 
 /// Limits the work of each call, in the units of lt_tree_work: about a nanosecond each, but
-/// counted, so that runs repeat. 0 is the default, 10^9 units and 5,000 more for each sink.
-/// UINT64_MAX is no limit.
+/// counted, so that runs repeat. 0 is the default, 10^9 units and 5,000 more for each sink, or
+/// 100,000 in lt_solve_net and lt_buffer_net. UINT64_MAX is no limit.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lt_solver_set_work_limit(solver: *mut lt_solver, units: u64) -> lt_status {
     unsafe { set(solver, |solver| solver.set_work_limit((units > 0).then_some(units))) }

@@ -8,6 +8,7 @@ use super::{OutOfMemory, Outcome};
 const POLL_EVERY: u64 = 1 << 16;
 const DEFAULT_WORK: u64 = 1_000_000_000;
 const DEFAULT_WORK_PER_SINK: u64 = 5_000;
+const DEFAULT_WORK_PER_PLACED_SINK: u64 = 100_000;
 
 /// The host's settings.
 pub(crate) struct Limits {
@@ -60,7 +61,16 @@ pub(crate) struct Budget<'a> {
 
 impl<'a> Budget<'a> {
     pub fn new(limits: &'a mut Limits, sinks: usize) -> Self {
-        let work = limits.work.unwrap_or(DEFAULT_WORK + DEFAULT_WORK_PER_SINK * sinks as u64);
+        Self::with_default(limits, DEFAULT_WORK_PER_SINK * sinks as u64)
+    }
+
+    /// For a call that goes on to wires or cells.
+    pub fn placed(limits: &'a mut Limits, sinks: usize) -> Self {
+        Self::with_default(limits, DEFAULT_WORK_PER_PLACED_SINK * sinks as u64)
+    }
+
+    fn with_default(limits: &'a mut Limits, for_sinks: u64) -> Self {
+        let work = limits.work.unwrap_or(DEFAULT_WORK + for_sinks);
         let deadline = limits.time.and_then(|time| Instant::now().checked_add(time));
         Budget { limits, used: 0, work, next_poll: 0, deadline, stopped: None }
     }

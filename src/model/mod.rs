@@ -4,6 +4,7 @@ mod budget;
 mod error;
 mod memory;
 mod net;
+mod shape;
 mod splits;
 mod tree;
 
@@ -13,8 +14,8 @@ pub(crate) use error::{Result, check};
 pub(crate) use memory::{Fallible, OutOfMemory, collect, filled};
 pub(crate) use net::Point;
 pub use net::{Driver, Sink};
+pub(crate) use shape::{Layout, NONE, Shape};
 pub(crate) use splits::{Clock, Splits, between};
-pub(crate) use tree::{Link, NONE, Shape};
 pub use tree::{Node, Outcome, SinkTiming, Tree};
 
 /// The largest `k`.
@@ -26,3 +27,8 @@ pub const MAX_SINKS: usize = 1 << 25;
 /// The largest magnitude of a finite time, coordinate, load or delay. Sums of products of three
 /// such numbers stay finite.
 pub(crate) const MAX_MAGNITUDE: f64 = 1e75;
+
+/// The slack that must be kept when `best` can be had.
+pub(crate) fn goal(best: f64, margin: f64, target: f64) -> f64 {
+    if margin == f64::INFINITY { f64::NEG_INFINITY } else { (best - margin).min(target) }
+}

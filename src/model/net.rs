@@ -67,6 +67,31 @@ impl Point {
         (self.x - other.x).abs() + (self.y - other.y).abs()
     }
 
+    /// The lower left corner of the two points' box.
+    #[inline]
+    pub fn min(self, other: Point) -> Point {
+        let least = |a, b| if a < b { a } else { b };
+        Point { x: least(self.x, other.x), y: least(self.y, other.y) }
+    }
+
+    /// The upper right corner of the two points' box.
+    #[inline]
+    pub fn max(self, other: Point) -> Point {
+        let most = |a, b| if a > b { a } else { b };
+        Point { x: most(self.x, other.x), y: most(self.y, other.y) }
+    }
+
+    /// The nearest point in the box of `a` and `b`, which is the median of all three.
+    #[inline]
+    pub fn clamp(self, a: Point, b: Point) -> Point {
+        self.max(a.min(b)).min(a.max(b))
+    }
+
+    #[inline]
+    pub fn halfway(self, other: Point) -> Point {
+        Point { x: 0.5 * (self.x + other.x), y: 0.5 * (self.y + other.y) }
+    }
+
     pub fn check(self) -> Result<()> {
         check::finite("x", self.x).and(check::finite("y", self.y))
     }

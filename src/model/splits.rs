@@ -112,12 +112,6 @@ impl Clock {
         (if first < second { first } else { second }, steps)
     }
 
-    /// The most whole steps, up to the longest edge, that fit in `time`.
-    #[inline]
-    pub fn steps_within(self, time: f64) -> usize {
-        ((time * self.per_step) as i32).clamp(0, self.splits.longest() as i32) as usize
-    }
-
     /// Differences up to this are rounding noise, in a sum whose terms reach `magnitude`.
     #[inline]
     pub fn noise(self, magnitude: f64) -> f64 {

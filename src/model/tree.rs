@@ -1,8 +1,6 @@
 //! The result of a solve: a strict binary tree that owns its data.
 
-use super::{Clock, OutOfMemory, Point, filled};
-
-pub(crate) const NONE: u32 = u32::MAX;
+use super::{Clock, Driver, Layout, Point, Shape};
 
 /// How a solve ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,63 +52,6 @@ pub struct SinkTiming {
     pub slack: f64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Link {
-    pub parent: u32,
-    /// Steps from the top node. While a [`Shape`] is being joined: steps from the parent.
-    pub depth: u32,
-}
-
-/// A topology with its splits. Of its `2n - 1` nodes, the first `n - 1` are the branchings,
-/// parents first, and node `n - 1 + j` is sink `j`.
-#[derive(Clone, Debug)]
-pub(crate) struct Shape {
-    pub links: Vec<Link>,
-    /// Branchings are numbered downwards as they are made, so a parent precedes its children.
-    unmade: u32,
-}
-
-impl Shape {
-    /// `sinks` leaves, not yet joined.
-    pub fn new(sinks: usize) -> Result<Self, OutOfMemory> {
-        let links = filled(2 * sinks - 1, Link { parent: NONE, depth: 0 })?;
-        Ok(Shape { links, unmade: sinks as u32 - 1 })
-    }
-
-    #[inline]
-    pub fn first_leaf(&self) -> usize {
-        self.links.len() / 2
-    }
-
-    /// Makes a branching above two nodes, each given with the steps on its edge.
-    #[inline]
-    pub fn join(&mut self, children: [(u32, usize); 2]) -> u32 {
-        self.unmade -= 1;
-        for (child, steps) in children {
-            self.links[child as usize] = Link { parent: self.unmade, depth: steps as u32 };
-        }
-        self.unmade
-    }
-
-    /// Sums the steps into depths, once all nodes are joined.
-    pub fn finish(mut self) -> Self {
-        assert_eq!(self.unmade, 0, "a tree has n - 1 branchings");
-        for node in 1..self.links.len() {
-            self.links[node].depth += self.links[self.links[node].parent as usize].depth;
-        }
-        self
-    }
-
-    /// The worst slack over the sinks.
-    pub fn slack(&self, clock: Clock, required: &[f64]) -> f64 {
-        let leaves = self.links[self.first_leaf()..].iter().zip(required);
-        leaves.fold(f64::INFINITY, |worst, (link, &required)| {
-            let slack = clock.slack(required, link.depth as usize);
-            if slack < worst { slack } else { worst }
-        })
-    }
-}
-
 /// Where the nodes of a placed tree are.
 #[derive(Clone, Debug)]
 struct Placement {
@@ -159,31 +100,32 @@ impl Tree {
         }
     }
 
-    /// Puts the nodes at `at`, and times the tree with its wires.
-    pub(crate) fn place(
-        &mut self,
-        driver: &super::Driver,
+    /// A placed tree. `required` has the driver's arrival and a direct wire taken off.
+    pub(crate) fn placed(
+        layout: Layout,
+        clock: Clock,
+        required: Vec<f64>,
+        bound: f64,
+        driver: &Driver,
         wire_delay: f64,
-        at: Vec<Point>,
-    ) -> Result<(), OutOfMemory> {
-        let source = driver.at();
-        let mut detour = filled(at.len(), 0.0)?;
-        let mut length = source.to(at[0]);
-        let mut farthest = length;
-        for (node, link) in self.shape.links.iter().enumerate().skip(1) {
-            let (up, here) = (at[link.parent as usize], at[node]);
-            let extra = backtrack(source.x, up.x, here.x) + backtrack(source.y, up.y, here.y);
-            detour[node] = detour[link.parent as usize] + 2.0 * extra;
-            length += up.to(here);
-            farthest = farthest.max(source.to(here) + detour[node]);
+    ) -> Self {
+        let Layout { shape, at, mut detour, length } = layout;
+        let mut farthest = 0.0;
+        for (node, link) in shape.links.iter().enumerate() {
+            detour[node] += detour.get(link.parent as usize).copied().unwrap_or(0.0);
+            farthest = f64::max(farthest, driver.at().to(at[node]) + detour[node]);
         }
-        self.magnitude = driver.arrival.abs() + wire_delay * farthest;
-        let departure = driver.arrival;
-        self.placement =
-            Some(Placement { driver: source, departure, wire_delay, at, detour, length });
-        self.slack =
-            (0..self.sink_count()).map(|sink| self.sink_slack(sink)).fold(f64::INFINITY, f64::min);
-        Ok(())
+        let mut tree = Tree::new(shape, clock, required, bound);
+        tree.magnitude = driver.arrival.abs() + wire_delay * farthest;
+        let (driver, departure) = (driver.at(), driver.arrival);
+        tree.placement = Some(Placement { driver, departure, wire_delay, at, detour, length });
+        let slacks = (0..tree.sink_count()).map(|sink| tree.sink_slack(sink));
+        tree.slack = slacks.fold(f64::INFINITY, f64::min);
+        // Splits chosen on sums of times can lose to the best ones in the last bits.
+        if tree.meets(bound) {
+            tree.slack = bound;
+        }
+        tree
     }
 
     fn sink_slack(&self, sink: usize) -> f64 {
@@ -192,13 +134,14 @@ impl Tree {
         self.clock.slack(self.required[sink], self.shape.links[node].depth as usize) - detour
     }
 
-    pub(crate) fn noise(&self) -> f64 {
-        self.clock.noise(self.magnitude)
+    /// The rounding noise in a slack near `slack`.
+    pub(crate) fn noise_at(&self, slack: f64) -> f64 {
+        self.clock.noise(self.magnitude + if slack.is_finite() { slack.abs() } else { 0.0 })
     }
 
     /// Reports 0 for what differs from 0 by rounding noise alone.
     fn clean(&self, slack: f64) -> f64 {
-        if slack.abs() <= self.noise() { 0.0 } else { slack }
+        if slack.abs() <= self.noise_at(0.0) { 0.0 } else { slack }
     }
 
     /// The worst slack over the sinks. A slack within rounding noise of 0 is exactly 0.
@@ -213,7 +156,7 @@ impl Tree {
 
     /// Whether the slack reaches `target`, allowing for rounding noise.
     pub fn meets(&self, target: f64) -> bool {
-        self.slack >= target - self.noise()
+        self.slack >= target - self.noise_at(target)
     }
 
     /// How the solve ended.
@@ -275,10 +218,4 @@ impl Tree {
             arrival: wires + self.clock.time(link.depth as usize),
         }
     }
-}
-
-/// How far a move from `from` to `to` runs back towards `source`. It is exactly 0 for a move
-/// outwards, so a tree without detours has the slack of the unplaced problem to the last bit.
-fn backtrack(source: f64, from: f64, to: f64) -> f64 {
-    (from - from.clamp(source.min(to), source.max(to))).abs()
 }

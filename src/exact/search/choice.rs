@@ -157,7 +157,12 @@ impl Search {
     }
 
     /// Applies the frame's first or next distribution. False when there is none.
-    pub(super) fn turn(&mut self, frame: &mut Frame, resume: bool, budget: &mut Budget) -> Result<bool, Halt> {
+    pub(super) fn turn(
+        &mut self,
+        frame: &mut Frame,
+        resume: bool,
+        budget: &mut Budget,
+    ) -> Result<bool, Halt> {
         let Frame { level, spare, .. } = *frame;
         let digits = &mut self.digits[frame.digits..];
         let splits = || digits.iter().map(|digit| digit.split as usize);
