@@ -44,6 +44,9 @@
 // Algorithm 1 without that optional step.
 #define LT_ENGINE_PAPER_UNPRUNED 2
 
+// Huffman's greedy, for comparison. It is seldom the best for k > 2, and its bound is weak.
+#define LT_ENGINE_GREEDY 3
+
 // This header's version, as major * 10000 + minor * 100 + patch.
 #define LT_VERSION 100
 
@@ -55,6 +58,9 @@
 
 // An index that is absent.
 #define LT_NONE UINT32_MAX
+
+// The cells that buffer a net, and what is predicted of them. It owns its data.
+typedef struct lt_buffering lt_buffering;
 
 // Settings and scratch memory. Reuse one for many nets.
 typedef struct lt_solver lt_solver;
@@ -73,7 +79,47 @@ typedef struct lt_driver {
   double y;
   // When the signal leaves the driver. In buffering: when it reaches the driving cell's input.
   double arrival;
+  // The slew at the driving cell's input, or 0 for a typical one. Only buffering reads it.
+  double slew;
 } lt_driver;
+
+// A cell's delay by input slew and load, interpolated and extrapolated linearly. Each axis has
+// from 1 to 256 rising values.
+typedef struct lt_table {
+  // The input slew of each row.
+  const double *slews;
+  // The number of rows.
+  size_t slew_count;
+  // The load of each column.
+  const double *loads;
+  // The number of columns.
+  size_t load_count;
+  // slew_count * load_count delays, row by row.
+  const double *delays;
+  // As many output slews, or NULL if they are not known.
+  const double *output_slews;
+} lt_table;
+
+// A buffer, an inverter, or the cell that drives a net. Its delay is
+// delay + resistance * load, plus the table's value if it has a table.
+typedef struct lt_cell {
+  // The load of its input pin.
+  double capacitance;
+  // Its area, or any other cost.
+  double area;
+  // Its delay with no load.
+  double delay;
+  // Its delay per unit of load.
+  double resistance;
+  // The most load that it may drive. 0 is no limit.
+  double max_load;
+  // The most pins that it may drive. 0 is no limit.
+  uint32_t max_fanout;
+  // 0 for a buffer, any other value for an inverter.
+  uint32_t inverting;
+  // May be NULL.
+  const struct lt_table *table;
+} lt_cell;
 
 // A pin that a net drives.
 typedef struct lt_sink {
@@ -85,10 +131,34 @@ typedef struct lt_sink {
   double required;
   // The pin's load. Only buffering reads it.
   double capacitance;
+  // The slew at this pin for which `required` holds, or 0 for a typical one. Only buffering
+  // reads it.
+  double slew;
   // Whether the pin needs the complement of the driver's signal: 0 for no, any other value
   // for yes. Only buffering reads it.
   uint32_t inverted;
 } lt_sink;
+
+// How a call that succeeded came to its end: one of the LT_OUTCOME_ codes.
+typedef uint32_t lt_outcome;
+
+// A cell, a sink, or a point where the wire forks. Parents come before their children.
+typedef struct lt_buffered_node {
+  // The node that the wire comes from, or LT_NONE for the driver.
+  uint32_t parent;
+  // The nearest cell above, whose output net this node is on, or LT_NONE for the driver's net.
+  uint32_t source;
+  // The sink's index in the input, or LT_NONE.
+  uint32_t sink;
+  // The cell's index among the solver's cells, or LT_NONE.
+  uint32_t cell;
+  // Position.
+  double x;
+  // Position.
+  double y;
+  // When the signal is predicted to get here; for a cell, to its input.
+  double arrival;
+} lt_buffered_node;
 
 // A branching or a sink. Node 0 is the top node, which the driver feeds at no step cost.
 // Parents come before their children.
@@ -109,9 +179,6 @@ typedef struct lt_node {
 
 // Returns nonzero to stop the search. It must return normally: no exception, no longjmp.
 typedef int (*lt_cancel_fn)(void *context);
-
-// How a call that succeeded came to its end: one of the LT_OUTCOME_ codes.
-typedef uint32_t lt_outcome;
 
 // The timing of one sink.
 typedef struct lt_sink_timing {
@@ -174,12 +241,64 @@ typedef struct lt_sink_timing {
 // The cancel callback stopped the search.
 #define LT_OUTCOME_CANCELLED 6
 
-// The topology is the caller's own, and its slack is below the bound.
-#define LT_OUTCOME_SCORED 7
+// The slack is below the bound, and no search was asked for: the topology is the caller's own
+// or the greedy engine's.
+#define LT_OUTCOME_UNSEARCHED 7
 
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+// Buffers a net with the solver's cells: builds topologies, and chooses cells on them.
+//
+// Every sink gets its polarity. Limits on load and fanout are kept, or else exceeded as little as
+// can be found. Within that, the result has the least area whose predicted slack is at least the
+// best found less the slack margin, or the slack target if that is lower. Of `driving_cell`, only
+// the delay and the limits are read.
+lt_status lt_buffer_net(struct lt_solver *solver,
+                        const struct lt_driver *driver,
+                        const struct lt_cell *driving_cell,
+                        const struct lt_sink *sinks,
+                        size_t n,
+                        struct lt_buffering **out);
+
+// The predicted worst slack. It is not proven to be the best.
+double lt_buffering_slack(const struct lt_buffering *buffering);
+
+// The area of the new cells.
+double lt_buffering_area(const struct lt_buffering *buffering);
+
+// The Manhattan length of all wires.
+double lt_buffering_length(const struct lt_buffering *buffering);
+
+// 1 if every cell, and the driver, keeps its limits on load and fanout, and otherwise 0.
+int lt_buffering_within_limits(const struct lt_buffering *buffering);
+
+// Which limit stopped the call, or else how the search for the topology ended. It speaks of the
+// step model, and not of the predicted slack.
+lt_outcome lt_buffering_outcome(const struct lt_buffering *buffering);
+
+// The number of nodes.
+size_t lt_buffering_node_count(const struct lt_buffering *buffering);
+
+// Copies all nodes. The capacity of `out` must be at least lt_buffering_node_count.
+lt_status lt_buffering_nodes(const struct lt_buffering *buffering,
+                             struct lt_buffered_node *out,
+                             size_t capacity);
+
+// Sets the buffers and inverters that lt_buffer_net may use, up to 1,024. They are copied,
+// tables and all. The time of a call grows in proportion to their number.
+lt_status lt_solver_set_cells(struct lt_solver *solver, const struct lt_cell *cells, size_t count);
+
+// Sets the resistance and capacitance of a unit length of wire, for lt_buffer_net. The default
+// is 0 for both, which suits a design that is not placed yet.
+lt_status lt_solver_set_wire_rc(struct lt_solver *solver, double resistance, double capacitance);
+
+// Gives the branch delay and the wire delay that fit the solver's k, cells and wire.
+// lt_buffer_net works from these, and not from the solver's own two settings.
+lt_status lt_solver_fitted_delays(struct lt_solver *solver,
+                                  double *branch_delay,
+                                  double *wire_delay);
 
 // Releases any handle. NULL does nothing, and nor does a solver in the middle of a call.
 void lt_free(void *handle);

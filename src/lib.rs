@@ -13,6 +13,7 @@
 //!
 //! C programs use the same library through `include/leaftime.h`.
 
+mod buffer;
 mod exact;
 #[allow(unsafe_code)]
 mod ffi;
@@ -21,6 +22,7 @@ pub mod paper;
 mod place;
 mod solver;
 
+pub use buffer::{BufferedNode, Buffering, Cell, Table};
 pub use exact::KraftProof;
 pub use model::{Driver, Error, MAX_K, MAX_SINKS, Node, Outcome, Sink, SinkTiming, Tree};
 pub use place::HostNode;

@@ -72,9 +72,7 @@ impl Exact {
         budget: &mut Budget,
     ) -> Result<(Shape, f64), OutOfMemory> {
         self.sorted.load(required, clock)?;
-        let earliest = self.sorted.groups[0].required;
-        let bound = clock.slack(earliest, usize::from(required.len() > 1));
-        let mut known = Interval { reached: f64::NEG_INFINITY, bound };
+        let mut known = Interval { reached: f64::NEG_INFINITY, bound: self.first_bound(clock) };
         let target = target.max(f64::MIN);
         if Halt::allow(self.settle(&mut known, required, clock, target, budget))?.is_none() {
             let shape = greedy::greedy(&self.sorted, required, clock)?;
@@ -89,10 +87,15 @@ impl Exact {
         Ok((self.builder.build(clock.splits, &self.plan, &self.sorted.order)?, known.bound))
     }
 
-    /// Huffman's greedy tree.
-    pub fn greedy(&mut self, required: &[f64], clock: Clock) -> Result<Shape, OutOfMemory> {
+    /// Huffman's greedy tree, and a weak bound.
+    pub fn greedy(&mut self, required: &[f64], clock: Clock) -> Result<(Shape, f64), OutOfMemory> {
         self.sorted.load(required, clock)?;
-        greedy::greedy(&self.sorted, required, clock)
+        Ok((greedy::greedy(&self.sorted, required, clock)?, self.first_bound(clock)))
+    }
+
+    /// The most critical sink is at least one step down, unless it is alone.
+    fn first_bound(&self, clock: Clock) -> f64 {
+        clock.slack(self.sorted.groups[0].required, usize::from(self.sorted.order.len() > 1))
     }
 
     fn load(&mut self, clock: Clock, slack: f64) -> Result<(), OutOfMemory> {

@@ -8,6 +8,7 @@ use std::ptr::NonNull;
 
 use libc::c_void;
 
+use super::buffering::lt_buffering;
 use super::solver::lt_solver;
 use super::status::{Fault, LT_ERR_INTERNAL, LT_ERR_MEMORY, LT_OK, lt_status};
 use super::tree::lt_tree;
@@ -83,6 +84,8 @@ unsafe fn release<T: Handle>(handle: *mut c_void, in_use: impl FnOnce(&T) -> boo
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lt_free(handle: *mut c_void) {
     let _ = guard(|| unsafe {
-        Ok(release::<lt_tree>(handle, |_| false) || release(handle, lt_solver::in_use))
+        Ok(release::<lt_tree>(handle, |_| false)
+            || release::<lt_buffering>(handle, |_| false)
+            || release(handle, lt_solver::in_use))
     });
 }

@@ -7,6 +7,8 @@
 
 #![allow(non_camel_case_types)]
 
+mod buffering;
+mod cells;
 mod handle;
 mod placed;
 mod pointers;

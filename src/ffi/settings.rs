@@ -15,6 +15,8 @@ pub const LT_ENGINE_FAST: u32 = 0;
 pub const LT_ENGINE_PAPER: u32 = 1;
 /// Algorithm 1 without that optional step.
 pub const LT_ENGINE_PAPER_UNPRUNED: u32 = 2;
+/// Huffman's greedy, for comparison. It is seldom the best for k > 2, and its bound is weak.
+pub const LT_ENGINE_GREEDY: u32 = 3;
 
 /// Returns nonzero to stop the search. It must return normally: no exception, no longjmp.
 pub type lt_cancel_fn = Option<unsafe extern "C" fn(context: *mut c_void) -> c_int>;
@@ -71,7 +73,7 @@ pub unsafe extern "C" fn lt_solver_set_engine(solver: *mut lt_solver, engine: u3
     unsafe {
         with_solver(solver, |solver| {
             check::that(
-                engine <= LT_ENGINE_PAPER_UNPRUNED,
+                engine <= LT_ENGINE_GREEDY,
                 "engine",
                 engine.into(),
                 "an LT_ENGINE_ constant",
@@ -79,7 +81,8 @@ pub unsafe extern "C" fn lt_solver_set_engine(solver: *mut lt_solver, engine: u3
             solver.set_engine(match engine {
                 LT_ENGINE_FAST => Engine::Fast,
                 LT_ENGINE_PAPER => Engine::Paper,
-                _ => Engine::PaperUnpruned,
+                LT_ENGINE_PAPER_UNPRUNED => Engine::PaperUnpruned,
+                _ => Engine::Greedy,
             });
             Ok(())
         })

@@ -99,7 +99,10 @@ impl Fault {
             Fault::Refused(error) => match error {
                 Error::K(_) => LT_ERR_K,
                 Error::NoSinks | Error::TooLarge { .. } => LT_ERR_SIZE,
-                Error::Value { .. } | Error::Field { .. } | Error::Unsupported(_) => LT_ERR_VALUE,
+                Error::Value { .. }
+                | Error::Field { .. }
+                | Error::DrivingCell { .. }
+                | Error::Unsupported(_) => LT_ERR_VALUE,
                 Error::Malformed { .. } => LT_ERR_TREE,
                 Error::OutOfMemory => LT_ERR_MEMORY,
             },

@@ -29,8 +29,9 @@ pub const LT_OUTCOME_TIME_LIMIT: lt_outcome = 4;
 pub const LT_OUTCOME_MEMORY_LIMIT: lt_outcome = 5;
 /// The cancel callback stopped the search.
 pub const LT_OUTCOME_CANCELLED: lt_outcome = 6;
-/// The topology is the caller's own, and its slack is below the bound.
-pub const LT_OUTCOME_SCORED: lt_outcome = 7;
+/// The slack is below the bound, and no search was asked for: the topology is the caller's own
+/// or the greedy engine's.
+pub const LT_OUTCOME_UNSEARCHED: lt_outcome = 7;
 
 pub(super) fn outcome(outcome: Outcome) -> lt_outcome {
     match outcome {
@@ -40,7 +41,7 @@ pub(super) fn outcome(outcome: Outcome) -> lt_outcome {
         Outcome::TimeLimit => LT_OUTCOME_TIME_LIMIT,
         Outcome::MemoryLimit => LT_OUTCOME_MEMORY_LIMIT,
         Outcome::Cancelled => LT_OUTCOME_CANCELLED,
-        Outcome::Scored => LT_OUTCOME_SCORED,
+        Outcome::Unsearched => LT_OUTCOME_UNSEARCHED,
     }
 }
 

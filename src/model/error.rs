@@ -48,6 +48,16 @@ pub enum Error {
         /// What is allowed.
         rule: &'static str,
     },
+    /// A field of the driving cell is out of range.
+    #[error("driving cell: {name} is {value:?}, but must be {rule}")]
+    DrivingCell {
+        /// The field.
+        name: &'static str,
+        /// The field's value.
+        value: f64,
+        /// What is allowed.
+        rule: &'static str,
+    },
     /// The caller's own tree is not a tree over the net's sinks.
     #[error("{item} {index} {fault}")]
     Malformed {
@@ -77,6 +87,13 @@ impl Error {
     pub(crate) fn of(self, item: &'static str, index: usize) -> Self {
         match self {
             Error::Value { name, value, rule } => Error::Field { item, index, name, value, rule },
+            other => other,
+        }
+    }
+
+    pub(crate) fn of_driving_cell(self) -> Self {
+        match self {
+            Error::Value { name, value, rule } => Error::DrivingCell { name, value, rule },
             other => other,
         }
     }

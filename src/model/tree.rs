@@ -18,8 +18,9 @@ pub enum Outcome {
     MemoryLimit,
     /// The cancel callback ended the search.
     Cancelled,
-    /// The topology is the caller's, and its slack is below the bound.
-    Scored,
+    /// The slack is below the bound, and no search was asked for: the topology is the caller's
+    /// own or the greedy engine's.
+    Unsearched,
 }
 
 /// One node of a [`Tree`].

@@ -22,7 +22,7 @@ mod windows;
 mod wiring;
 
 use crate::exact::Exact;
-use crate::model::{Budget, Halt, Layout, OutOfMemory, Shape, Tree};
+use crate::model::{Budget, Halt, Layout, OutOfMemory, Shape, Tree, filled};
 pub use host::HostNode;
 pub(crate) use host::MAX_HOST_NODES;
 pub(crate) use net::Net;
@@ -58,13 +58,18 @@ impl Placer {
     pub fn place(
         &mut self,
         net: &Net,
-        (exact_shape, bound): (&Shape, f64),
+        (exact_shape, bound): (Shape, f64),
         goal: Goal,
         exact: &mut Exact,
         budget: &mut Budget,
     ) -> Result<Tree, OutOfMemory> {
+        if net.sinks.iter().all(|sink| sink.at() == net.driver.at()) {
+            let (count, shape) = (exact_shape.links.len(), exact_shape);
+            let (at, detour) = (filled(count, net.driver.at())?, filled(count, 0.0)?);
+            return net.tree(Layout { shape, at, detour, length: 0.0 }, bound);
+        }
         net.load(&mut self.tree, goal.slack)?;
-        Halt::allow(self.search(net, exact_shape, goal, exact, budget))?;
+        Halt::allow(self.search(net, &exact_shape, goal, exact, budget))?;
         // Branchings that share a point are first given to the exact engine, which balances them.
         // A stopped engine can lose slack there, and then they stay as they are.
         for merge in [true, false].into_iter().filter(|_| self.tree.is_connected()) {
@@ -74,7 +79,7 @@ impl Placer {
                 return Ok(tree);
             }
         }
-        net.tree(self.template.build(net, exact_shape)?, bound)
+        net.tree(self.template.build(net, &exact_shape)?, bound)
     }
 
     /// Leaves `self.tree` either unconnected or meeting the goal, whenever it stops.

@@ -5,7 +5,7 @@
 //! required times less those direct wires. A real tree differs from it only by its *detours*.
 
 use super::wiring::{Joint, LOOSE, Pace, Wiring};
-use crate::model::{Clock, Driver, Error, Layout, OutOfMemory, Point, Sink, Tree, collect};
+use crate::model::{Clock, Driver, Layout, OutOfMemory, Point, Sink, Tree, collect};
 
 pub(crate) struct Net<'a> {
     pub driver: &'a Driver,
@@ -22,8 +22,7 @@ impl<'a> Net<'a> {
         sinks: &'a [Sink],
         clock: Clock,
         wire_delay: f64,
-    ) -> Result<Self, Error> {
-        driver.check_net(sinks)?;
+    ) -> Result<Self, OutOfMemory> {
         let direct = |sink: &Sink| wire_delay * driver.at().to(sink.at());
         let required = sinks.iter().map(|sink| sink.required - driver.arrival - direct(sink));
         Ok(Net { driver, sinks, clock, wire_delay, required: collect(required)? })

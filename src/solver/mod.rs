@@ -1,27 +1,17 @@
 //! The solver: settings, scratch memory, and the entry points that check input and call an engine.
 
+mod settings;
+
 use std::time::Duration;
 
+use crate::buffer::{Bufferer, Buffering, Cell, Library, Request, Wire};
 use crate::exact::{Exact, KraftProof};
 use crate::model::{
-    Budget, Clock, Driver, Error, Halt, Limits, Outcome, Result, Shape, Sink, Splits, Tree, check,
-    collect, goal,
+    Budget, Clock, Driver, Error, Halt, Limits, Outcome, Result, Sink, Splits, Tree, check, collect,
 };
-use crate::paper;
-use crate::place::{Goal, HostNode, Net, Placer};
-
-/// Which algorithm finds the best slack.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Engine {
-    /// The exact engine for nets of any size.
-    #[default]
-    Fast,
-    /// The paper's Algorithm 1, with dominated signatures removed (its line 13).
-    Paper,
-    /// Algorithm 1 without its optional line 13.
-    PaperUnpruned,
-}
+use crate::place::{HostNode, Net, Placer};
+pub use settings::Engine;
+use settings::{Settings, conclude};
 
 /// Settings and scratch memory. Reuse one solver for many nets, and give each thread its own.
 pub struct Solver {
@@ -29,15 +19,7 @@ pub struct Solver {
     limits: Limits,
     exact: Exact,
     placer: Placer,
-}
-
-#[derive(Clone, Copy)]
-struct Settings {
-    clock: Clock,
-    engine: Engine,
-    target: f64,
-    margin: f64,
-    wire_delay: f64,
+    bufferer: Bufferer,
 }
 
 impl Solver {
@@ -59,6 +41,7 @@ impl Solver {
             limits: Limits::default(),
             exact: Exact::new(splits)?,
             placer: Placer::default(),
+            bufferer: Bufferer::default(),
         })
     }
 
@@ -109,6 +92,27 @@ impl Solver {
         Ok(())
     }
 
+    /// Sets the buffers and inverters that [`buffer`](Self::buffer) may use. They are copied.
+    ///
+    /// # Errors
+    /// There are more than 1,024, a field is out of range, or a table is malformed.
+    pub fn set_cells(&mut self, cells: &[Cell]) -> Result<()> {
+        self.bufferer.library = Library::new(cells)?;
+        Ok(())
+    }
+
+    /// Sets the resistance and capacitance of a unit length of wire, for
+    /// [`buffer`](Self::buffer). The default is 0 for both, as before placement.
+    ///
+    /// # Errors
+    /// Either is not from 0 to 1e75.
+    pub fn set_wire_rc(&mut self, resistance: f64, capacitance: f64) -> Result<()> {
+        check::non_negative("wire resistance", resistance)?;
+        check::non_negative("wire capacitance", capacitance)?;
+        self.bufferer.wire = Wire { resistance, capacitance };
+        Ok(())
+    }
+
     /// Selects the engine.
     pub fn set_engine(&mut self, engine: Engine) {
         self.settings.engine = engine;
@@ -151,7 +155,7 @@ impl Solver {
         let Settings { clock, target, .. } = self.settings;
         let (shape, bound) = self.settings.best(&mut self.exact, required, target, &mut budget)?;
         let tree = Tree::new(shape, clock, collect(required.iter().copied())?, bound);
-        Ok(conclude(tree, Outcome::GoodEnough, &budget))
+        Ok(conclude(tree, self.settings.below_bound(), &budget))
     }
 
     /// A placed tree whose slack is at least the best less the margin, or the target if that is
@@ -160,18 +164,9 @@ impl Solver {
     /// # Errors
     /// As for [`solve`](Self::solve), or a position or the arrival is not from -1e75 to 1e75.
     pub fn solve_net(&mut self, driver: &Driver, sinks: &[Sink]) -> Result<Tree> {
-        let Settings { clock, target, margin, wire_delay, .. } = self.settings;
-        let net = Net::new(driver, sinks, clock, wire_delay)?;
+        driver.check_net(sinks)?;
         let mut budget = Budget::placed(&mut self.limits, sinks.len());
-        // Past this, the target is what counts, and the best slack need not be known.
-        let enough = if margin == f64::INFINITY { margin } else { target + margin };
-        let (shape, bound) =
-            self.settings.best(&mut self.exact, &net.required, enough, &mut budget)?;
-        let best = shape.slack(clock, &net.required);
-        let slack = goal(best, margin, target);
-        let goal = Goal { slack, room: (best - slack) / clock.time(clock.splits.k()) };
-        let tree = self.placer.place(&net, (&shape, bound), goal, &mut self.exact, &mut budget)?;
-        Ok(conclude(tree, Outcome::GoodEnough, &budget))
+        self.settings.place(&mut self.exact, &mut self.placer, driver, sinks, &mut budget)
     }
 
     /// Times the caller's own tree under the best splits, and gives it the net's bound.
@@ -182,12 +177,65 @@ impl Solver {
     /// # Errors
     /// As for [`solve_net`](Self::solve_net), or the nodes are not a tree over the sinks.
     pub fn score(&mut self, driver: &Driver, sinks: &[Sink], nodes: &[HostNode]) -> Result<Tree> {
+        driver.check_net(sinks)?;
         let net = Net::new(driver, sinks, self.settings.clock, self.settings.wire_delay)?;
         let mut budget = Budget::new(&mut self.limits, sinks.len());
         let layout = self.placer.score(&net, nodes, &mut self.exact, &mut budget)?;
         let (_, bound) =
             self.settings.best(&mut self.exact, &net.required, f64::INFINITY, &mut budget)?;
-        Ok(conclude(net.tree(layout, bound)?, Outcome::Scored, &budget))
+        Ok(conclude(net.tree(layout, bound)?, Outcome::Unsearched, &budget))
+    }
+
+    /// Buffers a net with the solver's cells.
+    ///
+    /// Every sink gets its polarity. Limits on load and fanout are kept, or else exceeded as
+    /// little as can be found. Within that, the result has the least area whose predicted slack is
+    /// at least the best found less the margin, or the target if that is lower. Of
+    /// `driving_cell`, only the delay and the limits are read.
+    ///
+    /// # Errors
+    /// As for [`solve_net`](Self::solve_net), or there are no cells, a load, slew or field of the
+    /// driving cell is out of range, or a sink is inverted and no cell inverts.
+    pub fn buffer(
+        &mut self,
+        driver: &Driver,
+        driving_cell: &Cell,
+        sinks: &[Sink],
+    ) -> Result<Buffering> {
+        let (branch_delay, wire_delay) = self.fitted_delays()?;
+        let Solver { settings, limits, exact, placer, bufferer } = self;
+        let request = Request {
+            driver,
+            driving_cell,
+            sinks,
+            margin: settings.margin,
+            target: settings.target,
+        };
+        bufferer.buffer(
+            &request,
+            &mut Budget::placed(limits, sinks.len()),
+            |recipe, sinks, budget| {
+                let branch_delay = recipe.scale * branch_delay;
+                let clock = Clock::new(settings.clock.splits, branch_delay);
+                let margin = recipe.margin * branch_delay;
+                let fitted =
+                    Settings { clock, wire_delay, margin, target: f64::INFINITY, ..*settings };
+                fitted.place(exact, placer, driver, sinks, budget)
+            },
+        )
+    }
+
+    /// The branch delay and the wire delay that fit `k`, the cells and the wire.
+    /// [`buffer`](Self::buffer) works from these, and not from the solver's own two settings.
+    ///
+    /// # Errors
+    /// There are no cells.
+    pub fn fitted_delays(&self) -> Result<(f64, f64)> {
+        let Bufferer { library, wire, .. } = &self.bufferer;
+        if library.is_empty() {
+            return Err(Error::Unsupported("the solver has no cells: set some first"));
+        }
+        Ok((library.branch_delay(self.settings.clock.splits), library.repeated_wire(*wire).0))
     }
 
     /// Explains a miss: the fewest sinks of `tree`'s net that cannot meet `target` even on their
@@ -231,32 +279,4 @@ impl Solver {
             Err(Error::Unsupported("tree was made by a solver with another k"))
         }
     }
-}
-
-impl Settings {
-    /// The selected engine's best shape for checked times, or its first to reach `target`, and
-    /// a bound.
-    fn best(
-        &self,
-        exact: &mut Exact,
-        required: &[f64],
-        target: f64,
-        budget: &mut Budget,
-    ) -> Result<(Shape, f64)> {
-        let (clock, target) = (self.clock, target - self.clock.noise(0.0));
-        Ok(match self.engine {
-            Engine::Fast => exact.solve(required, clock, target, budget)?,
-            Engine::Paper | Engine::PaperUnpruned => {
-                let floor = exact.greedy(required, clock)?;
-                paper::solve(required, clock, target, self.engine == Engine::Paper, floor, budget)?
-            }
-        })
-    }
-}
-
-/// Records how the call ended. `below_bound` is the outcome of a finished call that is not optimal.
-fn conclude(mut tree: Tree, below_bound: Outcome, budget: &Budget) -> Tree {
-    let finished = if tree.slack() == tree.slack_bound() { Outcome::Optimal } else { below_bound };
-    (tree.outcome, tree.work) = (budget.stopped().unwrap_or(finished), budget.used());
-    tree
 }
