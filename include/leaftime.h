@@ -131,9 +131,6 @@ typedef struct lt_sink {
   double required;
   // The pin's load. Only buffering reads it.
   double capacitance;
-  // The slew at this pin for which `required` holds, or 0 for a typical one. Only buffering
-  // reads it.
-  double slew;
   // Whether the pin needs the complement of the driver's signal: 0 for no, any other value
   // for yes. Only buffering reads it.
   uint32_t inverted;

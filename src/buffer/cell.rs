@@ -131,7 +131,7 @@ impl Slew {
         if slew > 0.0 { slew } else { self.typical }
     }
 
-    pub fn charge(self, slew: f64) -> f64 {
+    fn charge(self, slew: f64) -> f64 {
         self.cost * (slew - self.typical)
     }
 

@@ -108,7 +108,6 @@ impl Bufferer {
         for (index, sink) in request.sinks.iter().enumerate() {
             let (capacitance, inverted) = (sink.capacitance, sink.inverted != 0);
             check::non_negative("capacitance", capacitance)
-                .and(check::non_negative("slew", sink.slew))
                 .and(check::that(
                     can_invert || !inverted,
                     "inverted",
@@ -116,8 +115,7 @@ impl Bufferer {
                     "0, since no cell inverts",
                 ))
                 .map_err(|error| error.of("sink", index))?;
-            let required = sink.required + slew.charge(slew.or_typical(sink.slew));
-            self.loads.push(Load { required, capacitance, inverted });
+            self.loads.push(Load { required: sink.required, capacitance, inverted });
         }
         Stage::new(request.driving_cell, *slew, slew.or_typical(request.driver.slew))
     }

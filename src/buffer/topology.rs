@@ -13,25 +13,28 @@ use crate::model::{Driver, Fallible, NONE, Outcome, Point, Result, Sink, Tree, c
 pub(crate) struct Recipe {
     /// The branch delay, over the fitted one.
     pub scale: f64,
-    /// The slack to give up for wire, in branch delays.
-    pub margin: f64,
+    /// The slack to give up for wire, in branch delays. With none, sinks are grouped by time.
+    pub margin: Option<f64>,
     /// Whether sinks of each polarity get a tree of their own.
     apart: bool,
 }
 
 /// The recipes for a net, the most promising first.
 pub(super) fn recipes(sinks: &[Load], wired: bool) -> impl Iterator<Item = Recipe> + use<> {
-    const UNWIRED: [(f64, f64); 3] = [(1.0, 0.0), (3.0, 0.0), (0.4, 0.0)];
-    const WIRED: [(f64, f64); 3] = [(1.0, 1.0), (1.0, 0.25), (1.0, f64::INFINITY)];
+    // Trees for less than the fitted branch delay measure best: they tell more times apart, and
+    // the program can always leave a fork without a buffer.
+    const UNWIRED: &[(f64, Option<f64>)] = &[(0.35, None), (0.7, None)];
+    const WIRED: &[(f64, Option<f64>)] = &[(1.0, Some(1.0)), (0.5, None), (1.0, Some(0.25))];
     let mixed = sinks.iter().any(|sink| sink.inverted != sinks[0].inverted);
     let count = match sinks.len() {
         0..=2 => 1,
-        3..=2000 => 4,
-        _ => 2,
+        3..=2000 => usize::MAX,
+        _ => 1 + usize::from(wired),
     };
     let settings = if wired { WIRED } else { UNWIRED };
-    let all = settings.map(|(scale, margin)| Recipe { scale, margin, apart: mixed });
-    all.into_iter().chain(mixed.then_some(Recipe { apart: false, ..all[0] })).take(count)
+    let recipe = |&(scale, margin): &(f64, Option<f64>), apart| Recipe { scale, margin, apart };
+    let first = settings.iter().map(move |setting| recipe(setting, mixed));
+    first.chain(mixed.then(|| recipe(&settings[0], false))).take(count)
 }
 
 /// Builds a tree with `solve`, which is given sinks whose times allow for their loads.

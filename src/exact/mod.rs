@@ -16,6 +16,7 @@ mod horizons;
 mod memo;
 mod odometer;
 mod plan;
+mod regroup;
 mod relaxation;
 mod search;
 mod small;

@@ -28,9 +28,6 @@ pub struct Sink {
     pub required: f64,
     /// The pin's load. Only buffering reads it.
     pub capacitance: f64,
-    /// The slew at this pin for which `required` holds, or 0 for a typical one. Only buffering
-    /// reads it.
-    pub slew: f64,
     /// Whether the pin needs the complement of the driver's signal: 0 for no, any other value
     /// for yes. Only buffering reads it.
     pub inverted: u32,

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Clock, OutOfMemory, Point, filled};
+use super::{Clock, OutOfMemory, Point, collect, filled};
 
 pub(crate) const NONE: u32 = u32::MAX;
 
@@ -48,11 +48,27 @@ impl Shape {
     pub fn adopt(&mut self, part: &Shape, nodes: &[u32]) -> Range<u32> {
         let made = self.unmade - part.first_leaf() as u32..self.unmade;
         self.unmade = made.start;
-        for (node, link) in made.clone().chain(nodes.iter().copied()).zip(&part.links).skip(1) {
-            let depth = link.depth - part.links[link.parent as usize].depth;
-            self.links[node as usize] = Link { parent: made.start + link.parent, depth };
+        for (own, node) in made.clone().chain(nodes.iter().copied()).enumerate().skip(1) {
+            let parent = made.start + part.links[own].parent;
+            self.links[node as usize] = Link { parent, depth: part.steps(own) as u32 };
         }
         made
+    }
+
+    /// A finished shape with its first branchings replaced by `top`, whose sinks stand for `nodes`.
+    pub fn with_top(&self, top: &Shape, nodes: &[u32]) -> Result<Shape, OutOfMemory> {
+        let links = (0..self.links.len())
+            .map(|node| Link { depth: self.steps(node) as u32, ..self.links[node] });
+        let mut shape = Shape { links: collect(links)?, unmade: top.first_leaf() as u32 };
+        shape.adopt(top, nodes);
+        Ok(shape.finish())
+    }
+
+    /// The steps on the edge above a node of a finished shape.
+    #[inline]
+    pub fn steps(&self, node: usize) -> usize {
+        let link = self.links[node];
+        self.links.get(link.parent as usize).map_or(0, |parent| link.depth - parent.depth) as usize
     }
 
     /// Sums the steps into depths, once all nodes are joined.

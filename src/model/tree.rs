@@ -213,7 +213,7 @@ impl Tree {
         Node {
             parent,
             sink: index.checked_sub(self.shape.first_leaf()),
-            steps: parent.map_or(0, |parent| link.depth - self.shape.links[parent].depth),
+            steps: self.shape.steps(index) as u32,
             x: at.x,
             y: at.y,
             arrival: wires + self.clock.time(link.depth as usize),

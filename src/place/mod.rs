@@ -22,7 +22,7 @@ mod windows;
 mod wiring;
 
 use crate::exact::Exact;
-use crate::model::{Budget, Halt, Layout, OutOfMemory, Shape, Tree, filled};
+use crate::model::{Budget, Halt, Layout, OutOfMemory, Shape, Tree};
 pub use host::HostNode;
 pub(crate) use host::MAX_HOST_NODES;
 pub(crate) use net::Net;
@@ -64,9 +64,7 @@ impl Placer {
         budget: &mut Budget,
     ) -> Result<Tree, OutOfMemory> {
         if net.sinks.iter().all(|sink| sink.at() == net.driver.at()) {
-            let (count, shape) = (exact_shape.links.len(), exact_shape);
-            let (at, detour) = (filled(count, net.driver.at())?, filled(count, 0.0)?);
-            return net.tree(Layout { shape, at, detour, length: 0.0 }, bound);
+            return net.tree(net.lay_out(exact_shape)?, bound);
         }
         net.load(&mut self.tree, goal.slack)?;
         Halt::allow(self.search(net, &exact_shape, goal, exact, budget))?;

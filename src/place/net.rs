@@ -5,7 +5,7 @@
 //! required times less those direct wires. A real tree differs from it only by its *detours*.
 
 use super::wiring::{Joint, LOOSE, Pace, Wiring};
-use crate::model::{Clock, Driver, Layout, OutOfMemory, Point, Sink, Tree, collect};
+use crate::model::{Clock, Driver, Layout, OutOfMemory, Point, Shape, Sink, Tree, collect, filled};
 
 pub(crate) struct Net<'a> {
     pub driver: &'a Driver,
@@ -47,6 +47,25 @@ impl<'a> Net<'a> {
             Joint::new(sink.at(), ((required - goal + direct + allowance) * per_step).min(LOOSE))
         });
         wiring.load(pace, source, sinks)
+    }
+
+    /// Puts each branching where the shortest paths to its children part, so that none detours.
+    pub fn lay_out(&self, shape: Shape) -> Result<Layout, OutOfMemory> {
+        let (source, count) = (self.driver.at(), shape.links.len());
+        let (mut at, mut reached) = (filled(count, source)?, filled(count, false)?);
+        at[shape.first_leaf()..].iter_mut().zip(self.sinks).for_each(|(at, sink)| *at = sink.at());
+        let mut length = 0.0;
+        for (node, link) in shape.links.iter().enumerate().skip(1).rev() {
+            let (parent, here) = (link.parent as usize, at[node]);
+            if std::mem::replace(&mut reached[parent], true) {
+                length += at[parent].to(here);
+                at[parent] = source.clamp(at[parent], here);
+            } else {
+                at[parent] = here;
+            }
+        }
+        length += source.to(at[0]);
+        Ok(Layout { shape, at, detour: filled(count, 0.0)?, length })
     }
 
     pub fn tree(&self, layout: Layout, bound: f64) -> Result<Tree, OutOfMemory> {

@@ -2,11 +2,11 @@
 //!
 //! Subtrees that start at the same depth can trade places without changing any sink's depth. So
 //! each level keeps a pool, and its branchings pick neighbours from the pools, deepest level
-//! first. A branching stands where the shortest paths to its children part, so no path detours.
+//! first.
 
 use super::curve::Curve;
 use super::net::Net;
-use crate::model::{Fallible, Layout, MAX_K, OutOfMemory, Point, Shape, filled};
+use crate::model::{Fallible, Layout, MAX_K, OutOfMemory, Point, Shape};
 
 /// A finished subtree, with its place on a curve through the net.
 #[derive(Clone, Copy)]
@@ -30,21 +30,19 @@ const USED: u32 = u32::MAX;
 
 impl Template {
     pub fn build(&mut self, net: &Net, exact: &Shape) -> Result<Layout, OutOfMemory> {
-        let (splits, source) = (net.clock.splits, net.driver.at());
+        let splits = net.clock.splits;
         self.list(exact, splits.k())?;
         let ring = splits.k().next_power_of_two().min(MAX_K as usize);
         self.pools.try_extend((self.pools.len()..ring).map(|_| Vec::new()))?;
         self.pools.iter_mut().for_each(Vec::clear);
-        let (curve, count) = (Curve::new(net), exact.links.len());
-        let (mut shape, mut at) = (Shape::new(net.sinks.len())?, filled(count, source)?);
-        let (nodes, mut length) = (std::mem::take(&mut self.nodes), 0.0);
+        let (curve, mut shape) = (Curve::new(net), Shape::new(net.sinks.len())?);
+        let nodes = std::mem::take(&mut self.nodes);
         for group in nodes.chunk_by(|a, b| a >> 25 == b >> 25).rev() {
             let (level, split) = ((group[0] >> 32) as usize, (group[0] >> 25 & 127) as usize);
             self.pools[level % ring].room(group.len())?;
             if split == 0 {
                 for sink in group.iter().map(|node| (node % (1 << 25)) as usize) {
                     let (node, centre) = (shape.first_leaf() + sink, net.sinks[sink].at());
-                    at[node] = centre;
                     let key = curve.key(centre);
                     self.pools[level % ring].push(Subtree { key, node: node as u32, centre });
                 }
@@ -59,17 +57,13 @@ impl Template {
                     std::mem::replace(subtree, Subtree { node: USED, ..*subtree })
                 });
                 let node = shape.join([(a.node, steps[0]), (b.node, steps[1])]);
-                let (first, second) = (at[a.node as usize], at[b.node as usize]);
-                let parting = source.clamp(first, second);
-                (at[node as usize], length) = (parting, length + first.to(second));
                 let centre = a.centre.halfway(b.centre);
                 self.pools[level % ring].push(Subtree { key: curve.key(centre), node, centre });
             }
             from.into_iter().for_each(|pool| self.pools[pool].retain(|s| s.node != USED));
         }
         self.nodes = nodes;
-        length += source.to(at[0]);
-        Ok(Layout { shape: shape.finish(), at, detour: filled(count, 0.0)?, length })
+        net.lay_out(shape.finish())
     }
 
     /// Sorts the exact tree's nodes by depth, then split.
@@ -79,8 +73,8 @@ impl Template {
         let start =
             links.iter().enumerate().map(|(node, link)| u64::from(link.depth) << 32 | sink(node));
         self.nodes.assign(start)?;
-        for link in &links[1..] {
-            let steps = (link.depth - links[link.parent as usize].depth) as usize;
+        for (node, link) in links.iter().enumerate().skip(1) {
+            let steps = exact.steps(node);
             self.nodes[link.parent as usize] |= (steps.min(k - steps) as u64) << 25;
         }
         self.nodes.sort_unstable();

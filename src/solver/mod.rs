@@ -217,10 +217,13 @@ impl Solver {
             |recipe, sinks, budget| {
                 let branch_delay = recipe.scale * branch_delay;
                 let clock = Clock::new(settings.clock.splits, branch_delay);
-                let margin = recipe.margin * branch_delay;
-                let fitted =
-                    Settings { clock, wire_delay, margin, target: f64::INFINITY, ..*settings };
-                fitted.place(exact, placer, driver, sinks, budget)
+                let fitted = Settings { clock, wire_delay, target: f64::INFINITY, ..*settings };
+                match recipe.margin.map(|margin| margin * branch_delay) {
+                    Some(margin) => {
+                        Settings { margin, ..fitted }.place(exact, placer, driver, sinks, budget)
+                    }
+                    None => fitted.group(exact, driver, sinks, budget),
+                }
             },
         )
     }

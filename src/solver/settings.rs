@@ -69,6 +69,22 @@ impl Settings {
         Ok(conclude(tree, self.below_bound(), budget))
     }
 
+    /// A tree with the best slack that groups sinks by time, whatever that costs in wire.
+    pub fn group(
+        &self,
+        exact: &mut Exact,
+        driver: &Driver,
+        sinks: &[Sink],
+        budget: &mut Budget,
+    ) -> Result<Tree> {
+        let net = Net::new(driver, sinks, self.clock, self.wire_delay)?;
+        let (mut shape, bound) = self.best(exact, &net.required, self.target, budget)?;
+        if self.engine != Engine::Greedy {
+            shape = exact.regroup(&net.required, self.clock, shape, budget)?;
+        }
+        Ok(conclude(net.tree(net.lay_out(shape)?, bound)?, self.below_bound(), budget))
+    }
+
     /// The outcome of a solve that ran to its end, and is not optimal.
     pub fn below_bound(&self) -> Outcome {
         if self.engine == Engine::Greedy { Outcome::Unsearched } else { Outcome::GoodEnough }

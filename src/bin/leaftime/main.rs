@@ -1,0 +1,119 @@
+//! The `leaftime` command: reads nets, calls the library, and prints.
+
+mod arguments;
+mod input;
+mod json;
+mod progress;
+mod solved;
+mod svg;
+mod text;
+
+use std::io::{self, BufWriter, IsTerminal, Read, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use arguments::{Arguments, EngineName, Format};
+use input::Net;
+use progress::Progress;
+use solved::Solved;
+
+const NOT_MET: u8 = 1;
+const FAILED: u8 = 2;
+
+fn main() -> ExitCode {
+    run(&Arguments::parse()).unwrap_or_else(|message| {
+        let _ = writeln!(io::stderr(), "leaftime: {message}");
+        ExitCode::from(FAILED)
+    })
+}
+
+fn run(arguments: &Arguments) -> Result<ExitCode, String> {
+    let mut solver = arguments.solver().map_err(|error| error.to_string())?;
+    let mut nets = read(arguments)?;
+    if let Some(name) = &arguments.net {
+        nets.retain(|net| net.name == *name);
+        nets.first().ok_or_else(|| format!("there is no net named {name:?}"))?;
+    }
+    let format =
+        arguments.format.unwrap_or(if nets.len() == 1 { Format::Tree } else { Format::Summary });
+    if nets.len() > 1 && (format == Format::Svg || arguments.sets) {
+        return Err(format!("there are {} nets; choose one with --net", nets.len()));
+    }
+    if format == Format::Svg && (arguments.explain || arguments.proof) {
+        return Err("--explain and --proof need a format other than svg".into());
+    }
+    if arguments.sets {
+        return list_sets(arguments, &nets[0]);
+    }
+    let progress = Progress::watch(&mut solver, nets.len());
+    let solve = |net| {
+        progress.advance();
+        Solved::new(&mut solver, net, arguments)
+            .map_err(|error| format!("line {}: {error}", net.line))
+    };
+    let solved: Result<Vec<_>, _> = nets.iter().map(solve).collect();
+    progress.clear();
+    let solved = solved?;
+    print(|out| match format {
+        Format::Tree => solved.iter().try_for_each(|net| text::tree(out, net)),
+        Format::Summary => text::summary(out, &solved),
+        Format::Json => json::write(out, arguments.k, &solved),
+        Format::Svg => svg::write(out, &solved[0]),
+    })?;
+    Ok(if solved.iter().all(|net| net.met) { ExitCode::SUCCESS } else { NOT_MET.into() })
+}
+
+/// A lone argument is a file, unless it reads as times.
+fn read(arguments: &Arguments) -> Result<Vec<Net>, String> {
+    let words: Vec<_> = arguments.input.iter().map(|word| word.to_string_lossy()).collect();
+    let as_times = input::parse(words.join(" ").as_bytes()).map_err(|fault| fault.cause);
+    let (name, bytes) = match &words[..] {
+        [] if io::stdin().is_terminal() => return Err("give times or a file; see --help".into()),
+        [] => ("standard input", standard_input()),
+        [word] if word == "-" => ("standard input", standard_input()),
+        [word] if as_times.is_err() => match std::fs::read(&arguments.input[0]) {
+            Err(error) if word.contains(',') && error.kind() == io::ErrorKind::NotFound => {
+                return as_times;
+            }
+            bytes => (&**word, bytes),
+        },
+        _ if as_times.is_err() && arguments.input.iter().any(|word| Path::new(word).is_file()) => {
+            return Err("give either times or one file".into());
+        }
+        _ => return as_times,
+    };
+    let bytes = bytes.map_err(|error| format!("cannot read {name}: {error}"))?;
+    input::parse(&bytes).map_err(|fault| format!("{name}: {fault}"))
+}
+
+fn standard_input() -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    io::stdin().read_to_end(&mut bytes).map(|_| bytes)
+}
+
+/// A reader that stops early, as `head` does, is no error.
+fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), String> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(format!("cannot write: {error}"))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn list_sets(arguments: &Arguments, net: &Net) -> Result<ExitCode, String> {
+    let whole = |time: f64| (time.fract() == 0.0 && time.abs() < 1e15).then_some(time as i64);
+    let signature: Option<Vec<i64>> = net.sinks.iter().map(|sink| whole(sink.required)).collect();
+    let signature = signature
+        .filter(|_| net.driver.is_none())
+        .ok_or("--sets needs a list of whole-number times")?;
+    let remove_dominated = arguments.engine != EngineName::PaperUnpruned;
+    let sets = leaftime::paper::sets(arguments.k, &signature, remove_dominated)
+        .map_err(|e| e.to_string())?;
+    print(|out| text::sets(out, &sets))?;
+    let realizable = sets[sets.len() - 1].iter().any(|signature| signature[0] >= 0);
+    Ok(if realizable { ExitCode::SUCCESS } else { NOT_MET.into() })
+}
