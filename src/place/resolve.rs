@@ -118,11 +118,15 @@ impl Resolver {
             [Some(only), None, ..] => return Ok(only),
             [Some(a), Some(b), None, _] => return Ok(join(a, b)),
             [Some(a), Some(b), Some(c), None] => {
-                // Of three, the two latest share a branching.
-                let mut three = [a, b, c];
-                three.sort_unstable_by(|a, b| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0)));
-                let pair = join(three[1], three[2]);
-                return Ok(join(three[0], pair));
+                // With choosable splits, any two of three may be the best pair.
+                let time =
+                    |[alone, a, b]: &[(u32, f64); 3]| clock.join(alone.1, clock.join(a.1, b.1).0).0;
+                let [alone, a, b] =
+                    [[b, c, a], [c, a, b]].into_iter().fold([a, b, c], |best, other| {
+                        if time(&other) > time(&best) { other } else { best }
+                    });
+                let pair = join(a, b);
+                return Ok(join(alone, pair));
             }
             _ => {}
         }
