@@ -5,21 +5,27 @@
 
 use super::frontier::RING;
 use super::plan::Plan;
-use crate::model::{Fallible, OutOfMemory, Shape, Splits};
+use super::sorted::Sorted;
+use crate::model::{Fallible, Link, OutOfMemory, Shape, Splits, filled};
+
+/// This many leaves fit a processor's second cache.
+const BLOCK: usize = 1 << 15;
 
 #[derive(Default)]
 pub(crate) struct Builder {
     pools: Vec<Vec<u32>>,
+    ranked: Vec<Link>,
 }
 
 impl Builder {
-    /// `order` lists the sinks by required time.
     pub fn build(
         &mut self,
         splits: Splits,
         plan: &Plan,
-        order: &[u32],
+        sorted: &Sorted,
     ) -> Result<Shape, OutOfMemory> {
+        let order = &sorted.order[..];
+        let by_rank = order.len() > 2 * BLOCK && sorted.groups.len() <= BLOCK / 16;
         let mut shape = Shape::new(order.len())?;
         let ring = splits.k().next_power_of_two().min(RING);
         self.pools.try_extend((self.pools.len()..ring).map(|_| Vec::new()))?;
@@ -30,8 +36,12 @@ impl Builder {
             while let Some(run) = leaves.next_if(|run| run.level > branchings.level) {
                 let sinks;
                 (unpooled, sinks) = unpooled.split_at(unpooled.len() - run.count);
-                self.pools[run.level & (ring - 1)]
-                    .try_extend(sinks.iter().map(|sink| first_leaf + sink))?;
+                let (pool, first) =
+                    (&mut self.pools[run.level & (ring - 1)], first_leaf + unpooled.len() as u32);
+                match by_rank {
+                    true => pool.try_extend(first..first + run.count as u32)?,
+                    false => pool.try_extend(sinks.iter().map(|sink| first_leaf + sink))?,
+                }
             }
             let steps = [branchings.split, splits.other(branchings.split)];
             let [here, near, far] =
@@ -46,6 +56,26 @@ impl Builder {
                 self.pools[here].push(subtree);
             }
         }
-        Ok(shape.finish())
+        let mut shape = shape.finish();
+        if by_rank {
+            self.unrank(&mut shape.links[first_leaf as usize..], sorted)?;
+        }
+        Ok(shape)
+    }
+
+    /// Moves leaves that were made in order of time to their sinks' places. Going there directly
+    /// would fetch each cache line once for every group of sinks, so it is done a block at a time.
+    fn unrank(&mut self, leaves: &mut [Link], sorted: &Sorted) -> Result<(), OutOfMemory> {
+        self.ranked.assign(leaves.iter().copied())?;
+        let mut next = filled(sorted.groups.len(), 0)?;
+        next[1..].iter_mut().zip(&sorted.groups).for_each(|(next, before)| *next = before.end);
+        for end in (BLOCK..leaves.len() + BLOCK).step_by(BLOCK) {
+            for (next, group) in next.iter_mut().zip(&sorted.groups) {
+                let waiting = sorted.order[*next..group.end].iter().zip(&self.ranked[*next..]);
+                let moved = waiting.take_while(|(sink, _)| (**sink as usize) < end);
+                *next += moved.map(|(&sink, &link)| leaves[sink as usize] = link).count();
+            }
+        }
+        Ok(())
     }
 }

@@ -85,7 +85,7 @@ impl Exact {
             self.load(clock, known.reached)?;
         }
         self.plan.follow(clock.splits, &self.demand, &self.found, self.skewed)?;
-        Ok((self.builder.build(clock.splits, &self.plan, &self.sorted.order)?, known.bound))
+        Ok((self.builder.build(clock.splits, &self.plan, &self.sorted)?, known.bound))
     }
 
     /// Huffman's greedy tree, and a weak bound.

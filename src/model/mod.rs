@@ -14,7 +14,7 @@ pub(crate) use error::{Result, check};
 pub(crate) use memory::{Fallible, OutOfMemory, collect, filled};
 pub(crate) use net::Point;
 pub use net::{Driver, Sink};
-pub(crate) use shape::{Layout, NONE, Shape};
+pub(crate) use shape::{Layout, Link, NONE, Shape};
 pub(crate) use splits::{Clock, Splits, between};
 pub use tree::{Node, Outcome, SinkTiming, Tree};
 
