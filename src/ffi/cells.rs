@@ -1,6 +1,6 @@
 //! The cells and wires that buffering uses.
 
-use super::pointers::{input, output};
+use super::pointers::{BadArray, input, output};
 use super::solver::{lt_solver, with_solver};
 use super::status::{Fault, lt_status};
 use crate::buffer::{MAX_AXIS, MAX_CELLS};
@@ -48,7 +48,7 @@ pub struct lt_cell {
 }
 
 impl lt_table {
-    unsafe fn borrow<'a>(&self) -> Result<Table<'a>, Fault> {
+    unsafe fn borrow<'a>(&self) -> Result<Table<'a>, BadArray> {
         unsafe {
             let slews = input(self.slews, self.slew_count, "a table's slews", MAX_AXIS)?;
             let loads = input(self.loads, self.load_count, "a table's loads", MAX_AXIS)?;
@@ -66,7 +66,7 @@ impl lt_table {
 }
 
 impl lt_cell {
-    pub(super) unsafe fn borrow<'a>(&self) -> Result<Cell<'a>, Fault> {
+    pub(super) unsafe fn borrow<'a>(&self) -> Result<Cell<'a>, BadArray> {
         let lt_cell { capacitance, area, delay, resistance, max_load, max_fanout, .. } = *self;
         // SAFETY: the caller vouches for a table that is not NULL.
         let table = unsafe { self.table.as_ref().map(|table| table.borrow()) }.transpose()?;
@@ -86,8 +86,10 @@ pub unsafe extern "C" fn lt_solver_set_cells(
     unsafe {
         with_solver(solver, |solver| {
             let mut borrowed = Vec::new();
-            for cell in input(cells, count, "cells", MAX_CELLS)? {
-                borrowed.try_push(cell.borrow()?).map_err(Error::from)?;
+            for (index, cell) in input(cells, count, "cells", MAX_CELLS)?.iter().enumerate() {
+                borrowed
+                    .try_push(cell.borrow().map_err(|fault| Fault::InCell(index, fault))?)
+                    .map_err(Error::from)?;
             }
             Ok(solver.set_cells(&borrowed)?)
         })

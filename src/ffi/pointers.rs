@@ -3,7 +3,23 @@
 use std::ptr::NonNull;
 
 use super::status::Fault;
-use crate::model::check;
+use crate::model::{Error, check};
+
+/// Why an array cannot be read.
+#[derive(Clone, Copy)]
+pub(super) enum BadArray {
+    Null(&'static str),
+    TooLong(Error),
+}
+
+impl From<BadArray> for Fault {
+    fn from(bad: BadArray) -> Self {
+        match bad {
+            BadArray::Null(name) => Fault::Null(name),
+            BadArray::TooLong(error) => Fault::Refused(error),
+        }
+    }
+}
 
 /// The caller's array. Its length is checked against `limit` before anything is read.
 pub(super) unsafe fn input<'a, T>(
@@ -11,11 +27,11 @@ pub(super) unsafe fn input<'a, T>(
     count: usize,
     name: &'static str,
     limit: usize,
-) -> Result<&'a [T], Fault> {
-    check::at_most(name, count, limit)?;
+) -> Result<&'a [T], BadArray> {
+    check::at_most(name, count, limit).map_err(BadArray::TooLong)?;
     match (count, items.is_null()) {
         (0, _) => Ok(&[]),
-        (_, true) => Err(Fault::Null(name)),
+        (_, true) => Err(BadArray::Null(name)),
         // SAFETY: the caller vouches for `count` items.
         (_, false) => Ok(unsafe { std::slice::from_raw_parts(items, count) }),
     }

@@ -1,5 +1,7 @@
 //! The solver's settings and limits.
 
+use std::alloc::{Layout, alloc};
+use std::ptr::NonNull;
 use std::time::Duration;
 
 use libc::{c_int, c_void};
@@ -7,7 +9,7 @@ use libc::{c_int, c_void};
 use super::solver::{lt_solver, with_solver};
 use super::status::lt_status;
 use crate::model::check;
-use crate::{Engine, Solver};
+use crate::{Engine, Error, Solver};
 
 /// The exact engine for nets of any size. The default.
 pub const LT_ENGINE_FAST: u32 = 0;
@@ -135,9 +137,27 @@ pub unsafe extern "C" fn lt_solver_set_cancel(
 ) -> lt_status {
     // The context is the host's to make safe on whichever thread it uses the solver.
     let context = context.expose_provenance();
-    let poll =
-        |cancel: unsafe extern "C" fn(*mut c_void) -> c_int| -> Box<dyn FnMut() -> bool + Send> {
-            Box::new(move || unsafe { cancel(std::ptr::with_exposed_provenance_mut(context)) != 0 })
-        };
-    unsafe { set(solver, |solver| solver.set_cancel(cancel.map(poll))) }
+    unsafe {
+        with_solver(solver, |solver| {
+            let poll = |cancel: unsafe extern "C" fn(*mut c_void) -> c_int| {
+                boxed(move || cancel(std::ptr::with_exposed_provenance_mut(context)) != 0)
+            };
+            solver.set_cancel(cancel.map(poll).transpose()?);
+            Ok(())
+        })
+    }
+}
+
+/// `Box::new` would abort if it found no memory.
+fn boxed<F: FnMut() -> bool + Send + 'static>(
+    poll: F,
+) -> Result<Box<dyn FnMut() -> bool + Send>, Error> {
+    const { assert!(size_of::<F>() > 0) };
+    // SAFETY: the block has the size and the allocator that a `Box<F>` expects.
+    unsafe {
+        let block =
+            NonNull::new(alloc(Layout::new::<F>()).cast::<F>()).ok_or(Error::OutOfMemory)?;
+        block.write(poll);
+        Ok(Box::from_raw(block.as_ptr()))
+    }
 }

@@ -5,6 +5,7 @@ use std::fmt;
 
 use libc::c_char;
 
+use super::pointers::BadArray;
 use crate::Error;
 
 /// This header's version, as major * 10000 + minor * 100 + patch.
@@ -80,6 +81,7 @@ pub(super) enum Fault {
     WrongHandle(&'static str),
     Short { needed: usize, capacity: usize },
     Refused(Error),
+    InCell(usize, BadArray),
     Plain(lt_status),
 }
 
@@ -96,6 +98,7 @@ impl Fault {
             Fault::WrongHandle(_) => LT_ERR_HANDLE,
             Fault::Short { .. } => LT_ERR_INDEX,
             Fault::Plain(status) => status,
+            Fault::InCell(_, bad) => Fault::from(bad).status(),
             Fault::Refused(error) => match error {
                 Error::K(_) => LT_ERR_K,
                 Error::NoSinks | Error::TooLarge { .. } => LT_ERR_SIZE,
@@ -119,6 +122,7 @@ impl fmt::Display for Fault {
                 write!(f, "capacity is {capacity}, but {needed} entries are needed")
             }
             Fault::Refused(error) => error.fmt(f),
+            Fault::InCell(index, bad) => write!(f, "cell {index}: {}", Fault::from(*bad)),
             Fault::Plain(status) => f.write_str(message(*status).to_str().unwrap_or_default()),
         }
     }
