@@ -1,0 +1,142 @@
+/* The released ABI. Programs were compiled against each line here, so none may change or go.
+ * A release adds lines for what it adds. Sizes and offsets are those of 64-bit systems. */
+#include "leaftime.h"
+
+#define IS(expression, type) _Static_assert(_Generic((expression), type: 1, default: 0), #expression)
+#define CONSTANT(name, value) _Static_assert(name == value, #name)
+#define STRUCT(name, size) _Static_assert(sizeof(name) == size, #name)
+#define FIELD(name, field, type, offset) \
+    IS(((name *)0)->field, type);        \
+    _Static_assert(offsetof(name, field) == offset, #name "." #field)
+/* The pointer makes the linker look for the export. */
+#define FUNCTION(result, name, ...) \
+    IS(name, result (*)(__VA_ARGS__)); \
+    result (*volatile const use_##name)(__VA_ARGS__) = name
+
+IS((lt_status)0, int32_t);
+IS((lt_outcome)0, uint32_t);
+IS((lt_cancel_fn)0, int (*)(void *));
+
+CONSTANT(LT_ENGINE_FAST, 0);
+CONSTANT(LT_ENGINE_PAPER, 1);
+CONSTANT(LT_ENGINE_PAPER_UNPRUNED, 2);
+CONSTANT(LT_ENGINE_GREEDY, 3);
+CONSTANT(LT_MAX_K, 128);
+CONSTANT(LT_MAX_SINKS, 33554432);
+CONSTANT(LT_NONE, 0xffffffff);
+CONSTANT(LT_OK, 0);
+CONSTANT(LT_ERR_NULL, 1);
+CONSTANT(LT_ERR_HANDLE, 2);
+CONSTANT(LT_ERR_K, 3);
+CONSTANT(LT_ERR_VALUE, 4);
+CONSTANT(LT_ERR_SIZE, 5);
+CONSTANT(LT_ERR_INDEX, 6);
+CONSTANT(LT_ERR_TREE, 7);
+CONSTANT(LT_ERR_MEMORY, 8);
+CONSTANT(LT_ERR_BUSY, 9);
+CONSTANT(LT_ERR_INTERNAL, 10);
+CONSTANT(LT_OUTCOME_OPTIMAL, 1);
+CONSTANT(LT_OUTCOME_GOOD_ENOUGH, 2);
+CONSTANT(LT_OUTCOME_WORK_LIMIT, 3);
+CONSTANT(LT_OUTCOME_TIME_LIMIT, 4);
+CONSTANT(LT_OUTCOME_MEMORY_LIMIT, 5);
+CONSTANT(LT_OUTCOME_CANCELLED, 6);
+CONSTANT(LT_OUTCOME_UNSEARCHED, 7);
+
+STRUCT(lt_driver, 32);
+FIELD(lt_driver, x, double, 0);
+FIELD(lt_driver, y, double, 8);
+FIELD(lt_driver, arrival, double, 16);
+FIELD(lt_driver, slew, double, 24);
+
+STRUCT(lt_table, 48);
+FIELD(lt_table, slews, const double *, 0);
+FIELD(lt_table, slew_count, size_t, 8);
+FIELD(lt_table, loads, const double *, 16);
+FIELD(lt_table, load_count, size_t, 24);
+FIELD(lt_table, delays, const double *, 32);
+FIELD(lt_table, output_slews, const double *, 40);
+
+STRUCT(lt_cell, 56);
+FIELD(lt_cell, capacitance, double, 0);
+FIELD(lt_cell, area, double, 8);
+FIELD(lt_cell, delay, double, 16);
+FIELD(lt_cell, resistance, double, 24);
+FIELD(lt_cell, max_load, double, 32);
+FIELD(lt_cell, max_fanout, uint32_t, 40);
+FIELD(lt_cell, inverting, uint32_t, 44);
+FIELD(lt_cell, table, const lt_table *, 48);
+
+STRUCT(lt_sink, 40);
+FIELD(lt_sink, x, double, 0);
+FIELD(lt_sink, y, double, 8);
+FIELD(lt_sink, required, double, 16);
+FIELD(lt_sink, capacitance, double, 24);
+FIELD(lt_sink, inverted, uint32_t, 32);
+
+STRUCT(lt_buffered_node, 40);
+FIELD(lt_buffered_node, parent, uint32_t, 0);
+FIELD(lt_buffered_node, source, uint32_t, 4);
+FIELD(lt_buffered_node, sink, uint32_t, 8);
+FIELD(lt_buffered_node, cell, uint32_t, 12);
+FIELD(lt_buffered_node, x, double, 16);
+FIELD(lt_buffered_node, y, double, 24);
+FIELD(lt_buffered_node, arrival, double, 32);
+
+STRUCT(lt_node, 40);
+FIELD(lt_node, parent, uint32_t, 0);
+FIELD(lt_node, sink, uint32_t, 4);
+FIELD(lt_node, steps, uint32_t, 8);
+FIELD(lt_node, x, double, 16);
+FIELD(lt_node, y, double, 24);
+FIELD(lt_node, arrival, double, 32);
+
+STRUCT(lt_sink_timing, 24);
+FIELD(lt_sink_timing, node, uint32_t, 0);
+FIELD(lt_sink_timing, arrival, double, 8);
+FIELD(lt_sink_timing, slack, double, 16);
+
+FUNCTION(lt_status, lt_buffer_net, lt_solver *, const lt_driver *, const lt_cell *, const lt_sink *,
+         size_t, lt_buffering **);
+FUNCTION(double, lt_buffering_slack, const lt_buffering *);
+FUNCTION(double, lt_buffering_area, const lt_buffering *);
+FUNCTION(double, lt_buffering_length, const lt_buffering *);
+FUNCTION(int, lt_buffering_within_limits, const lt_buffering *);
+FUNCTION(lt_outcome, lt_buffering_outcome, const lt_buffering *);
+FUNCTION(size_t, lt_buffering_node_count, const lt_buffering *);
+FUNCTION(lt_status, lt_buffering_nodes, const lt_buffering *, lt_buffered_node *, size_t);
+FUNCTION(lt_status, lt_solver_set_cells, lt_solver *, const lt_cell *, size_t);
+FUNCTION(lt_status, lt_solver_set_wire_rc, lt_solver *, double, double);
+FUNCTION(lt_status, lt_solver_fitted_delays, lt_solver *, double *, double *);
+FUNCTION(void, lt_free, void *);
+FUNCTION(lt_status, lt_solve_net, lt_solver *, const lt_driver *, const lt_sink *, size_t,
+         lt_tree **);
+FUNCTION(lt_status, lt_score_tree, lt_solver *, const lt_driver *, const lt_sink *, size_t,
+         const lt_node *, size_t, lt_tree **);
+FUNCTION(lt_status, lt_solver_set_branch_delay, lt_solver *, double);
+FUNCTION(lt_status, lt_solver_set_wire_delay, lt_solver *, double);
+FUNCTION(lt_status, lt_solver_set_slack_margin, lt_solver *, double);
+FUNCTION(lt_status, lt_solver_set_slack_target, lt_solver *, double);
+FUNCTION(lt_status, lt_solver_set_engine, lt_solver *, uint32_t);
+FUNCTION(lt_status, lt_solver_set_work_limit, lt_solver *, uint64_t);
+FUNCTION(lt_status, lt_solver_set_time_limit, lt_solver *, double);
+FUNCTION(lt_status, lt_solver_set_memory_limit, lt_solver *, size_t);
+FUNCTION(lt_status, lt_solver_set_cancel, lt_solver *, lt_cancel_fn, void *);
+FUNCTION(lt_status, lt_solver_new, uint32_t, lt_solver **);
+FUNCTION(const char *, lt_solver_error, const lt_solver *);
+FUNCTION(lt_status, lt_solve, lt_solver *, const double *, size_t, lt_tree **);
+FUNCTION(lt_status, lt_explain, lt_solver *, const lt_tree *, double, uint32_t *, size_t, size_t *);
+FUNCTION(uint32_t, lt_version, void);
+FUNCTION(const char *, lt_status_message, lt_status);
+FUNCTION(double, lt_tree_slack, const lt_tree *);
+FUNCTION(double, lt_tree_slack_bound, const lt_tree *);
+FUNCTION(int, lt_tree_meets, const lt_tree *, double);
+FUNCTION(lt_outcome, lt_tree_outcome, const lt_tree *);
+FUNCTION(uint64_t, lt_tree_work, const lt_tree *);
+FUNCTION(double, lt_tree_length, const lt_tree *);
+FUNCTION(size_t, lt_tree_node_count, const lt_tree *);
+FUNCTION(lt_status, lt_tree_node, const lt_tree *, size_t, lt_node *);
+FUNCTION(lt_status, lt_tree_nodes, const lt_tree *, lt_node *, size_t);
+FUNCTION(lt_status, lt_tree_sinks, const lt_tree *, lt_sink_timing *, size_t);
+
+int main(void) { return lt_version() < 100; }

@@ -1,0 +1,55 @@
+// The C++ wrapper: every method, moves, and exceptions.
+#include <cstdio>
+#include <cstdlib>
+#include <string>
+
+#include "leaftime.hpp"
+
+#define CHECK(holds) \
+    ((holds) ? (void)0 : (std::fprintf(stderr, "line %d: %s\n", __LINE__, #holds), std::exit(1)))
+
+template <class Exception, class Body> std::string thrown(Body body) {
+    try {
+        body();
+    } catch (const Exception &exception) {
+        return exception.what();
+    }
+    return "nothing";
+}
+
+int main() {
+    CHECK(thrown<leaftime::Error>([] { leaftime::Solver(1); }) == "k must be from 2 to 128");
+    leaftime::Solver first(6);
+    first.set_cancel([]() -> bool { throw std::logic_error("stop"); });
+    leaftime::Solver solver = std::move(first);
+    CHECK(thrown<std::logic_error>([&] { solver.solve({1, 2}); }) == "stop");
+    solver.set_cancel([] { return true; });
+    CHECK(solver.solve({1, 2}).outcome() == LT_OUTCOME_CANCELLED);
+    solver.set_cancel(nullptr);
+    CHECK(thrown<leaftime::Error>([&] { solver.solve({}); }).find("n is 0") == 0);
+
+    solver.set_engine(LT_ENGINE_PAPER);
+    solver.set_work_limit(0);
+    solver.set_time_limit(0);
+    solver.set_memory_limit(0);
+    solver.set_slack_target(9);
+    solver.set_slack_margin(0);
+    leaftime::Tree tree = solver.solve({5, 7, 7, 8, 8, 9});
+    CHECK(tree.slack() == 0 && tree.slack_bound() == 0 && tree.meets(0) && tree.work() > 0);
+    CHECK(tree.nodes().size() == 11 && tree.sinks().size() == 6 && solver.explain(tree, 1).size() == 5);
+
+    const lt_driver driver{};
+    const std::vector<lt_sink> sinks{{10, 0, 9, 1, 0}, {20, 0, 9, 1, 1}};
+    solver.set_branch_delay(3);
+    solver.set_wire_delay(0.1);
+    tree = solver.solve_net(driver, sinks);
+    CHECK(tree.length() == 20 && solver.score_tree(driver, sinks, tree.nodes()).slack() == 6);
+
+    const lt_cell inverter{1, 2, 1, 1, 0, 0, 1, nullptr};
+    solver.set_cells({inverter});
+    solver.set_wire_rc(0, 0);
+    const leaftime::Buffering buffering = solver.buffer_net(driver, inverter, sinks);
+    CHECK(buffering.area() == 2 && buffering.slack() == 4 && buffering.length() == 20);
+    CHECK(buffering.within_limits() && buffering.outcome() == LT_OUTCOME_OPTIMAL);
+    CHECK(buffering.nodes().size() >= 3 && solver.fitted_delays().first > 0);
+}

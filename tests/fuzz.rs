@@ -1,0 +1,45 @@
+//! A short seeded run of the fuzz targets. `LEAFTIME_FUZZ_ROUNDS` makes it longer.
+
+#[allow(dead_code)]
+#[path = "support/random.rs"]
+mod random;
+#[allow(dead_code)]
+#[path = "support/fuzz.rs"]
+mod targets;
+
+use random::Random;
+
+fn fuzz(target: fn(&[u8]), mut input: impl FnMut(&mut Random) -> Vec<u8>) {
+    let rounds =
+        std::env::var("LEAFTIME_FUZZ_ROUNDS").map_or(5000, |rounds| rounds.parse().unwrap());
+    for seed in 0..rounds {
+        let bytes = input(&mut Random(seed));
+        assert!(std::panic::catch_unwind(|| target(&bytes)).is_ok(), "the input was {bytes:?}");
+    }
+}
+
+#[test]
+fn the_reader_survives_damaged_files() {
+    let samples: [&[u8]; 3] =
+        [include_bytes!("../docs/example.nets"), b"5, 7.5; inf -8e2 # x", b"\xff\xfe1\0 \x002\0"];
+    fuzz(targets::reader, |random| {
+        let mut bytes = random.pick(&samples).to_vec();
+        for _ in 0..random.whole(1, 4) {
+            let (at, any) = (random.whole(0, bytes.len()), [random.bits() as u8]);
+            let pieces: [&[u8]; 9] = [b"", &any, b"e75", b"-", b",", b"\r", b"#", b"inf", b"e-320"];
+            bytes.splice(
+                at..bytes.len().min(at + random.whole(0, 3)),
+                random.pick(&pieces).iter().copied(),
+            );
+        }
+        bytes
+    });
+}
+
+#[test]
+fn the_solver_survives_any_numbers() {
+    fuzz(targets::solver, |random| {
+        let (length, odd) = (random.whole(0, 120), random.pick(&[3, 10, 100]));
+        (0..length).map(|_| if random.whole(0, odd) == 0 { random.whole(200, 255) } else { random.whole(0, 199) } as u8).collect()
+    });
+}
