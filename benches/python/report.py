@@ -1,0 +1,149 @@
+"""Runs the benchmarks, and writes their tables and plots to a folder."""
+
+import argparse
+import csv
+import math
+import multiprocessing
+import resource
+import statistics
+import subprocess
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import designs
+import plots
+from solvers import ROOT, Leaftime, confirm
+
+Row = dict[str, str]
+CP_SAT_SECONDS = 20.0
+
+
+def bench(name: str, *arguments: Path) -> list[Row]:
+    command = [
+        "cargo",
+        "bench",
+        "-q",
+        "--bench",
+        name,
+        "--",
+        *(str(a.resolve()) for a in arguments),
+    ]
+    text = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout
+    lines = [line for line in text.splitlines() if not line.startswith("#")]
+    return list(csv.DictReader(lines, delimiter="\t"))
+
+
+def table(title: str, header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    body = "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+    return f"## {title}\n\n{body}\n"
+
+
+def duration(seconds: float) -> str:
+    scale, unit = (1e6, "µs") if seconds < 1e-3 else (1e3, "ms") if seconds < 1 else (1, "s")
+    return f"{seconds * scale:.3g} {unit}"
+
+
+def cp_sat_row(row: Row) -> Row:
+    """CP-SAT on the instance of one of the fast engine's rows. It runs in a new process."""
+    counts = {time: int(n) for time, n in enumerate(row["sinks_per_time"].split()) if int(n)}
+    before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    agrees, seconds = confirm(6, counts, int(row["slack"]), CP_SAT_SECONDS)
+    if agrees is False:
+        raise ValueError(f"CP-SAT disagrees on {row['sinks']} sinks")
+    peak = 1024 * (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before)
+    slack = row["slack"] if agrees else "NaN"
+    return {**row, "method": "cp-sat", "seconds": str(seconds), "bytes": str(peak), "slack": slack}
+
+
+def scaling(out: Path) -> str:
+    runs: dict[tuple[str, str], list[Row]] = {}
+    for row in bench("scaling"):
+        runs.setdefault((row["method"], row["sinks"]), []).append(row)
+    rows = [min(same, key=lambda row: float(row["seconds"])) for same in runs.values()]
+    with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
+        rows += pool.map(cp_sat_row, [row for row in rows if row["method"] == "fast"], 1)
+    found = {(row["method"], int(row["sinks"])): row for row in rows}
+    plots.scaling(rows, out / "scaling.svg")
+
+    def cell(method: str, sinks: int) -> str:
+        row = found.get((method, sinks))
+        if row is None or math.isnan(float(row["slack"])):
+            return "" if row is None else "gave up"
+        return f"{duration(float(row['seconds']))}, {int(row['bytes']) / 1e6:.1f} MB"
+
+    def seconds(method: str, sinks: int) -> float:
+        return float(found[method, sinks]["seconds"])
+
+    unplaced = [
+        [
+            f"{n:,}",
+            *(cell(method, n) for method in ["fast", "huffman", "paper-pruned", "cp-sat"]),
+            f"{seconds('fast', n) / seconds('huffman', n):.2f}",
+            int(found["fast", n]["slack"]) - int(found["huffman", n]["slack"]),
+        ]
+        for method, n in found
+        if method == "fast"
+    ]
+    large = [
+        [m, cell(m, 10**4), cell(m, n), f"{seconds(m, n) / seconds(m, 10**4):.1f}"]
+        for m, n in found
+        if n == 10**5 and m.startswith(("placed", "buffer"))
+    ]
+    threads = [[m, f"{n:,}", duration(seconds(m, n))] for m, n in found if m.startswith("threads")]
+    header = ["Sinks", "Fast engine", "Huffman's greedy", "Algorithm 1", "CP-SAT"]
+    return "\n".join(
+        [
+            table("Unplaced", [*header, "Fast / greedy", "Steps greedy loses"], unplaced),
+            table("Large nets", ["Call", "10,000 sinks", "100,000 sinks", "Ratio"], large),
+            table("Threads", ["Run", "Nets", "Time"], threads),
+        ]
+    )
+
+
+def signatures(path: Path) -> list[object]:
+    """One line of a `.sig` file is `name k slack limits...`, where `4..6*2` is two each of 4 to 6."""
+    leaftime, ratios, unsettled = Leaftime(), [], 0
+    for line in filter(str.strip, path.read_text().splitlines()):
+        _, k, _, *words = line.split()
+        limits: list[int] = []
+        for word in words:
+            span, _, copies = word.partition("*")
+            first, _, last = span.partition("..")
+            limits += list(range(int(first), int(last or first) + 1)) * int(copies or 1)
+        slack, _, ours = min(leaftime.solve(int(k), limits) for _ in range(3))
+        agrees, theirs = confirm(int(k), Counter(limits), slack, CP_SAT_SECONDS)
+        if agrees is False:
+            raise ValueError(f"CP-SAT disagrees on: {line}")
+        unsettled += agrees is None
+        ratios.append(theirs / ours)
+    return [path.name, len(ratios), f"{statistics.geometric_mean(ratios):,.0f}", unsettled]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("out", type=Path)
+    parser.add_argument("--signatures", type=Path, nargs="*", default=[])
+    parser.add_argument("--nets", type=Path, nargs="*", default=[])
+    parser.add_argument("--designs", type=Path, nargs="*", default=[], help="folders of designs")
+    parser.add_argument("--liberty", type=Path, default=designs.OSU018)
+    arguments = parser.parse_args()
+    arguments.out.mkdir(parents=True, exist_ok=True)
+    parts = [scaling(arguments.out)]
+    if arguments.signatures:
+        header = ["File", "Cases", "Times faster than CP-SAT", "CP-SAT gave up"]
+        parts.append(table("Signatures", header, map(signatures, arguments.signatures)))
+    curves = {path.stem: bench("placed", path) for path in arguments.nets}
+    if curves:
+        plots.wire(curves, arguments.out / "wire.svg")
+    results = [(f"Placed: {name}", rows) for name, rows in curves.items()]
+    results += [(f"Exact against greedy: {p.stem}", bench("buffering", p)) for p in arguments.nets]
+    results += [("Designs", designs.compare(f, arguments.liberty)) for f in arguments.designs]
+    parts += [table(title, list(rows[0]), (r.values() for r in rows)) for title, rows in results]
+    (arguments.out / "tables.md").write_text("\n".join(parts))
+    print("\n".join(parts))
+
+
+if __name__ == "__main__":
+    main()
