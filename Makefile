@@ -1,0 +1,118 @@
+# Builds and installs what Cargo does not: sealed libraries, the Tcl package and the tarball.
+#
+#   make            build everything that `make install` lays down
+#   make install    [PREFIX=/usr/local] [DESTDIR=]
+#   make dist       a binary tarball for glibc 2.17 and later
+#   make header     regenerate include/leaftime.h
+#   make bench      the benchmarks; see docs/benchmarks.md
+#   make differential   a long random comparison with CP-SAT
+
+PREFIX ?= /usr/local
+CARGO ?= cargo
+OBJCOPY ?= objcopy
+CARGO_TARGET_DIR ?= target
+CFLAGS ?= -O2
+TCL_CFLAGS ?= $(shell pkg-config --cflags tcl)
+TCL_STUB_LIBS ?= $(filter -L% -ltclstub%,$(shell pkg-config --libs tcl))
+
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+# The ABI never breaks, so this never changes.
+SONAME := libleaftime.so.1
+OUT ?= $(CARGO_TARGET_DIR)/make
+RUST_OUT ?= $(CARGO_TARGET_DIR)/release
+CARGO_BUILD ?= build --release
+CARGO_FLAGS ?=
+VENV := $(abspath $(CARGO_TARGET_DIR))/venv
+HOST = $(shell rustc -vV | sed -n 's/^host: //p')
+SYSTEM_LIBS ?= -lpthread -ldl -lm
+WARNINGS := -Wall -Wextra -Werror
+SCRIPTS := $(sort $(wildcard tcl/lib/*.tcl))
+
+.PHONY: all rust tcl-path install dist header bench differential
+.DELETE_ON_ERROR:
+
+all: $(OUT)/libleaftime.a $(OUT)/$(SONAME) $(OUT)/libtclleaftime.so
+
+# `sudo make install` often has no Cargo on its path, and then installs what `make` built.
+rust:
+	if command -v $(firstword $(CARGO)) >/dev/null || [ ! -f $(OUT)/leaftime.o ]; then \
+	  $(CARGO) $(CARGO_BUILD) --locked --target-dir $(CARGO_TARGET_DIR) $(CARGO_FLAGS); fi
+
+$(RUST_OUT)/libleaftime.a: rust ;
+
+# One object in which only lt_* is global, so that it links beside any other Rust library. Without
+# --force-group-allocation the linker would later drop its unwinding data as a duplicate.
+$(OUT)/leaftime.o: $(RUST_OUT)/libleaftime.a include/leaftime.h Makefile
+	mkdir -p $(OUT)
+	grep -v '^ *\(//\|/\?\*\)' include/leaftime.h | grep -o 'lt_[a-z_]*(' | tr -d '(' >$(OUT)/exports
+	$(LD) -r --force-group-allocation --gc-sections $$(sed 's/^/-u /' $(OUT)/exports) $< -o $@
+	$(OBJCOPY) --keep-global-symbols=$(OUT)/exports --strip-debug -R .llvmbc -R .llvmcmd $@
+
+$(OUT)/libleaftime.a: $(OUT)/leaftime.o
+	rm -f $@
+	$(AR) rcsD $@ $<
+
+$(OUT)/$(SONAME): $(OUT)/leaftime.o
+	echo '{ global: lt_*; local: *; };' >$(OUT)/library.map
+	$(CC) -shared -s $(LDFLAGS) -Wl,-soname,$(SONAME),--version-script,$(OUT)/library.map \
+	  -Wl,--gc-sections,-z,defs $< $(SYSTEM_LIBS) -o $@
+
+$(OUT)/libtclleaftime.so: $(OUT)/leaftime.o $(wildcard tcl/src/*) $(SCRIPTS) Makefile
+	cat $(SCRIPTS) | od -An -v -tu1 | sed 's/[0-9][0-9]*/&,/g' >$(OUT)/scripts.inc
+	echo '{ global: Leaftime_Init; local: *; };' >$(OUT)/tcl.map
+	$(CC) -std=c99 $(CFLAGS) $(WARNINGS) -fPIC -fvisibility=hidden -shared -s $(LDFLAGS) \
+	  -DUSE_TCL_STUBS -DPACKAGE_VERSION='"$(VERSION)"' -Iinclude -I$(OUT) $(TCL_CFLAGS) \
+	  -Wl,--version-script,$(OUT)/tcl.map,--gc-sections,-z,defs \
+	  $(wildcard tcl/src/*.c) $< $(TCL_STUB_LIBS) $(SYSTEM_LIBS) -o $@
+
+# For scripts that load the package from a checkout.
+tcl-path: $(OUT)/libtclleaftime.so
+	@echo $(abspath $<)
+
+install: to = $(DESTDIR)$(PREFIX)
+install: filled = sed 's/@VERSION@/$(VERSION)/g'
+install: all
+	install -d "$(to)/lib/pkgconfig" "$(to)/lib/cmake/leaftime" "$(to)/lib/leaftime$(VERSION)"
+	install -D -m 755 -t "$(to)/bin" $(RUST_OUT)/leaftime
+	install -D -m 644 -t "$(to)/include" include/leaftime.h include/leaftime.hpp
+	install -m 644 -t "$(to)/lib" $(OUT)/libleaftime.a
+	install -m 755 -t "$(to)/lib" $(OUT)/$(SONAME)
+	ln -sf $(SONAME) "$(to)/lib/libleaftime.so"
+	install -m 644 -t "$(to)/lib/cmake/leaftime" packaging/leaftimeConfig.cmake
+	install -m 755 -t "$(to)/lib/leaftime$(VERSION)" $(OUT)/libtclleaftime.so
+	umask 022 && $(filled) packaging/leaftime.pc.in >"$(to)/lib/pkgconfig/leaftime.pc" && \
+	  $(filled) tcl/pkgIndex.tcl.in >"$(to)/lib/leaftime$(VERSION)/pkgIndex.tcl" && \
+	  $(filled) packaging/leaftimeConfigVersion.cmake.in \
+	    >"$(to)/lib/cmake/leaftime/leaftimeConfigVersion.cmake"
+	install -D -m 644 -t "$(to)/share/leaftime" README.md LICENSE-*
+	install -D -m 644 -t "$(to)/share/leaftime/docs" docs/*
+	install -D -m 644 -t "$(to)/share/leaftime/c_examples" c_examples/*
+	install -D -m 644 -t "$(to)/share/leaftime/tcl/examples" tcl/examples/*.tcl
+	install -m 755 -t "$(to)/share/leaftime/tcl/examples" tcl/examples/*.sh
+
+# The same build, linked by Zig against the symbols of an old glibc.
+dist: name = leaftime-$(VERSION)-$(HOST)
+dist: work = $(abspath $(CARGO_TARGET_DIR))/dist
+dist: export LEAFTIME_PYTHON = $(VENV)/bin/python
+dist:
+	packaging/venv $(VENV) ziglang
+	rm -rf $(work)/$(name)
+	$(MAKE) install DESTDIR= PREFIX=$(work)/$(name) OUT=$(work)/make \
+	  CARGO_TARGET_DIR=$(work) RUST_OUT=$(work)/$(HOST)/release CC=packaging/old-glibc-cc \
+	  SYSTEM_LIBS="$(SYSTEM_LIBS) $$($(CC) -print-file-name=libgcc_s.so.1)" \
+	  CARGO_FLAGS="--target $(HOST) --config 'target.$(HOST).linker=\"$(CURDIR)/packaging/old-glibc-cc\"'"
+	tar -C $(work) --owner=0 --group=0 --sort=name -czf $(work)/$(name).tar.gz $(name)
+	@echo $(work)/$(name).tar.gz
+
+header:
+	cp "$$($(CARGO) build --lib --message-format=json | \
+	  sed -n 's/.*"out_dir":"\([^"]*\/leaftime-[^"]*\)".*/\1/p')/leaftime.h" include/
+
+bench: rust
+	packaging/venv $(VENV) ortools matplotlib
+	$(VENV)/bin/python benches/python/report.py $(CARGO_TARGET_DIR)/bench \
+	  --signatures $(SIGNATURES) --nets $(NETS) --designs $(DESIGNS)
+
+differential: rust
+	packaging/venv $(VENV) ortools
+	$(VENV)/bin/python benches/python/differential.py

@@ -1,0 +1,139 @@
+/* The -option value pairs that come before a command's operands. */
+#include <math.h>
+#include <string.h>
+
+#include "package.h"
+
+enum {
+    K, BRANCH_DELAY, WIRE_DELAY, MARGIN, TARGET, ENGINE, NAMES, EXPLAIN, CELLS, WIRE_RESISTANCE,
+    WIRE_CAPACITANCE, WORK_LIMIT, TIME_LIMIT, MEMORY_LIMIT, CANCEL, OPTION_COUNT
+};
+enum { TREES = SOLVE | SOLVE_NET | SCORE, SEARCHES = TREES | BUFFER };
+
+static const struct {
+    const char *name;
+    int commands;
+} options[OPTION_COUNT] = {
+    {"-k", SEARCHES | FIT},
+    {"-branch_delay", TREES},
+    {"-wire_delay", SOLVE_NET | SCORE},
+    {"-margin", SOLVE_NET | BUFFER},
+    {"-target", SEARCHES},
+    {"-engine", SEARCHES},
+    {"-names", SOLVE},
+    {"-explain", TREES},
+    {"-cells", BUFFER | FIT},
+    {"-wire_resistance", BUFFER | FIT},
+    {"-wire_capacitance", BUFFER | FIT},
+    {"-work_limit", SEARCHES},
+    {"-time_limit", SEARCHES},
+    {"-memory_limit", SEARCHES},
+    {"-cancel", SEARCHES},
+};
+
+/* Abbreviations are refused, since a later option could make one ambiguous. */
+static int collect(Call *call, int command, int count, Tcl_Obj *const words[], Tcl_Obj *given[]) {
+    for (int word = 0; word < count; word += 2) {
+        const char *name = Tcl_GetString(words[word]);
+        int option = 0;
+        while (option < OPTION_COUNT &&
+               !(options[option].commands & command && !strcmp(name, options[option].name)))
+            option++;
+        if (option < OPTION_COUNT) {
+            given[option] = words[word + 1];
+            continue;
+        }
+        Tcl_Obj *message = Tcl_ObjPrintf("bad option \"%s\": must be one of", name);
+        for (option = 0; option < OPTION_COUNT; option++)
+            if (options[option].commands & command)
+                Tcl_AppendPrintfToObj(message, " %s", options[option].name);
+        return fail(call, "OPTION", message);
+    }
+    return TCL_OK;
+}
+
+/* A whole number up to `most`. It may be written as 1e9. */
+static int whole(Call *call, int option, double value, double most) {
+    if (value >= 0 && value <= most && value == (double)(uint64_t)value) return TCL_OK;
+    return fail(call, option == K ? "K" : "VALUE",
+                Tcl_ObjPrintf("%s is %g, but must be a whole number, 0 or more, in range",
+                              options[option].name, value));
+}
+
+/* The script is asked whether to stop. An error in it stops the search, and is passed on. */
+static int poll_script(void *context) {
+    Call *call = context;
+    int stop = 0;
+    call->cancel_code = Tcl_EvalObjEx(call->interp, call->cancel, TCL_EVAL_GLOBAL);
+    if (call->cancel_code == TCL_OK)
+        call->cancel_code = Tcl_GetBooleanFromObj(call->interp, Tcl_GetObjResult(call->interp), &stop);
+    return stop || call->cancel_code != TCL_OK;
+}
+
+/* The same value of -cells, call after call, is only read once. */
+static int set_cells(Call *call, Tcl_Obj *list) {
+    Engine *engine = &call->engine;
+    if (!list) return fail(call, "OPTION", Tcl_NewStringObj("the option -cells is required", -1));
+    if (list == engine->cells) return TCL_OK;
+    Names names = {NULL, NULL};
+    lt_cell *cells;
+    size_t count;
+    int code = read_cells(call, list, &cells, &count, &names) ||
+               check(call, lt_solver_set_cells(engine->solver, cells, count));
+    if (code == TCL_OK) {
+        hold(&engine->cells, list);
+        hold(&engine->cell_names, names.list);
+    }
+    hold(&names.list, NULL);
+    hold(&names.indices, NULL);
+    return code;
+}
+
+int configure(Call *call, int command, int objc, Tcl_Obj *const objv[], int operands,
+              const char *usage) {
+    static const char *const engines[] = {"fast", "paper", "paper_unpruned", "greedy", NULL};
+    Tcl_Obj *given[OPTION_COUNT] = {NULL};
+    double value[OPTION_COUNT] = {[K] = 6, [TARGET] = INFINITY};
+    int engine = LT_ENGINE_FAST;
+    if (objc <= operands || (objc - 1 - operands) % 2) {
+        Tcl_WrongNumArgs(call->interp, 1, objv, usage);
+        return fail(call, "USAGE", Tcl_GetObjResult(call->interp));
+    }
+    if (collect(call, command, objc - 1 - operands, objv + 1, given)) return TCL_ERROR;
+    for (int option = 0; option < OPTION_COUNT; option++) {
+        int numeric = option != ENGINE && option != NAMES && option != CELLS && option != CANCEL;
+        if (numeric && given[option] &&
+            read_number(call, options[option].name, given[option], &value[option]))
+            return TCL_ERROR;
+    }
+    if (given[ENGINE] &&
+        Tcl_GetIndexFromObj(call->interp, given[ENGINE], engines, "engine", TCL_EXACT, &engine))
+        return fail(call, "VALUE", Tcl_GetObjResult(call->interp));
+    if (whole(call, K, value[K], UINT32_MAX) || whole(call, WORK_LIMIT, value[WORK_LIMIT], 1e19) ||
+        whole(call, MEMORY_LIMIT, value[MEMORY_LIMIT], SIZE_MAX / 2))
+        return TCL_ERROR;
+
+    if (!call->engine.solver || call->engine.k != value[K]) {
+        engine_release(&call->engine);
+        call->engine.k = (uint32_t)value[K];
+        if (check(call, lt_solver_new(call->engine.k, &call->engine.solver))) return TCL_ERROR;
+    }
+    call->cancel = given[CANCEL];
+    call->explain = given[EXPLAIN];
+    call->names = given[NAMES];
+    call->target = given[TARGET] ? value[TARGET] : 0;
+    /* The solver is reused, so every setting is made, given or not. */
+    lt_solver *solver = call->engine.solver;
+    double branch_delay = value[given[BRANCH_DELAY] ? BRANCH_DELAY : K];
+    return check(call, lt_solver_set_branch_delay(solver, branch_delay)) ||
+           check(call, lt_solver_set_wire_delay(solver, value[WIRE_DELAY])) ||
+           check(call, lt_solver_set_slack_margin(solver, value[MARGIN])) ||
+           check(call, lt_solver_set_slack_target(solver, value[TARGET])) ||
+           check(call, lt_solver_set_engine(solver, (uint32_t)engine)) ||
+           check(call, lt_solver_set_wire_rc(solver, value[WIRE_RESISTANCE], value[WIRE_CAPACITANCE])) ||
+           check(call, lt_solver_set_work_limit(solver, (uint64_t)value[WORK_LIMIT])) ||
+           check(call, lt_solver_set_time_limit(solver, value[TIME_LIMIT])) ||
+           check(call, lt_solver_set_memory_limit(solver, (size_t)value[MEMORY_LIMIT])) ||
+           check(call, lt_solver_set_cancel(solver, call->cancel ? poll_script : NULL, call)) ||
+           (options[CELLS].commands & command && set_cells(call, given[CELLS]));
+}

@@ -1,0 +1,134 @@
+/* Results as dicts. An index or a name that is absent is the empty string. */
+#include "package.h"
+
+/* Dicts are built as lists of keys and values, and the many records of one kind share keys. */
+static Tcl_Obj *record(Tcl_Obj *keys, Tcl_Obj *const values[]) {
+    Tcl_Obj **key, *words[16];
+    Tcl_Size count;
+    Tcl_ListObjGetElements(NULL, keys, &count, &key);
+    for (Tcl_Size i = 0; i < count; i++) {
+        words[2 * i] = key[i];
+        words[2 * i + 1] = values[i];
+    }
+    return Tcl_NewListObj(2 * count, words);
+}
+
+static Tcl_Obj *keys_new(const char *keys) {
+    Tcl_Obj *list = Tcl_NewStringObj(keys, -1);
+    Tcl_IncrRefCount(list);
+    return list;
+}
+
+static void put(Tcl_Obj *dict, const char *key, Tcl_Obj *value) {
+    Tcl_DictObjPut(NULL, dict, Tcl_NewStringObj(key, -1), value);
+}
+
+/* A whole number is given as an integer, so that integer times give integer answers. */
+static Tcl_Obj *number(double value) {
+    if (value > -1e15 && value < 1e15 && value == (double)(Tcl_WideInt)value)
+        return Tcl_NewWideIntObj((Tcl_WideInt)value);
+    return Tcl_NewDoubleObj(value);
+}
+
+static Tcl_Obj *index_or_none(uint32_t index) {
+    return index == LT_NONE ? Tcl_NewObj() : Tcl_NewWideIntObj(index);
+}
+
+static Tcl_Obj *name_or_none(Tcl_Obj *names, uint32_t index) {
+    Tcl_Obj *name = NULL;
+    if (index != LT_NONE) Tcl_ListObjIndex(NULL, names, (Tcl_Size)index, &name);
+    return name ? name : Tcl_NewObj();
+}
+
+static Tcl_Obj *outcome(lt_outcome code) {
+    static const char *const names[] = {"unknown",    "optimal",      "good_enough", "work_limit",
+                                        "time_limit", "memory_limit", "cancelled",   "unsearched"};
+    return Tcl_NewStringObj(names[code < COUNT(names) ? code : 0], -1);
+}
+
+static Tcl_Obj *tree_nodes(Call *call, const lt_node *nodes, size_t count, int placed) {
+    Tcl_Obj *list = Tcl_NewObj();
+    Tcl_Obj *keys = keys_new(placed ? "parent sink steps arrival x y" : "parent sink steps arrival");
+    for (const lt_node *node = nodes; node < nodes + count; node++) {
+        Tcl_Obj *values[] = {index_or_none(node->parent), name_or_none(call->sinks.list, node->sink),
+                             number(node->steps),         number(node->arrival),
+                             placed ? number(node->x) : NULL, placed ? number(node->y) : NULL};
+        Tcl_ListObjAppendElement(NULL, list, record(keys, values));
+    }
+    Tcl_DecrRefCount(keys);
+    return list;
+}
+
+static Tcl_Obj *tree_sinks(Call *call, const lt_sink_timing *sinks, size_t n) {
+    Tcl_Obj *list = Tcl_NewObj(), *keys = keys_new("node arrival slack");
+    for (uint32_t i = 0; i < n; i++) {
+        Tcl_Obj *values[] = {number(sinks[i].node), number(sinks[i].arrival), number(sinks[i].slack)};
+        Tcl_ListObjAppendElement(NULL, list, name_or_none(call->sinks.list, i));
+        Tcl_ListObjAppendElement(NULL, list, record(keys, values));
+    }
+    Tcl_DecrRefCount(keys);
+    return list;
+}
+
+int return_tree(Call *call, const lt_tree *tree, size_t n, int placed) {
+    size_t count = lt_tree_node_count(tree), at_fault = 0;
+    lt_node *nodes = allocate(call, count, sizeof *nodes);
+    lt_sink_timing *sinks = allocate(call, n, sizeof *sinks);
+    uint32_t *conflict = allocate(call, n, sizeof *conflict);
+    double target;
+    if (!nodes || !sinks || !conflict || check(call, lt_tree_nodes(tree, nodes, count)) ||
+        check(call, lt_tree_sinks(tree, sinks, n)))
+        return TCL_ERROR;
+    if (call->explain && call->cancel_code == TCL_OK &&
+        (read_number(call, "-explain", call->explain, &target) ||
+         check(call, lt_explain(call->engine.solver, tree, target, conflict, n, &at_fault))))
+        return TCL_ERROR;
+    if (call->cancel_code != TCL_OK) return call->cancel_code;
+
+    Tcl_Obj *result = Tcl_NewDictObj();
+    put(result, "slack", number(lt_tree_slack(tree)));
+    put(result, "bound", number(lt_tree_slack_bound(tree)));
+    put(result, "met", number(lt_tree_meets(tree, call->target)));
+    put(result, "outcome", outcome(lt_tree_outcome(tree)));
+    put(result, "work", number((double)lt_tree_work(tree)));
+    if (placed) put(result, "length", number(lt_tree_length(tree)));
+    if (call->explain) {
+        Tcl_Obj *names = Tcl_NewObj();
+        for (size_t i = 0; i < at_fault; i++)
+            Tcl_ListObjAppendElement(NULL, names, name_or_none(call->sinks.list, conflict[i]));
+        put(result, "conflict", names);
+    }
+    put(result, "sinks", tree_sinks(call, sinks, n));
+    put(result, "nodes", tree_nodes(call, nodes, count, placed));
+    Tcl_SetObjResult(call->interp, result);
+    return TCL_OK;
+}
+
+int return_buffering(Call *call, const lt_buffering *buffering) {
+    if (call->cancel_code != TCL_OK) return call->cancel_code;
+    size_t count = lt_buffering_node_count(buffering);
+    lt_buffered_node *nodes = allocate(call, count, sizeof *nodes);
+    if (!nodes || check(call, lt_buffering_nodes(buffering, nodes, count))) return TCL_ERROR;
+
+    Tcl_Obj *list = Tcl_NewObj(), *keys = keys_new("parent source sink cell arrival x y");
+    for (const lt_buffered_node *node = nodes; node < nodes + count; node++) {
+        Tcl_Obj *values[] = {index_or_none(node->parent),
+                             index_or_none(node->source),
+                             name_or_none(call->sinks.list, node->sink),
+                             name_or_none(call->engine.cell_names, node->cell),
+                             number(node->arrival),
+                             number(node->x),
+                             number(node->y)};
+        Tcl_ListObjAppendElement(NULL, list, record(keys, values));
+    }
+    Tcl_DecrRefCount(keys);
+    Tcl_Obj *result = Tcl_NewDictObj();
+    put(result, "slack", number(lt_buffering_slack(buffering)));
+    put(result, "area", number(lt_buffering_area(buffering)));
+    put(result, "length", number(lt_buffering_length(buffering)));
+    put(result, "within_limits", number(lt_buffering_within_limits(buffering)));
+    put(result, "outcome", outcome(lt_buffering_outcome(buffering)));
+    put(result, "nodes", list);
+    Tcl_SetObjResult(call->interp, result);
+    return TCL_OK;
+}

@@ -1,0 +1,5 @@
+create_clock -name clk -period 1.0 [get_ports clk]
+set_input_delay 0 -clock clk [get_ports {a* b}]
+set_driving_cell -lib_cell BUFX2 [all_inputs]
+set_output_delay 0 -clock clk [all_outputs]
+set_load 0.4 [all_outputs]
