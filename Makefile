@@ -13,7 +13,8 @@ OBJCOPY ?= objcopy
 CARGO_TARGET_DIR ?= target
 CFLAGS ?= -O2
 TCL_CFLAGS ?= $(shell pkg-config --cflags tcl)
-TCL_STUB_LIBS ?= $(filter -L% -ltclstub%,$(shell pkg-config --libs tcl))
+TCL_STUB_LIBS ?= $(patsubst -l%,$(shell pkg-config --variable=libdir tcl)/lib%.a,\
+  $(filter -ltclstub%,$(shell pkg-config --libs tcl)))
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 # The ABI never breaks, so this never changes.
@@ -31,7 +32,7 @@ SCRIPTS := $(sort $(wildcard tcl/lib/*.tcl))
 .PHONY: all rust tcl-path install dist header bench differential
 .DELETE_ON_ERROR:
 
-all: $(OUT)/libleaftime.a $(OUT)/$(SONAME) $(OUT)/libtclleaftime.so
+all: $(OUT)/libleaftime.a $(OUT)/$(SONAME) $(OUT)/leaftime.so
 
 # `sudo make install` often has no Cargo on its path, and then installs what `make` built.
 rust:
@@ -46,7 +47,7 @@ $(OUT)/leaftime.o: $(RUST_OUT)/libleaftime.a include/leaftime.h Makefile
 	mkdir -p $(OUT)
 	grep -v '^ *\(//\|/\?\*\)' include/leaftime.h | grep -o 'lt_[a-z_]*(' | tr -d '(' >$(OUT)/exports
 	$(LD) -r --force-group-allocation --gc-sections $$(sed 's/^/-u /' $(OUT)/exports) $< -o $@
-	$(OBJCOPY) --keep-global-symbols=$(OUT)/exports --strip-debug -R .llvmbc -R .llvmcmd $@
+	$(OBJCOPY) --keep-global-symbols=$(OUT)/exports --strip-unneeded -R .llvmbc -R .llvmcmd $@
 
 $(OUT)/libleaftime.a: $(OUT)/leaftime.o
 	rm -f $@
@@ -57,7 +58,7 @@ $(OUT)/$(SONAME): $(OUT)/leaftime.o
 	$(CC) -shared -s $(LDFLAGS) -Wl,-soname,$(SONAME),--version-script,$(OUT)/library.map \
 	  -Wl,--gc-sections,-z,defs $< $(SYSTEM_LIBS) -o $@
 
-$(OUT)/libtclleaftime.so: $(OUT)/leaftime.o $(wildcard tcl/src/*) $(SCRIPTS) Makefile
+$(OUT)/leaftime.so: $(OUT)/leaftime.o $(wildcard tcl/src/*) $(SCRIPTS) Makefile
 	cat $(SCRIPTS) | od -An -v -tu1 | sed 's/[0-9][0-9]*/&,/g' >$(OUT)/scripts.inc
 	echo '{ global: Leaftime_Init; local: *; };' >$(OUT)/tcl.map
 	$(CC) -std=c99 $(CFLAGS) $(WARNINGS) -fPIC -fvisibility=hidden -shared -s $(LDFLAGS) \
@@ -66,7 +67,7 @@ $(OUT)/libtclleaftime.so: $(OUT)/leaftime.o $(wildcard tcl/src/*) $(SCRIPTS) Mak
 	  $(wildcard tcl/src/*.c) $< $(TCL_STUB_LIBS) $(SYSTEM_LIBS) -o $@
 
 # For scripts that load the package from a checkout.
-tcl-path: $(OUT)/libtclleaftime.so
+tcl-path: $(OUT)/leaftime.so
 	@echo $(abspath $<)
 
 install: to = $(DESTDIR)$(PREFIX)
@@ -79,7 +80,7 @@ install: all
 	install -m 755 -t "$(to)/lib" $(OUT)/$(SONAME)
 	ln -sf $(SONAME) "$(to)/lib/libleaftime.so"
 	install -m 644 -t "$(to)/lib/cmake/leaftime" packaging/leaftimeConfig.cmake
-	install -m 755 -t "$(to)/lib/leaftime$(VERSION)" $(OUT)/libtclleaftime.so
+	install -m 755 -t "$(to)/lib/leaftime$(VERSION)" $(OUT)/leaftime.so
 	umask 022 && $(filled) packaging/leaftime.pc.in >"$(to)/lib/pkgconfig/leaftime.pc" && \
 	  $(filled) tcl/pkgIndex.tcl.in >"$(to)/lib/leaftime$(VERSION)/pkgIndex.tcl" && \
 	  $(filled) packaging/leaftimeConfigVersion.cmake.in \

@@ -25,7 +25,7 @@ if [ -z "${LEAFTIME_PACKAGE:-}" ] && [ -f "$here/../../Cargo.toml" ]; then
     LEAFTIME_PACKAGE=$(make -s --no-print-directory -C "$here/../.." tcl-path) ||
         fail "cannot build the Tcl package (Debian: tcl-dev)"
 fi
-for installed in "$here"/../../../../lib/leaftime*/libtclleaftime.so; do
+for installed in "$here"/../../../../lib/leaftime*/leaftime.so; do
     : "${LEAFTIME_PACKAGE:=$installed}"
 done
 

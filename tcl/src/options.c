@@ -110,7 +110,7 @@ int configure(Call *call, int command, int objc, Tcl_Obj *const objv[], int oper
         Tcl_GetIndexFromObj(call->interp, given[ENGINE], engines, "engine", TCL_EXACT, &engine))
         return fail(call, "VALUE", Tcl_GetObjResult(call->interp));
     if (whole(call, K, value[K], UINT32_MAX) || whole(call, WORK_LIMIT, value[WORK_LIMIT], 1e19) ||
-        whole(call, MEMORY_LIMIT, value[MEMORY_LIMIT], SIZE_MAX / 2))
+        whole(call, MEMORY_LIMIT, value[MEMORY_LIMIT], (double)(SIZE_MAX / 2)))
         return TCL_ERROR;
 
     if (!call->engine.solver || call->engine.k != value[K]) {

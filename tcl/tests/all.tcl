@@ -1,4 +1,4 @@
-# Runs every *.test file here, each in its own process. LEAFTIME_PACKAGE is libtclleaftime.so.
+# Runs every *.test file here, each in its own process. LEAFTIME_PACKAGE is leaftime.so.
 set scratch [exec mktemp -d]
 set failed 0
 foreach file [lsort [glob -directory [file dirname [info script]] *.test]] {
