@@ -47,6 +47,7 @@ pub(crate) struct Goal {
 #[derive(Default)]
 pub(crate) struct Placer {
     tree: Wiring,
+    other: Wiring,
     template: Template,
     shortener: Shortener,
     windows: Windows,
@@ -89,7 +90,7 @@ impl Placer {
         exact: &mut Exact,
         budget: &mut Budget,
     ) -> Result<(), Halt> {
-        let Placer { tree, template, shortener, windows, resolver } = self;
+        let Placer { tree, other, template, shortener, windows, resolver } = self;
         // The best slack needs skewed splits, which pair sinks by time. A tree made for the goal
         // has more even ones, which can pair neighbours.
         let mut follow_template = |tree: &mut Wiring, exact: &mut Exact, budget: &mut Budget| {
@@ -101,11 +102,15 @@ impl Placer {
         };
         budget.spend(0)?;
         if net.sinks.len() <= WHOLE_UP_TO {
-            if shortener.rebuild(tree, goal.room, budget)? {
+            if shortener.rebuild(tree, goal.room, budget)? && shortener.is_settled(tree, goal.room)
+            {
                 return Ok(());
             }
-            follow_template(tree, exact, budget)?;
-            return shortener.untangle(tree, budget);
+            other.copy(tree)?;
+            follow_template(other, exact, budget)?;
+            let untangled = shortener.untangle(other, budget);
+            tree.keep_shorter(other);
+            return untangled;
         }
         if spanning::connect(tree, budget)? {
             return windows.visit(tree, budget, |window, budget| shortener.polish(window, budget));

@@ -14,6 +14,10 @@ use crate::model::{Budget, Fallible, Halt, OutOfMemory, Point};
 const REPAIR_FROM_ROOM: f64 = 0.2;
 /// A larger net is only repaired if it misses by less than a branch delay.
 const REPAIR_UP_TO_SINKS: u32 = 64;
+/// If meeting the goal made a small net longer than this, the template often does better.
+const GOOD_GROWTH: f64 = 1.15;
+/// With less room than this, nearly every net grows that much, and two attempts cost too much.
+const RETRY_FROM_ROOM: f64 = 0.4;
 
 #[derive(Default)]
 pub(super) struct Shortener {
@@ -21,6 +25,8 @@ pub(super) struct Shortener {
     rerooter: Rerooter,
     outward: Outward,
     order: Vec<u32>,
+    /// The length of the last tree that was grown for length alone.
+    untimed_length: f64,
     /// Sinks not yet in Prim's order: their distance from the tree, position and index.
     outside: Vec<(f64, Point, u32)>,
 }
@@ -38,11 +44,15 @@ impl Shortener {
             return Ok(false);
         }
         let improved = self.improve(budget);
-        let shorter = !tree.is_connected() || self.grafter.tree.length() < tree.length();
-        if shorter {
-            std::mem::swap(tree, &mut self.grafter.tree);
-        }
+        let shorter = tree.keep_shorter(&mut self.grafter.tree);
         improved.map(|()| shorter)
+    }
+
+    /// Whether the tree that was just rebuilt is not worth a second attempt from the template.
+    pub fn is_settled(&self, tree: &Wiring, room: f64) -> bool {
+        room < RETRY_FROM_ROOM
+            || tree.sinks() > REPAIR_UP_TO_SINKS
+            || tree.length() <= GOOD_GROWTH * self.untimed_length
     }
 
     /// Improves a tree whose topology was chosen with little regard to wire.
@@ -81,6 +91,7 @@ impl Shortener {
         (0..sinks).for_each(|sink| tree[sink].time = net[sink].time);
         tree.branchings(&mut self.order)?;
         tree.refresh(&self.order);
+        self.untimed_length = tree.length();
         let near = tree.slack() > -tree.pace.k;
         let promising = room >= REPAIR_FROM_ROOM && (near || sinks <= REPAIR_UP_TO_SINKS);
         Ok(tree.slack() >= 0.0 || promising && repair(&mut self.grafter, budget)?)

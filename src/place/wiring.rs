@@ -184,6 +184,15 @@ impl Wiring {
         sinks.iter().map(|sink| source.to(sink.at)).fold(1e-300, most)
     }
 
+    /// Trades places with `other` if that is shorter, or this one unconnected. True if so.
+    pub fn keep_shorter(&mut self, other: &mut Wiring) -> bool {
+        let shorter = !self.is_connected() || other.length() < self.length();
+        if shorter {
+            std::mem::swap(self, other);
+        }
+        shorter
+    }
+
     pub fn length(&self) -> f64 {
         self.joints.iter().map(|joint| joint.wire).sum()
     }

@@ -51,7 +51,13 @@ pub fn words(line: &str) -> impl Iterator<Item = &str> {
 
 /// Refuses a word that was not valid text.
 pub fn legible(word: &str) -> Result<&str, String> {
-    if word.chars().any(|c| c == char::REPLACEMENT_CHARACTER || c.is_control()) {
+    if word.contains(char::is_control) {
+        return Err(format!(
+            "{} has a control character; save the file as plain text",
+            quoted(word)
+        ));
+    }
+    if word.contains(char::REPLACEMENT_CHARACTER) {
         return Err(format!(
             "{} is not UTF-8 or UTF-16 text; save the file as UTF-8",
             quoted(word)
