@@ -103,7 +103,7 @@ def scaling(out: Path) -> str:
 
 
 def signatures(path: Path) -> list[object]:
-    """One line of a `.sig` file is `name k slack limits...`, where `4..6*2` is two each of 4 to 6."""
+    """A line is `name k slack limits...`, where `4..6*2` is two each of 4, 5 and 6."""
     leaftime, ratios, unsettled = Leaftime(), [], 0
     for line in filter(str.strip, path.read_text().splitlines()):
         _, k, _, *words = line.split()

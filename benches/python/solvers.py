@@ -58,7 +58,9 @@ def realizable(
         model.add(counts.get(t + slack, 0) + sum(used) <= int(t == 0) + sum(made))
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = seconds
+    # On these small programs, one worker with no presolve is the fastest setting that we found.
     solver.parameters.num_workers = 1
+    solver.parameters.cp_model_presolve = False
     answers = {cp_model.OPTIMAL: True, cp_model.FEASIBLE: True, cp_model.INFEASIBLE: False}
     return answers.get(solver.solve(model)), solver.wall_time
 
