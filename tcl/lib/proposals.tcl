@@ -40,8 +40,12 @@ proc ::lt::rebuffer::Smaller {goal allowance tree} {
     set target [expr {$allowance == Inf ? 0 : max(0, $spare - $allowance)}]
     # The bias is by how much the model was wrong in changes that were undone.
     set result [Ask $tree $spares -target [expr {$target + [dict get $tree bias]}]]
-    if {$result ne "" && [dict get $result area] < [Area [dict get $tree wiring]]
-        && [dict get $result slack] >= min($target, $spare)} {
+    if {$result eq ""} {
+        return
+    }
+    set smaller [expr {[dict get $result area] < [Area [dict get $tree wiring]]}]
+    set mends [expr {[dict get $result slack] > $spare + 0.01 * $run(branch_delay) && $spare < 0}]
+    if {$mends || $smaller && [dict get $result slack] >= min($target, $spare)} {
         list [::lt::trees::wiring $tree [dict get $result nodes]] [expr {min($goal, $slack)}] \
             [expr {$goal + [dict get $result slack]}]
     }

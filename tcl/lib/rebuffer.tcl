@@ -38,7 +38,7 @@ proc ::lt::rebuffer::Refuse {code message} {
 }
 
 proc ::lt::rebuffer::Options {words} {
-    set options {-relax 0.015 -dont_use {} -script {} -engine fast}
+    set options {-dont_use {} -script {} -engine fast}
     if {[llength $words] % 2} {
         Refuse USAGE {wrong # args: should be "lt::rebuffer ?-option value ...?"}
     }
@@ -48,7 +48,7 @@ proc ::lt::rebuffer::Options {words} {
         }
         dict set options $name $value
     }
-    set relax [dict get $options -relax]
+    set relax [dict get [dict merge {-relax 0} $options] -relax]
     if {![string is double -strict $relax] || !($relax >= 0)} {
         Refuse VALUE "-relax is \"$relax\", but must be 0 or more"
     }
@@ -218,7 +218,7 @@ proc ::lt::rebuffer::Optimize {before} {
     # Later passes see the slews of the first, and another k gives other topologies.
     foreach k {4 4 2} {
         set now [Pass [list Faster $k $near]]
-        if {[dict get $now worst_slack] > [dict get $run(kept) worst_slack] && [NoWorse $now $before]} {
+        if {[dict get $now worst_slack] > [dict get $run(kept) worst_slack]} {
             Keep $now
         }
         set near [expr {[dict get $now worst_slack] + 2 * $run(branch_delay)}]
@@ -230,26 +230,35 @@ proc ::lt::rebuffer::Optimize {before} {
         return
     }
     set delay [expr {max([::lt::shell::critical_delay], $run(branch_delay))}]
-    set goal [expr {max($start, $goal - min($run(-relax), 1e30) * $delay)}]
-    set least 1
+    if {[info exists run(-relax)]} {
+        set goal [expr {max($start, $goal - min($run(-relax), 1e30) * $delay)}]
+    } else {
+        set goal [expr {$goal - min(0.015 * $delay, 0.1 * ($goal - $start))}]
+    }
+    set least [Cost $fastest $before $fastest $goal $delay]
     # The first passes take only the savings that cost little time, before any tree can take a
     # whole path's slack.
     foreach allowance {0.1 0.5 Inf Inf} {
         set now [Pass [list Smaller $goal [expr {$allowance * $run(branch_delay)}]]]
-        # A slower edge also slows other paths through a gate, so a pass can end short of the goal.
-        # One percent of delay weighs as much as a quarter of the area.
-        set short [expr {max(0, $goal - [dict get $now worst_slack]) / $delay}]
-        set cost [expr {25 * $short + [dict get $now area] / [dict get $fastest area]}]
-        if {$cost < $least && [NoWorse $now $before]} {
+        set cost [Cost $now $before $fastest $goal $delay]
+        if {$cost < $least} {
             set least $cost
             Keep $now
         }
     }
 }
 
-proc ::lt::rebuffer::NoWorse {now before} {
-    expr {[dict get $now worst_slack] >= [dict get $before worst_slack]
-        && [dict get $now total_negative_slack] >= [dict get $before total_negative_slack]}
+# How to choose among the ends of the passes. A slower edge also slows other paths through a gate,
+# so a pass can end short of the goal: one percent of delay weighs as much as a quarter of the
+# area. More total negative slack is a last resort, and only for a better worst slack.
+proc ::lt::rebuffer::Cost {now before fastest goal delay} {
+    set gain [expr {[dict get $now worst_slack] - [dict get $before worst_slack]}]
+    set harm [expr {[dict get $now total_negative_slack] < [dict get $before total_negative_slack]}]
+    if {$gain < 0 || $harm && $gain == 0} {
+        return Inf
+    }
+    set short [expr {max(0, $goal - [dict get $now worst_slack]) / $delay}]
+    expr {25 * $short + $harm + [dict get $now area] / [dict get $fastest area]}
 }
 
 # Offers every tree to `propose`. A change is undone unless the shell confirms its slack.
