@@ -23,7 +23,7 @@ done
 here=$(cd "$(dirname -- "$0")" && pwd)
 if [ -z "${LEAFTIME_PACKAGE:-}" ] && [ -f "$here/../../Cargo.toml" ]; then
     LEAFTIME_PACKAGE=$(make -s --no-print-directory -C "$here/../.." tcl-path) ||
-        fail "cannot build the Tcl package (Debian: tcl-dev)"
+        fail "cannot build the Tcl package (Debian: pkg-config and tcl-dev)"
 fi
 for installed in "$here"/../../../../lib/leaftime*/leaftime.so; do
     : "${LEAFTIME_PACKAGE:=$installed}"

@@ -1,6 +1,7 @@
 # What lt::rebuffer asks of the library for one tree.
 #
 # A proposal is a wiring, the slack that the shell must confirm for it, and the predicted slack.
+# It is made from the tree's slack and those of its sinks.
 #
 # A sink's required time is its slack in the shell plus its arrival under the library's model of
 # the present tree. So the model is exact for that tree, and its errors touch only the change.
@@ -8,13 +9,12 @@
 namespace eval ::lt::rebuffer {}
 
 # The fastest wiring, for a tree whose slack is below `near`.
-proc ::lt::rebuffer::Faster {k near tree} {
+proc ::lt::rebuffer::Faster {k near tree slack slacks} {
     variable run
-    set slack [Slack [list [dict get $tree driver]]]
     if {$slack >= $near} {
         return
     }
-    set result [Ask $tree [SinkSlacks $tree] -k $k]
+    set result [Ask $tree $slacks -k $k]
     if {$result ne "" && [dict get $result slack] > $slack + 0.002 * $run(branch_delay)} {
         list [::lt::trees::wiring $tree [dict get $result nodes]] $slack [dict get $result slack]
     }
@@ -22,18 +22,17 @@ proc ::lt::rebuffer::Faster {k near tree} {
 
 # The smallest wiring that keeps the slack `goal`, and gives up at most `allowance` of any more.
 # No sink is to end with a negative slack that is below its first one.
-proc ::lt::rebuffer::Smaller {goal allowance tree} {
+proc ::lt::rebuffer::Smaller {goal allowance tree slack slacks} {
     variable run
-    set slack [Slack [list [dict get $tree driver]]]
     if {$slack < $goal - 0.01 * $run(branch_delay)} {
-        return [Faster 4 Inf $tree]
+        return [Faster 4 Inf $tree $slack $slacks]
     }
     # Cells on a net with no constraint are there for some other reason than setup time.
     if {[dict get $tree wiring cells] eq "" || $slack == Inf} {
         return
     }
     set spares {}
-    foreach own [SinkSlacks $tree] floor [dict get $tree floors] {
+    foreach own $slacks floor [dict get $tree floors] {
         lappend spares [expr {$own - max($goal, $floor)}]
     }
     set spare [::tcl::mathfunc::min {*}$spares]
@@ -51,10 +50,12 @@ proc ::lt::rebuffer::Smaller {goal allowance tree} {
     }
 }
 
-proc ::lt::rebuffer::SinkSlacks {tree} {
+proc ::lt::rebuffer::SinkSlacks {tree shifts} {
     set slacks {}
     foreach sink [dict get $tree sinks] {
-        lappend slacks [Slack [lindex $sink 0]]
+        set gate [lindex $sink 0 0 0]
+        set shift [expr {[dict exists $shifts $gate] ? [dict get $shifts $gate] : 0}]
+        lappend slacks [expr {[Slack [lindex $sink 0]] + $shift}]
     }
     return $slacks
 }

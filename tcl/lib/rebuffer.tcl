@@ -1,6 +1,6 @@
 # lt::rebuffer: rebuilds the buffer trees of a design, first for speed and then for area.
 #
-# Trees are visited from the outputs back, with fresh timing from the shell at each level.
+# Trees are visited from the outputs back, with fresh timing from the shell for each batch.
 
 namespace eval ::lt {
     namespace export {[a-z]*}
@@ -100,8 +100,20 @@ proc ::lt::rebuffer::Load {} {
         dict lappend levels [dict get $tree level] [array size trees]
         set trees([array size trees]) $tree
     }
-    set run(levels) [dict values $levels]
+    set run(batches) [Batches [dict values $levels] [array size trees]]
     Standing
+}
+
+# The shell re-times the whole design after each batch. A small design has one level a batch. A
+# large one has several, so that time does not grow as its size times its depth.
+proc ::lt::rebuffer::Batches {levels tree_count} {
+    set most [expr {max(24, 1000000 / max(1, $tree_count))}]
+    set size [expr {([llength $levels] + $most - 1) / $most}]
+    set batches {}
+    for {set first 0} {$first < [llength $levels]} {incr first $size} {
+        lappend batches [concat {*}[lrange $levels $first [expr {$first + $size - 1}]]]
+    }
+    return $batches
 }
 
 proc ::lt::rebuffer::Matches {patterns name} {
@@ -265,12 +277,22 @@ proc ::lt::rebuffer::Cost {now before fastest goal delay} {
 proc ::lt::rebuffer::Pass {propose} {
     variable run
     variable trees
-    foreach level $run(levels) {
+    foreach batch $run(batches) {
         set changes {}
-        foreach index $level {
-            set change [{*}$propose $trees($index)]
+        # Per gate: how much the changes so far in this batch add to the slack at its inputs.
+        set shifts [dict create]
+        foreach index $batch {
+            set tree $trees($index)
+            set timed [Slack [list [dict get $tree driver]]]
+            set slacks [SinkSlacks $tree $shifts]
+            set slack [::tcl::mathfunc::min {*}$slacks]
+            set change [{*}$propose $tree $slack $slacks]
             if {$change ne ""} {
-                lappend changes $index [dict get $trees($index) wiring] {*}$change
+                lappend changes $index [dict get $tree wiring] {*}$change
+                set slack [lindex $change end]
+            }
+            if {$slack != $timed && [lindex [dict get $tree driver] 0] ne ""} {
+                dict set shifts [lindex [dict get $tree driver] 0] [expr {$slack - $timed}]
             }
         }
         foreach {index old new floor predicted} $changes {
