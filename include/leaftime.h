@@ -7,6 +7,9 @@
  * 1 <= i < k. A sink's slack is its required time less its arrival, and a tree's
  * slack is its worst sink's. Use any units, the same ones throughout.
  *
+ * Start with lt_solver_new. Then lt_solve takes required times alone, lt_solve_net
+ * takes positions too, and lt_buffer_net chooses real cells.
+ *
  * Conventions.
  * - Arguments come as handle, inputs, outputs. Outputs are written only on LT_OK.
  * - No pointer may be NULL unless its function says so. NULL, or a live handle of
@@ -35,18 +38,6 @@
 #include <stddef.h>
 #include <stdint.h>
 
-// The exact engine for nets of any size. The default.
-#define LT_ENGINE_FAST 0
-
-// The paper's Algorithm 1, with dominated signatures removed. It suits a few dozen sinks.
-#define LT_ENGINE_PAPER 1
-
-// Algorithm 1 without that optional step.
-#define LT_ENGINE_PAPER_UNPRUNED 2
-
-// Huffman's greedy, for comparison. It is seldom the best for k > 2, and its bound is weak.
-#define LT_ENGINE_GREEDY 3
-
 // This header's version, as major * 10000 + minor * 100 + patch.
 #define LT_VERSION 100
 
@@ -58,6 +49,18 @@
 
 // An index that is absent.
 #define LT_NONE UINT32_MAX
+
+// The exact engine for nets of any size. The default.
+#define LT_ENGINE_FAST 0
+
+// The paper's Algorithm 1, with dominated signatures removed. It suits a few dozen sinks.
+#define LT_ENGINE_PAPER 1
+
+// Algorithm 1 without that optional step.
+#define LT_ENGINE_PAPER_UNPRUNED 2
+
+// Huffman's greedy, for comparison. It is seldom the best for k > 2, and its bound is weak.
+#define LT_ENGINE_GREEDY 3
 
 // The cells that buffer a net, and what is predicted of them. It owns its data.
 typedef struct lt_buffering lt_buffering;
@@ -71,6 +74,39 @@ typedef struct lt_tree lt_tree;
 // Whether a call was carried out: LT_OK or one of the LT_ERR_ codes.
 typedef int32_t lt_status;
 
+// How a call that succeeded came to its end: one of the LT_OUTCOME_ codes.
+typedef uint32_t lt_outcome;
+
+// A branching or a sink. Node 0 is the top node, which the driver feeds at no step cost.
+// Parents come before their children.
+typedef struct lt_node {
+  // The parent's index, or LT_NONE for the top node.
+  uint32_t parent;
+  // The sink's index in the input, or LT_NONE for a branching.
+  uint32_t sink;
+  // The steps on the edge from the parent. Those of two siblings add up to k.
+  uint32_t steps;
+  // Position; 0 in a tree from lt_solve.
+  double x;
+  // Position; 0 in a tree from lt_solve.
+  double y;
+  // When the signal gets here.
+  double arrival;
+} lt_node;
+
+// The timing of one sink.
+typedef struct lt_sink_timing {
+  // The index of the sink's node.
+  uint32_t node;
+  // When the signal gets here.
+  double arrival;
+  // Required time less arrival.
+  double slack;
+} lt_sink_timing;
+
+// Returns nonzero to stop the search. It must return normally: no exception, no longjmp.
+typedef int (*lt_cancel_fn)(void *context);
+
 // The pin that drives a net.
 typedef struct lt_driver {
   // Position.
@@ -82,6 +118,21 @@ typedef struct lt_driver {
   // The slew at the driving cell's input, or 0 for a typical one. Only buffering reads it.
   double slew;
 } lt_driver;
+
+// A pin that a net drives.
+typedef struct lt_sink {
+  // Position.
+  double x;
+  // Position.
+  double y;
+  // When the signal is needed. Infinity is an unconstrained sink.
+  double required;
+  // The pin's load. Only buffering reads it.
+  double capacitance;
+  // Whether the pin needs the complement of the driver's signal: 0 for no, any other value
+  // for yes. Only buffering reads it.
+  uint32_t inverted;
+} lt_sink;
 
 // A cell's delay by input slew and load, interpolated and extrapolated linearly. Each axis has
 // from 1 to 256 rising values.
@@ -121,24 +172,6 @@ typedef struct lt_cell {
   const struct lt_table *table;
 } lt_cell;
 
-// A pin that a net drives.
-typedef struct lt_sink {
-  // Position.
-  double x;
-  // Position.
-  double y;
-  // When the signal is needed. Infinity is an unconstrained sink.
-  double required;
-  // The pin's load. Only buffering reads it.
-  double capacitance;
-  // Whether the pin needs the complement of the driver's signal: 0 for no, any other value
-  // for yes. Only buffering reads it.
-  uint32_t inverted;
-} lt_sink;
-
-// How a call that succeeded came to its end: one of the LT_OUTCOME_ codes.
-typedef uint32_t lt_outcome;
-
 // A cell, a sink, or a point where the wire forks. Parents come before their children.
 typedef struct lt_buffered_node {
   // The node that the wire comes from, or LT_NONE for the driver.
@@ -156,36 +189,6 @@ typedef struct lt_buffered_node {
   // When the signal is predicted to get here; for a cell, to its input.
   double arrival;
 } lt_buffered_node;
-
-// A branching or a sink. Node 0 is the top node, which the driver feeds at no step cost.
-// Parents come before their children.
-typedef struct lt_node {
-  // The parent's index, or LT_NONE for the top node.
-  uint32_t parent;
-  // The sink's index in the input, or LT_NONE for a branching.
-  uint32_t sink;
-  // The steps on the edge from the parent. Those of two siblings add up to k.
-  uint32_t steps;
-  // Position; 0 in a tree from lt_solve.
-  double x;
-  // Position; 0 in a tree from lt_solve.
-  double y;
-  // When the signal gets here.
-  double arrival;
-} lt_node;
-
-// Returns nonzero to stop the search. It must return normally: no exception, no longjmp.
-typedef int (*lt_cancel_fn)(void *context);
-
-// The timing of one sink.
-typedef struct lt_sink_timing {
-  // The index of the sink's node.
-  uint32_t node;
-  // When the signal gets here.
-  double arrival;
-  // Required time less arrival.
-  double slack;
-} lt_sink_timing;
 
 // The call was carried out.
 #define LT_OK 0
@@ -246,126 +249,6 @@ typedef struct lt_sink_timing {
 extern "C" {
 #endif // __cplusplus
 
-// Buffers a net with the solver's cells: builds topologies, and chooses cells on them.
-//
-// Every sink gets its polarity. Limits on load and fanout are kept, or else exceeded as little as
-// can be found. Within that, the result has the least area whose predicted slack is at least the
-// best found less the slack margin, or the slack target if that is lower. Of `driving_cell`, only
-// the delay and the limits are read.
-lt_status lt_buffer_net(struct lt_solver *solver,
-                        const struct lt_driver *driver,
-                        const struct lt_cell *driving_cell,
-                        const struct lt_sink *sinks,
-                        size_t n,
-                        struct lt_buffering **out);
-
-// The predicted worst slack. It is not proven to be the best.
-double lt_buffering_slack(const struct lt_buffering *buffering);
-
-// The area of the new cells.
-double lt_buffering_area(const struct lt_buffering *buffering);
-
-// The Manhattan length of all wires.
-double lt_buffering_length(const struct lt_buffering *buffering);
-
-// 1 if every cell, and the driver, keeps its limits on load and fanout, and otherwise 0.
-int lt_buffering_within_limits(const struct lt_buffering *buffering);
-
-// Which limit stopped the call, or else how the search for the topology ended. It speaks of the
-// step model, and not of the predicted slack.
-lt_outcome lt_buffering_outcome(const struct lt_buffering *buffering);
-
-// The number of nodes.
-size_t lt_buffering_node_count(const struct lt_buffering *buffering);
-
-// Copies all nodes. The capacity of `out` must be at least lt_buffering_node_count.
-lt_status lt_buffering_nodes(const struct lt_buffering *buffering,
-                             struct lt_buffered_node *out,
-                             size_t capacity);
-
-// Sets the buffers and inverters that lt_buffer_net may use, up to 1,024. They are copied,
-// tables and all. The time of a call grows in proportion to their number.
-lt_status lt_solver_set_cells(struct lt_solver *solver, const struct lt_cell *cells, size_t count);
-
-// Sets the resistance and capacitance of a unit length of wire, for lt_buffer_net. The default
-// is 0 for both, which suits a design that is not placed yet.
-lt_status lt_solver_set_wire_rc(struct lt_solver *solver, double resistance, double capacitance);
-
-// Gives the branch delay and the wire delay that fit the solver's k, cells and wire.
-// lt_buffer_net works from these, and not from the solver's own two settings.
-lt_status lt_solver_fitted_delays(struct lt_solver *solver,
-                                  double *branch_delay,
-                                  double *wire_delay);
-
-// Releases any handle. NULL does nothing, and nor does a solver in the middle of a call.
-void lt_free(void *handle);
-
-// Builds a tree for a placed net, with a position for every branching. Each edge also costs the
-// wire delay times its Manhattan length.
-//
-// The slack is guaranteed to be at least the best slack less the slack margin, or the slack
-// target if that is lower. Within that, the wire is as short as the search can make it. If a
-// limit stops the call before the best slack is known, the best found so far takes its place.
-// Positions and the arrival are from -1e75 to 1e75. Required times are as for lt_solve.
-lt_status lt_solve_net(struct lt_solver *solver,
-                       const struct lt_driver *driver,
-                       const struct lt_sink *sinks,
-                       size_t n,
-                       struct lt_tree **out);
-
-// Scores the caller's own tree: gives it the best splits, and the net's bound. The bound less
-// the slack is what its topology and wires lose.
-//
-// Only `parent`, `sink`, `x` and `y` of each node are read. Nodes come in any order and have any
-// number of children. Those whose parent is LT_NONE are fed by the driver. Each sink is at
-// exactly one node, which has its position and may have children too.
-//
-// The result is binary: where more than two wires or sinks leave a node, it has the best tree
-// that fits in that place. Bends have no node in it, but count in its length and timing.
-lt_status lt_score_tree(struct lt_solver *solver,
-                        const struct lt_driver *driver,
-                        const struct lt_sink *sinks,
-                        size_t n,
-                        const struct lt_node *nodes,
-                        size_t node_count,
-                        struct lt_tree **out);
-
-// Sets the delay of one branching, from 1e-75 to 1e75. The default is k, which makes a step 1.
-lt_status lt_solver_set_branch_delay(struct lt_solver *solver, double delay);
-
-// Sets the delay of a unit length of wire in a placed net, from 0 to 1e75. The default is 0.
-lt_status lt_solver_set_wire_delay(struct lt_solver *solver, double delay);
-
-// Sets how much of the best slack a placed net may give up for less wire, and a buffered net for
-// less area. The default is 0. INFINITY asks for the least wire or area at any slack.
-lt_status lt_solver_set_slack_margin(struct lt_solver *solver, double margin);
-
-// Sets the slack that is good enough. The default is INFINITY.
-//
-// A search stops once it meets the target, so 0 asks only whether the net can be met. Slack
-// above the target is traded for wire or area. If nothing can meet it, it has no effect.
-lt_status lt_solver_set_slack_target(struct lt_solver *solver, double target);
-
-// Selects one of the LT_ENGINE_ algorithms.
-lt_status lt_solver_set_engine(struct lt_solver *solver, uint32_t engine);
-
-// Limits the work of each call, in the units of lt_tree_work: about a nanosecond each, but
-// counted, so that runs repeat. 0 is the default, 10^9 units and 5,000 more for each sink, or
-// 100,000 in lt_solve_net and lt_buffer_net. UINT64_MAX is no limit.
-lt_status lt_solver_set_work_limit(struct lt_solver *solver, uint64_t units);
-
-// Limits the wall-clock time of each call's search. 0, the default, and INFINITY are no limit.
-// A stopped call still sorts its sinks and builds its result.
-lt_status lt_solver_set_time_limit(struct lt_solver *solver, double seconds);
-
-// Limits the memory of a search, beside the arrays in proportion to n that every call needs.
-// 0 is the default, 1 GiB.
-lt_status lt_solver_set_memory_limit(struct lt_solver *solver, size_t bytes);
-
-// Sets a function that each call polls, on the calling thread, when its search starts and about
-// every 65,000 units of work. A NULL function removes it. The context may be NULL.
-lt_status lt_solver_set_cancel(struct lt_solver *solver, lt_cancel_fn cancel, void *context);
-
 // Makes a solver whose branchings have k steps, from 2 to LT_MAX_K. 6 suits most uses.
 lt_status lt_solver_new(uint32_t k, struct lt_solver **out);
 
@@ -394,6 +277,9 @@ lt_status lt_explain(struct lt_solver *solver,
                      uint32_t *out,
                      size_t capacity,
                      size_t *count);
+
+// Releases any handle. NULL does nothing, and nor does a solver in the middle of a call.
+void lt_free(void *handle);
 
 // The library's version, in the form of LT_VERSION.
 uint32_t lt_version(void);
@@ -431,6 +317,123 @@ lt_status lt_tree_nodes(const struct lt_tree *tree, struct lt_node *out, size_t 
 
 // Copies the timing of all sinks, in input order. The capacity of `out` must be at least n.
 lt_status lt_tree_sinks(const struct lt_tree *tree, struct lt_sink_timing *out, size_t capacity);
+
+// Sets the delay of one branching, from 1e-75 to 1e75. The default is k, which makes a step 1.
+lt_status lt_solver_set_branch_delay(struct lt_solver *solver, double delay);
+
+// Sets the delay of a unit length of wire in a placed net, from 0 to 1e75. The default is 0.
+lt_status lt_solver_set_wire_delay(struct lt_solver *solver, double delay);
+
+// Sets how much of the best slack a placed net may give up for less wire, and a buffered net for
+// less area. The default is 0. INFINITY asks for the least wire or area at any slack.
+lt_status lt_solver_set_slack_margin(struct lt_solver *solver, double margin);
+
+// Sets the slack that is good enough. The default is INFINITY.
+//
+// A search stops once it meets the target, so 0 asks only whether the net can be met. Slack
+// above the target is traded for wire or area. If nothing can meet it, it has no effect.
+lt_status lt_solver_set_slack_target(struct lt_solver *solver, double target);
+
+// Selects one of the LT_ENGINE_ algorithms.
+lt_status lt_solver_set_engine(struct lt_solver *solver, uint32_t engine);
+
+// Limits the work of each call, in the units of lt_tree_work: about a nanosecond each, but
+// counted, so that runs repeat. 0 is the default, 10^9 units and 5,000 more for each sink, or
+// 100,000 in lt_solve_net and lt_buffer_net. UINT64_MAX is no limit.
+lt_status lt_solver_set_work_limit(struct lt_solver *solver, uint64_t units);
+
+// Limits the wall-clock time of each call's search. 0, the default, and INFINITY are no limit.
+// A stopped call still sorts its sinks and builds its result.
+lt_status lt_solver_set_time_limit(struct lt_solver *solver, double seconds);
+
+// Limits the memory of a search, beside the arrays in proportion to n that every call needs.
+// 0 is the default, 1 GiB.
+lt_status lt_solver_set_memory_limit(struct lt_solver *solver, size_t bytes);
+
+// Sets a function that each call polls, on the calling thread, when its search starts and about
+// every 65,000 units of work. A NULL function removes it. The context may be NULL.
+lt_status lt_solver_set_cancel(struct lt_solver *solver, lt_cancel_fn cancel, void *context);
+
+// Builds a tree for a placed net, with a position for every branching. Each edge also costs the
+// wire delay times its Manhattan length.
+//
+// The slack is guaranteed to be at least the best slack less the slack margin, or the slack
+// target if that is lower. Within that, the wire is as short as the search can make it. If a
+// limit stops the call before the best slack is known, the best found so far takes its place.
+// Positions and the arrival are from -1e75 to 1e75. Required times are as for lt_solve.
+lt_status lt_solve_net(struct lt_solver *solver,
+                       const struct lt_driver *driver,
+                       const struct lt_sink *sinks,
+                       size_t n,
+                       struct lt_tree **out);
+
+// Scores the caller's own tree: gives it the best splits, and the net's bound. The bound less
+// the slack is what its topology and wires lose.
+//
+// Only `parent`, `sink`, `x` and `y` of each node are read. Nodes come in any order and have any
+// number of children. Those whose parent is LT_NONE are fed by the driver. Each sink is at
+// exactly one node, which has its position and may have children too.
+//
+// The result is binary: where more than two wires or sinks leave a node, it has the best tree
+// that fits in that place. Bends have no node in it, but count in its length and timing.
+lt_status lt_score_tree(struct lt_solver *solver,
+                        const struct lt_driver *driver,
+                        const struct lt_sink *sinks,
+                        size_t n,
+                        const struct lt_node *nodes,
+                        size_t node_count,
+                        struct lt_tree **out);
+
+// Sets the buffers and inverters that lt_buffer_net may use, up to 1,024. They are copied,
+// tables and all. The time of a call grows in proportion to their number.
+lt_status lt_solver_set_cells(struct lt_solver *solver, const struct lt_cell *cells, size_t count);
+
+// Sets the resistance and capacitance of a unit length of wire, for lt_buffer_net. The default
+// is 0 for both, which suits a design that is not placed yet.
+lt_status lt_solver_set_wire_rc(struct lt_solver *solver, double resistance, double capacitance);
+
+// Gives the branch delay and the wire delay that fit the solver's k, cells and wire.
+// lt_buffer_net works from these, and not from the solver's own two settings.
+lt_status lt_solver_fitted_delays(struct lt_solver *solver,
+                                  double *branch_delay,
+                                  double *wire_delay);
+
+// Buffers a net with the solver's cells: builds topologies, and chooses cells on them.
+//
+// Every sink gets its polarity. Limits on load and fanout are kept, or else exceeded as little as
+// can be found. Within that, the result has the least area whose predicted slack is at least the
+// best found less the slack margin, or the slack target if that is lower. Of `driving_cell`, only
+// the delay and the limits are read.
+lt_status lt_buffer_net(struct lt_solver *solver,
+                        const struct lt_driver *driver,
+                        const struct lt_cell *driving_cell,
+                        const struct lt_sink *sinks,
+                        size_t n,
+                        struct lt_buffering **out);
+
+// The predicted worst slack. It is not proven to be the best.
+double lt_buffering_slack(const struct lt_buffering *buffering);
+
+// The area of the new cells.
+double lt_buffering_area(const struct lt_buffering *buffering);
+
+// The Manhattan length of all wires.
+double lt_buffering_length(const struct lt_buffering *buffering);
+
+// 1 if every cell, and the driver, keeps its limits on load and fanout, and otherwise 0.
+int lt_buffering_within_limits(const struct lt_buffering *buffering);
+
+// Which limit stopped the call, or else how the search for the topology ended. It speaks of the
+// step model, and not of the predicted slack.
+lt_outcome lt_buffering_outcome(const struct lt_buffering *buffering);
+
+// The number of nodes.
+size_t lt_buffering_node_count(const struct lt_buffering *buffering);
+
+// Copies all nodes. The capacity of `out` must be at least lt_buffering_node_count.
+lt_status lt_buffering_nodes(const struct lt_buffering *buffering,
+                             struct lt_buffered_node *out,
+                             size_t capacity);
 
 #ifdef __cplusplus
 }  // extern "C"

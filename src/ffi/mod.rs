@@ -7,12 +7,18 @@
 
 #![allow(non_camel_case_types)]
 
-mod buffering;
-mod cells;
-mod handle;
-mod placed;
-mod pointers;
-mod settings;
+// The header lists the functions in this order, which the blank lines keep rustfmt from sorting.
 mod solver;
+
+mod handle;
+mod pointers;
 mod status;
 mod tree;
+
+mod settings;
+
+mod placed;
+
+mod cells;
+
+mod buffering;
