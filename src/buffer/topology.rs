@@ -68,6 +68,10 @@ pub(super) fn build(
             sink: node.sink.map_or(NONE, |sink| members[sink] as u32),
             at: Point { x: node.x, y: node.y },
         }));
+        if inverted {
+            // The two trees share their wire for as long as that is no detour.
+            nodes[0].at = driver.at().clamp(nodes[1].at, nodes[first].at);
+        }
         outcome = if outcome == Outcome::Optimal { tree.outcome() } else { outcome };
     }
     Ok((nodes, outcome))
