@@ -9,10 +9,11 @@ mod targets;
 
 use random::Random;
 
-fn fuzz(target: fn(&[u8]), mut input: impl FnMut(&mut Random) -> Vec<u8>) {
+/// A round of `input` takes about `cost` times as long as a small one.
+fn fuzz(cost: u64, target: fn(&[u8]), mut input: impl FnMut(&mut Random) -> Vec<u8>) {
     let rounds =
         std::env::var("LEAFTIME_FUZZ_ROUNDS").map_or(5000, |rounds| rounds.parse().unwrap());
-    for seed in 0..rounds {
+    for seed in 0..rounds / cost {
         let bytes = input(&mut Random(seed));
         assert!(std::panic::catch_unwind(|| target(&bytes)).is_ok(), "the input was {bytes:?}");
     }
@@ -22,7 +23,7 @@ fn fuzz(target: fn(&[u8]), mut input: impl FnMut(&mut Random) -> Vec<u8>) {
 fn the_reader_survives_damaged_files() {
     let samples: [&[u8]; 3] =
         [include_bytes!("../docs/example.nets"), b"5, 7.5; inf -8e2 # x", b"\xff\xfe1\0 \x002\0"];
-    fuzz(targets::reader, |random| {
+    fuzz(1, targets::reader, |random| {
         let mut bytes = random.pick(&samples).to_vec();
         for _ in 0..random.whole(1, 4) {
             let (at, any) = (random.whole(0, bytes.len()), [random.bits() as u8]);
@@ -38,8 +39,25 @@ fn the_reader_survives_damaged_files() {
 
 #[test]
 fn the_solver_survives_any_numbers() {
-    fuzz(targets::solver, |random| {
+    fuzz(1, targets::solver, |random| {
         let (length, odd) = (random.whole(0, 120), random.pick(&[3, 10, 100]));
         (0..length).map(|_| if random.whole(0, odd) == 0 { random.whole(200, 255) } else { random.whole(0, 199) } as u8).collect()
+    });
+}
+
+/// Above a thousand sinks, placed nets take other paths. Only numbers that are allowed are used,
+/// since one refusal would end the round.
+#[test]
+fn large_placed_nets_survive_extreme_numbers() {
+    const ALLOWED: [u8; 8] = [245, 246, 247, 248, 249, 250, 251, 252];
+    fuzz(250, targets::solver, |random| {
+        let (most, odd) = (random.pick(&[0, 3, 199]), random.pick(&[2, 50, 5000]));
+        let mut bytes =
+            vec![0xf1, 6, random.pick(&[0, 12, 244]), 24, random.pick(&[0, 9, 247]), 0, 0];
+        for _ in 0..4 * 1100 {
+            let (usual, extreme) = (random.whole(0, most) as u8, random.pick(&ALLOWED));
+            bytes.push(if random.whole(0, odd) == 0 { extreme } else { usual });
+        }
+        bytes
     });
 }
