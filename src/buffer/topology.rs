@@ -1,6 +1,6 @@
 //! The topologies that cells are chosen on.
 //!
-//! The step model is only a fit, so several are made: for branch delays around the fitted one,
+//! The step model is only a fit, so several are made: for fractions of the fitted branch delay,
 //! for several margins of wire, and with the two polarities mixed or apart.
 
 use super::library::{Library, ln};
