@@ -18,7 +18,7 @@ proc ::lt::rebuffer {args} {
     array set run [rebuffer::Options $args]
     shell::begin
     set before [rebuffer::Load]
-    rebuffer::Keep $before
+    rebuffer::Keep
     set code [catch {rebuffer::Optimize $before} message options]
     rebuffer::Restore
     if {$code} {
@@ -198,10 +198,9 @@ proc ::lt::rebuffer::Standing {} {
 }
 
 # Remembers the present wirings as the best.
-proc ::lt::rebuffer::Keep {standing} {
+proc ::lt::rebuffer::Keep {} {
     variable run
     variable trees
-    set run(kept) $standing
     foreach index $run(order) {
         dict set trees($index) kept [dict get $trees($index) wiring]
     }
@@ -226,14 +225,16 @@ proc ::lt::rebuffer::Rewire {index wiring} {
 proc ::lt::rebuffer::Optimize {before} {
     variable run
     set start [dict get $before worst_slack]
+    set best $start
     set near Inf
     # Later passes see the slews of the first, and another k gives other topologies.
     foreach k {4 4 2} {
-        set now [Pass [list Faster $k $near]]
-        if {[dict get $now worst_slack] > [dict get $run(kept) worst_slack]} {
-            Keep $now
+        set slack [dict get [Pass [list Faster $k $near]] worst_slack]
+        if {$slack > $best} {
+            set best $slack
+            Keep
         }
-        set near [expr {[dict get $now worst_slack] + 2 * $run(branch_delay)}]
+        set near [expr {$slack + 2 * $run(branch_delay)}]
     }
     Restore
     set fastest [Standing]
@@ -255,7 +256,7 @@ proc ::lt::rebuffer::Optimize {before} {
         set cost [Cost $now $before $fastest $goal $delay]
         if {$cost < $least} {
             set least $cost
-            Keep $now
+            Keep
         }
     }
 }
