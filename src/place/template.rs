@@ -6,7 +6,7 @@
 
 use super::curve::Curve;
 use super::net::Net;
-use crate::model::{Fallible, Layout, MAX_K, OutOfMemory, Point, Shape};
+use crate::model::{Fallible, Layout, MAX_K, MAX_SINKS, OutOfMemory, Point, Shape};
 
 /// A finished subtree, with its place on a curve through the net.
 #[derive(Clone, Copy)]
@@ -27,21 +27,25 @@ pub(super) struct Template {
 }
 
 const USED: u32 = u32::MAX;
+/// In the number of a node, the sink has the low bits, and the split the rest of the low half.
+const SINK_BITS: u32 = MAX_SINKS.ilog2();
+const _: () = assert!(MAX_SINKS == 1 << SINK_BITS && MAX_K / 2 < 1 << (32 - SINK_BITS));
 
 impl Template {
     pub fn build(&mut self, net: &Net, exact: &Shape) -> Result<Layout, OutOfMemory> {
         let splits = net.clock.splits;
         self.list(exact, splits.k())?;
-        let ring = splits.k().next_power_of_two().min(MAX_K as usize);
+        let ring = splits.k().next_power_of_two();
         self.pools.try_extend((self.pools.len()..ring).map(|_| Vec::new()))?;
         self.pools.iter_mut().for_each(Vec::clear);
         let (curve, mut shape) = (Curve::new(net), Shape::new(net.sinks.len())?);
         let nodes = std::mem::take(&mut self.nodes);
-        for group in nodes.chunk_by(|a, b| a >> 25 == b >> 25).rev() {
-            let (level, split) = ((group[0] >> 32) as usize, (group[0] >> 25 & 127) as usize);
+        for group in nodes.chunk_by(|a, b| a >> SINK_BITS == b >> SINK_BITS).rev() {
+            let (level, split) =
+                ((group[0] >> 32) as usize, (group[0] as u32 >> SINK_BITS) as usize);
             self.pools[level % ring].room(group.len())?;
             if split == 0 {
-                for sink in group.iter().map(|node| (node % (1 << 25)) as usize) {
+                for sink in group.iter().map(|node| (node % (1 << SINK_BITS)) as usize) {
                     let (node, centre) = (shape.first_leaf() + sink, net.sinks[sink].at());
                     let key = curve.key(centre);
                     self.pools[level % ring].push(Subtree { key, node: node as u32, centre });
@@ -75,7 +79,7 @@ impl Template {
         self.nodes.assign(start)?;
         for (node, link) in links.iter().enumerate().skip(1) {
             let steps = exact.steps(node);
-            self.nodes[link.parent as usize] |= (steps.min(k - steps) as u64) << 25;
+            self.nodes[link.parent as usize] |= (steps.min(k - steps) as u64) << SINK_BITS;
         }
         self.nodes.sort_unstable();
         Ok(())
