@@ -1,7 +1,7 @@
 //! The leaf signature of one trial slack, as counts per level.
 
 use super::sorted::Group;
-use crate::model::{Clock, Fallible, OutOfMemory};
+use crate::model::{Clock, Fallible, OutOfMemory, least, most};
 
 /// The sinks that share a depth limit.
 #[derive(Clone, Copy, Debug)]
@@ -40,13 +40,13 @@ impl Demand {
             let level =
                 clock.limit(required, slack, cap).expect("the slack is within reach at depth 0");
             let kept = clock.slack(required, level);
-            reached = if kept < reached { kept } else { reached };
+            reached = least(kept, reached);
             let mut last = groups.len() - 1;
             if level < cap {
                 last = first
                     + leading(&groups[first + 1..], |g| clock.slack(g.required, level + 1) < slack);
                 let next = clock.slack(groups[last].required, level + 1);
-                below = if next > below { next } else { below };
+                below = most(next, below);
             }
             let end = groups[last].end.min(sinks);
             self.runs.try_push(Run { level, count: end - done })?;

@@ -9,7 +9,7 @@ use super::horizons::Horizons;
 use super::plan::Branchings;
 use super::search::Verdict;
 use super::sorted::Sorted;
-use crate::model::{Clock, Fallible, OutOfMemory, Splits, collect};
+use crate::model::{Clock, Fallible, OutOfMemory, Splits, collect, most};
 
 const LANES: usize = 32;
 const MOST_SINKS: usize = 64;
@@ -133,8 +133,7 @@ impl Small {
         }
         // Every tree puts one of these sinks past its limit.
         let past = near.iter().map(|&(time, limit)| clock.slack(time, limit + 1));
-        past.fold(f64::NEG_INFINITY, |most, slack| if slack > most { slack } else { most })
-            .min(bound)
+        past.fold(f64::NEG_INFINITY, |best, slack| most(slack, best)).min(bound)
     }
 
     /// Searches as the full search does, but node by node and only briefly. Gives the verdict

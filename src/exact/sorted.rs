@@ -3,7 +3,7 @@
 //! Large nets are first dealt into one bucket per step. A bucket whose times are all equal, as
 //! in any integer signature, needs no sorting.
 
-use crate::model::{Clock, Fallible, OutOfMemory};
+use crate::model::{Clock, Fallible, OutOfMemory, least};
 
 const DEAL_FROM: usize = 96;
 const MOST_BUCKETS: usize = 4096;
@@ -117,7 +117,7 @@ fn minimum(times: &[f64]) -> f64 {
     let mut lanes = [f64::INFINITY; 8];
     for block in blocks {
         for (lane, &time) in lanes.iter_mut().zip(block) {
-            *lane = if time < *lane { time } else { *lane };
+            *lane = least(time, *lane);
         }
     }
     lanes.iter().chain(rest).copied().fold(f64::INFINITY, f64::min)

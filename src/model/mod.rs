@@ -32,3 +32,15 @@ pub(crate) const MAX_MAGNITUDE: f64 = 1e75;
 pub(crate) fn goal(best: f64, margin: f64, target: f64) -> f64 {
     if margin == f64::INFINITY { f64::NEG_INFINITY } else { (best - margin).min(target) }
 }
+
+/// `min` in one instruction, for hot loops. Unlike `f64::min`, it gives `b` if either is NaN.
+#[inline]
+pub(crate) fn least<T: PartialOrd>(a: T, b: T) -> T {
+    if a < b { a } else { b }
+}
+
+/// The same for `max`.
+#[inline]
+pub(crate) fn most<T: PartialOrd>(a: T, b: T) -> T {
+    if a > b { a } else { b }
+}

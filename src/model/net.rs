@@ -1,6 +1,6 @@
 //! The pins of a placed net.
 
-use super::{Result, check};
+use super::{Result, check, least, most};
 
 /// The pin that drives a net.
 #[repr(C)]
@@ -72,14 +72,12 @@ impl Point {
     /// The lower left corner of the two points' box.
     #[inline]
     pub fn min(self, other: Point) -> Point {
-        let least = |a, b| if a < b { a } else { b };
         Point { x: least(self.x, other.x), y: least(self.y, other.y) }
     }
 
     /// The upper right corner of the two points' box.
     #[inline]
     pub fn max(self, other: Point) -> Point {
-        let most = |a, b| if a > b { a } else { b };
         Point { x: most(self.x, other.x), y: most(self.y, other.y) }
     }
 

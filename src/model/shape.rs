@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Clock, OutOfMemory, Point, collect, filled};
+use super::{Clock, OutOfMemory, Point, collect, filled, least};
 
 pub(crate) const NONE: u32 = u32::MAX;
 
@@ -84,8 +84,7 @@ impl Shape {
     pub fn slack(&self, clock: Clock, required: &[f64]) -> f64 {
         let leaves = self.links[self.first_leaf()..].iter().zip(required);
         leaves.fold(f64::INFINITY, |worst, (link, &required)| {
-            let slack = clock.slack(required, link.depth as usize);
-            if slack < worst { slack } else { worst }
+            least(clock.slack(required, link.depth as usize), worst)
         })
     }
 }

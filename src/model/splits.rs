@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Error, MAX_K, Result};
+use super::{Error, MAX_K, Result, least};
 
 /// The splits `(i, k - i)`. A split is named by its shorter edge, `i`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -109,7 +109,7 @@ impl Clock {
         let steps =
             if ideal.is_nan() { k / 2 } else { (ideal as i32).clamp(1, k as i32 - 1) as usize };
         let (first, second) = (self.slack(a, steps), self.slack(b, k - steps));
-        (if first < second { first } else { second }, steps)
+        (least(first, second), steps)
     }
 
     /// Differences up to this are rounding noise, in a sum whose terms reach `magnitude`.

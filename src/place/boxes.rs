@@ -3,7 +3,7 @@
 //! An edge can be routed through any point of its box, so the distance between two boxes is the
 //! wire needed to connect their edges. Single precision is enough to propose an edge.
 
-use crate::model::{Fallible, OutOfMemory, Point};
+use crate::model::{Fallible, OutOfMemory, Point, least, most};
 
 /// A move must save this share of the net's extent: well above the rounding of the boxes.
 pub(super) const LEAST_GAIN: f32 = 2e-6;
@@ -66,7 +66,6 @@ impl Boxes {
     #[inline]
     pub fn scan(&mut self, a: Point, b: Point) -> usize {
         let [left, right, low, high] = self.corners(a, b);
-        let most = |a: f32, b: f32| if a > b { a } else { b };
         for (gaps, block) in self.gaps.iter_mut().zip(&self.blocks) {
             *gaps = std::array::from_fn(|lane| {
                 most(most(block.left[lane] - right, left - block.right[lane]), 0.0)
@@ -90,12 +89,11 @@ impl Boxes {
     /// The least gap of the last scan.
     #[inline]
     pub fn least(&self) -> f32 {
-        let less = |a: f32, b: f32| if a < b { a } else { b };
-        let lanes = self.gaps.iter().fold([ABSENT; LANES], |least, gaps| {
-            std::array::from_fn(|lane| less(gaps[lane], least[lane]))
+        let lanes = self.gaps.iter().fold([ABSENT; LANES], |lanes, gaps| {
+            std::array::from_fn(|lane| least(gaps[lane], lanes[lane]))
         });
-        let half: [f32; 4] = std::array::from_fn(|lane| less(lanes[lane], lanes[lane + 4]));
-        less(less(half[0], half[2]), less(half[1], half[3]))
+        let half: [f32; 4] = std::array::from_fn(|lane| least(lanes[lane], lanes[lane + 4]));
+        least(least(half[0], half[2]), least(half[1], half[3]))
     }
 
     pub fn blocks(&self) -> usize {

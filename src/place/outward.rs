@@ -9,7 +9,7 @@
 use super::boxes::LEAST_GAIN;
 use super::sweep::Sweep;
 use super::wiring::Wiring;
-use crate::model::{Budget, Fallible, Halt, NONE, OutOfMemory};
+use crate::model::{Budget, Fallible, Halt, NONE, OutOfMemory, least};
 
 /// How much a compact subtree counts for, beside wire. It leads the search across the plateaus
 /// where a branching's sinks surround the driver.
@@ -30,7 +30,7 @@ impl Reach {
     /// The reach of two subtrees together.
     #[inline]
     fn with(self, other: Reach) -> Reach {
-        self.zip(other, |a, b| if a < b { a } else { b })
+        self.zip(other, least)
     }
 
     #[inline]

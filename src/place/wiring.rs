@@ -4,7 +4,7 @@
 //! are not stored: each node keeps the latest time at which the best splits below it still serve
 //! its sinks. So the tree meets its goal exactly when the top node's time is not negative.
 
-use crate::model::{Fallible, Layout, NONE, OutOfMemory, Point};
+use crate::model::{Fallible, Layout, NONE, OutOfMemory, Point, least, most};
 
 /// A time that never binds. It is finite, so that differences of times are never NaN.
 pub(super) const LOOSE: f64 = 1e300;
@@ -37,16 +37,6 @@ impl Pace {
     pub fn beside(self, spare: f64) -> f64 {
         if spare < 1.0 { LOOSE } else { self.k - f64::from(least(spare, self.k - 1.0) as i32) }
     }
-}
-
-#[inline]
-fn least(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
-}
-
-#[inline]
-fn most(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
 }
 
 #[derive(Clone, Copy)]
