@@ -20,6 +20,10 @@ mod ffi;
 mod model;
 pub mod paper;
 mod place;
+#[cfg(test)]
+#[allow(dead_code)]
+#[path = "../tests/support/random.rs"]
+mod random;
 mod solver;
 
 pub use buffer::{BufferedNode, Buffering, Cell, Table};

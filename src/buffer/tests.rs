@@ -1,15 +1,11 @@
 //! The dynamic program against every way to put cells on the sites of a route.
 
-#[allow(dead_code)]
-#[path = "../../tests/support/random.rs"]
-mod random;
-
 use super::cell::{Cell, Slew, Stage, Table};
 use super::library::{Wire, ln};
 use super::program::{Load, Problem, Program, Solution};
 use super::route::{self, Node, Step};
 use crate::model::{Budget, Limits, NONE, Point};
-use random::Random;
+use crate::random::Random;
 
 /// The slack and area of one choice of cells, if it keeps polarity and limits. It works from the
 /// cells as the caller gave them.

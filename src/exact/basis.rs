@@ -47,6 +47,8 @@ impl Basis {
     }
 
     pub fn exchange(&mut self, leaving: Column, entering: Column) -> Result<(), OutOfMemory> {
+        debug_assert!(self.key(leaving.row) == Some(leaving) || self.extras.contains(&leaving));
+        debug_assert!(entering.row < self.keys.len(), "the last row has no column");
         self.extras.try_push(entering)?;
         self.extras.retain(|&extra| extra != leaving);
         if self.key(leaving.row) == Some(leaving) {
@@ -70,6 +72,7 @@ impl Basis {
         self.free.clear();
         self.free.room(size)?;
         self.free.extend((0..self.keys.len()).filter(|&row| self.keys[row] == 0));
+        debug_assert_eq!(self.free.len(), size, "each free row has one extra column");
         let Some(&deepest) = self.free.last() else { return Ok(Some(self.keys.len())) };
         self.spread.refill((self.keys.len() + self.splits.k()) * size, 0.0)?;
         let mut next_free = size;

@@ -49,6 +49,11 @@ impl Weights {
         values.reverse();
         values.truncate(values.iter().take_while(|&&weight| weight > 0).count());
         self.top = level;
+        debug_assert!(
+            (level..level + self.values.len())
+                .all(|level| splits.all().all(|split| self.waste(splits, level, split) >= 0)),
+            "no split adds weight"
+        );
         Ok(())
     }
 

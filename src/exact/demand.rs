@@ -52,6 +52,8 @@ impl Demand {
             self.runs.try_push(Run { level, count: end - done })?;
             (first, done) = (last + 1, end);
         }
+        debug_assert!(self.runs.is_sorted_by(|a, b| a.level < b.level), "one run for each level");
+        debug_assert!(below < slack && slack <= reached, "either verdict moves an end");
         (self.sinks, self.reached, self.below) = (sinks, reached, below);
         Ok(())
     }

@@ -73,7 +73,8 @@ impl Exact {
         }
         for count in [fewest, required.len()] {
             self.demand.load(&self.sorted.groups, count, clock, slack)?;
-            if let Some(weights) = self.search.certificate(&self.demand, budget)? {
+            if let Some(mut weights) = self.search.certificate(&self.demand, budget)? {
+                reduce(&mut weights);
                 let mut limits = Vec::new();
                 for run in &self.demand.runs {
                     limits.try_extend(std::iter::repeat_n(run.level, run.count))?;
@@ -87,4 +88,15 @@ impl Exact {
     fn most_critical(&self, count: usize) -> Result<Vec<usize>, OutOfMemory> {
         collect(self.sorted.order[..count].iter().map(|&sink| sink as usize))
     }
+}
+
+/// Divides the weights by their greatest common divisor.
+fn reduce(weights: &mut [u64]) {
+    let divisor = weights.iter().fold(0, |mut a, &(mut b)| {
+        while b > 0 {
+            (a, b) = (b, a % b);
+        }
+        a
+    });
+    weights.iter_mut().for_each(|weight| *weight /= divisor.max(1));
 }

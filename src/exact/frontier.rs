@@ -51,6 +51,7 @@ impl Frontier {
 
     #[inline]
     pub fn remove(&mut self, level: usize, count: usize) {
+        debug_assert!(count <= self.at(level), "only open nodes are removed");
         self.counts[level % RING] -= count as u32;
         self.occupied &= !(u128::from(self.at(level) == 0) << (level % RING));
         self.total -= count;
@@ -59,6 +60,7 @@ impl Frontier {
     /// Turns `count` nodes at `level` into branchings.
     #[inline]
     pub fn split(&mut self, splits: Splits, level: usize, split: usize, count: usize) {
+        debug_assert!(splits.all().contains(&split), "a split is named by its shorter edge");
         self.remove(level, count);
         self.add(level + split, count);
         self.add(level + splits.other(split), count);

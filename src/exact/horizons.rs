@@ -3,6 +3,11 @@
 //! `N(r)` is the most leaves within `r` steps of a node. For any horizon `T`, the weights
 //! `w[t] = N(T - t)` never grow when a node is split, so the open nodes must outweigh the waiting
 //! sinks. The difference is the horizon's *surplus*, and what a split takes from it is *waste*.
+//!
+//! With k = 4, N(0), N(1), ... are 1, 1, 2, 2, 4, 4. At the horizon T = 4 the top node weighs
+//! N(4) = 4, and sinks with the limits {2, 4, 4} weigh N(2) + 2 N(0) = 4: the surplus is 0. The
+//! split 1:3 leaves N(3) + N(1) = 3, a waste of 1, so it is ruled out. 2:2 wastes nothing.
+//!
 //! All of this is integer arithmetic. Only [`Horizons::rank`] uses floating point, to order moves.
 
 use std::ops::Range;
@@ -53,6 +58,7 @@ impl Horizons {
         for split in splits.all() {
             waste.try_extend((0..leaves.len()).map(|r| leaves[r] - below(&leaves, r, split)))?;
         }
+        debug_assert!(waste.iter().all(|&waste| waste >= 0), "no split adds weight");
         Ok(Horizons {
             splits,
             rough_waste: collect(waste.iter().map(|&waste| waste as f32))?,
@@ -128,6 +134,7 @@ impl Horizons {
     /// The surpluses of the horizons from `level` on.
     #[inline]
     pub fn surplus(&self, level: usize) -> &[i64] {
+        debug_assert!((self.start..=self.end).contains(&level), "`focus` was given the level");
         &self.surplus[level - self.base..self.end - self.base]
     }
 
@@ -195,4 +202,10 @@ fn dot(a: &[f32], b: &[f32]) -> f32 {
     }
     let rest: f32 = a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum();
     (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]) + rest
+}
+
+#[test]
+fn the_longest_window_fits_a_proof_in_c() {
+    let horizons = Horizons::new(Splits::new(crate::MAX_K).unwrap()).unwrap();
+    assert!(horizons.leaves().len() <= 1024, "LT_MAX_WEIGHTS is too small");
 }

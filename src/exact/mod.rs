@@ -3,7 +3,11 @@
 //! A trial slack turns required times into a signature ([`demand`]), which [`search`] realizes or
 //! refutes. Either answer moves one end of an interval to the nearest slack that a tree could
 //! have, so the ends meet exactly. All of this works on counts per level; [`build`] makes the
-//! nodes at the end. `docs/algorithm.md` has the whole argument.
+//! nodes at the end. `docs/algorithm.md` has the whole argument, and the words used here.
+//!
+//! With k = 6 and times {5, 7.5, 8.2}, the trial slack 1.9 gives the depth limits {3, 5, 6}. A
+//! tree that meets them has at least min(5 - 3, 7.5 - 5, 8.2 - 6) = 2. If none does, some sink is
+//! a step deeper in every tree, and none has more than max(5 - 4, 7.5 - 6, 8.2 - 7) = 1.5.
 
 mod basis;
 mod build;
@@ -85,7 +89,9 @@ impl Exact {
             self.load(clock, known.reached)?;
         }
         self.plan.follow(clock.splits, &self.demand, &self.found, self.skewed)?;
-        Ok((self.builder.build(clock.splits, &self.plan, &self.sorted)?, known.bound))
+        let shape = self.builder.build(clock.splits, &self.plan, &self.sorted)?;
+        debug_assert!(shape.slack(clock, required) >= known.reached, "the tree keeps its limits");
+        Ok((shape, known.bound))
     }
 
     /// Huffman's greedy tree, and a weak bound.
@@ -147,6 +153,7 @@ impl Exact {
                 Verdict::Refuted => (known.bound, ceiling) = (self.demand.below, self.demand.below),
                 Verdict::Open => ceiling = self.demand.below,
             }
+            debug_assert!(known.reached <= known.bound, "no tree beats the bound");
         }
         Ok(())
     }

@@ -4,6 +4,9 @@
 //! Digits are counts per split, and the last turns fastest. Each runs outwards from its centre,
 //! over the range in which every row could still hold if the remaining nodes took that row's
 //! least wasteful remaining split. So no distribution that satisfies the rows is skipped.
+//!
+//! Take 3 nodes, two splits that waste 2 and 0, and a surplus of 4. The first digit can be 0 to 2.
+//! From a centre of 1 the order is (1, 2), (2, 1), (0, 3).
 
 use crate::model::{Budget, Fallible, Halt, OutOfMemory};
 
@@ -61,6 +64,11 @@ impl Odometer {
         resume: bool,
         budget: &mut Budget,
     ) -> Result<bool, Halt> {
+        debug_assert_eq!(
+            self.waste.len(),
+            self.surplus.len() * digits.len(),
+            "rows fit the digits"
+        );
         self.seek(digits, 0, nodes as i64, resume, budget)
     }
 
@@ -137,5 +145,65 @@ fn after(count: i64, centre: i64, low: i64, high: i64) -> Option<i64> {
         (true, false) => Some(up),
         (false, true) => Some(down),
         (false, false) => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Limits;
+    use crate::random::Random;
+
+    /// Every distribution that the odometer gives, in its order.
+    fn listed(nodes: usize, centres: &[u32], rows: &[(i64, Vec<i64>)]) -> Vec<Vec<u32>> {
+        let mut digits: Vec<Digit> =
+            centres.iter().map(|&centre| Digit { split: 1, count: centre, centre }).collect();
+        let (mut odometer, mut limits, mut all) = (Odometer::default(), Limits::default(), vec![]);
+        loop {
+            odometer.clear();
+            for (surplus, waste) in rows {
+                odometer.add_row((*surplus).into(), nodes, waste.iter().copied()).unwrap();
+            }
+            odometer.patience = usize::MAX;
+            let budget = &mut Budget::new(&mut limits, 1);
+            if !odometer.turn(&mut digits, nodes, !all.is_empty(), budget).unwrap() {
+                return all;
+            }
+            all.push(digits.iter().map(|digit| digit.count).collect());
+        }
+    }
+
+    #[test]
+    fn digits_run_outwards_from_their_centres() {
+        assert_eq!(listed(3, &[1, 2], &[(4, vec![2, 0])]), [[1, 2], [2, 1], [0, 3]]);
+    }
+
+    #[test]
+    fn each_distribution_that_fits_comes_exactly_once() {
+        let mut random = Random(1);
+        for _ in 0..2000 {
+            let (places, nodes) = (random.whole(1, 4), random.whole(1, 6));
+            let centres: Vec<u32> =
+                (0..places).map(|_| random.whole(0, nodes + 1) as u32).collect();
+            let mut rows = vec![(0, vec![0; places]); random.whole(0, 3)];
+            for (surplus, waste) in &mut rows {
+                *surplus = random.whole(0, 20) as i64;
+                waste.fill_with(|| random.whole(0, 7) as i64);
+            }
+            let base = nodes as u32 + 1;
+            let fits = |counts: &Vec<u32>| {
+                let used = |waste: &[i64]| -> i64 {
+                    waste.iter().zip(counts).map(|(&w, &count)| w * i64::from(count)).sum()
+                };
+                counts.iter().sum::<u32>() == nodes as u32
+                    && rows.iter().all(|(surplus, waste)| used(waste) <= *surplus)
+            };
+            let digits =
+                |code: u32| (0..places as u32).rev().map(move |p| code / base.pow(p) % base);
+            let all = (0..base.pow(places as u32)).map(|code| digits(code).collect());
+            let mut found = listed(nodes, &centres, &rows);
+            found.sort();
+            assert_eq!(found, all.filter(fits).collect::<Vec<_>>());
+        }
     }
 }

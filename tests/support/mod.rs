@@ -58,3 +58,11 @@ pub fn placed_net(
     };
     (driver, times.into_iter().map(sink).collect())
 }
+
+/// Times in a few tight clusters, with wide gaps between them.
+pub fn clustered_times(random: &mut Random, count: usize) -> Vec<f64> {
+    let (gap, width) =
+        (random.pick(&[10.0, 40.0, 150.0, 600.0]), random.pick(&[0.0, 0.3, 2.0, 6.0]));
+    let centres: Vec<f64> = (0..random.whole(2, 8)).map(|_| random.real(0.0, gap)).collect();
+    (0..count).map(|_| random.pick(&centres) + random.real(0.0, width)).collect()
+}

@@ -26,6 +26,8 @@ impl Search {
         if self.ranked.is_empty() {
             return Ok(false);
         }
+        // Past its window, the relaxation's solution says nothing, and it is solved anew.
+        self.on_course &= self.relaxation.has_counts_at(frame.level);
         if self.guided && self.ranked.len() > 1 {
             if !self.on_course
                 && !self.consult(
@@ -121,8 +123,9 @@ impl Search {
             self.seed,
         )?;
         let advice = self.relaxation.solve(level, &self.open, waiting, budget)?;
-        self.on_course = matches!(advice, Advice::Feasible);
-        if matches!(advice, Advice::None) || (self.on_course && !always_cut) {
+        let feasible = matches!(advice, Advice::Feasible);
+        self.on_course = feasible && self.relaxation.has_counts_at(level);
+        if matches!(advice, Advice::None) || (feasible && !always_cut) {
             return Ok(true);
         }
         budget.spend(rows * self.splits.even())?;

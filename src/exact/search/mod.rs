@@ -233,6 +233,8 @@ impl Search {
             self.open.add(level, served);
             return Ok(Entered::Dead);
         }
+        debug_assert_eq!(self.open.at(level), 0, "each node of the level is served or split");
+        debug_assert!(!self.horizons.violated(level), "a choice keeps every horizon");
         self.frames.try_push(frame)?;
         budget.hold(self.bytes())?;
         Ok(Entered::Alive)

@@ -4,6 +4,10 @@
 //! duals are Kraft weights. Between two states of the search only the right-hand side changes, so
 //! the dual simplex method goes on from the last basis, and it starts from the horizon weights.
 //!
+//! Take k = 4, levels 0 to 4, and one sink at level 1. The top node must take the split 1:3, which
+//! serves that sink. The node left at level 3 then splits 1:3 too, so one spare node reaches
+//! level 4. A second sink at level 1 would need a negative count, and the duals then refute it.
+//!
 //! This is floating point, so it only gives advice: counts to try, or weights to be checked.
 
 use super::basis::{Basis, Column};
@@ -121,6 +125,7 @@ impl Relaxation {
         budget: &mut Budget,
     ) -> Result<Advice, Halt> {
         let (top, end) = (self.top, self.top + self.rows);
+        debug_assert!((top..end).contains(&level), "`cover` has moved the window to the level");
         self.supply.fill(0.0);
         for run in open.from(level).take_while(|run| run.level < end) {
             self.supply[run.level - top] += run.count as f64;
@@ -197,8 +202,14 @@ impl Relaxation {
         best
     }
 
+    /// Whether nodes at `level` are split in the window. Those in its last row are not.
+    pub fn has_counts_at(&self, level: usize) -> bool {
+        level >= self.top && level + 1 < self.top + self.rows
+    }
+
     /// How many nodes at `level` take `split` in the last solution.
     pub fn count(&self, level: usize, split: usize) -> f64 {
+        debug_assert!(self.has_counts_at(level), "the level is in the window");
         let column = Column { row: level - self.top, split };
         if self.basis.key(column.row) == Some(column) {
             return self.counts[column.row];
@@ -223,3 +234,6 @@ impl Relaxation {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;
