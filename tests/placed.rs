@@ -201,3 +201,17 @@ fn a_malformed_tree_names_the_node() {
         assert!(solver.score(&Driver::default(), &sinks, &good).is_ok());
     }
 }
+
+#[test]
+fn a_far_sink_does_not_hide_a_near_ones_miss() {
+    let mut solver = leaftime::Solver::new(6).unwrap();
+    solver.set_wire_delay(1.0).unwrap();
+    let sink = |x, y, required| Sink { x, y, required, ..Sink::default() };
+    for (far, required) in [(1e30, f64::INFINITY), (1e30, 1e31), (1e18, 1e30), (1e75, 1e300)] {
+        let sinks = [sink(1.0, 0.0, 0.0), sink(0.0, 1.0, 0.0), sink(far, 0.0, required)];
+        let tree = solver.solve_net(&Driver::default(), &sinks).unwrap();
+        assert_eq!((tree.slack(), tree.slack_bound(), tree.meets(0.0)), (-5.0, -5.0, false));
+        assert!(tree.sinks().take(2).all(|sink| sink.slack <= -2.0));
+        assert_eq!(solver.explain(&tree, 0.0).unwrap().len(), 1);
+    }
+}

@@ -115,7 +115,7 @@ impl Clock {
     /// Differences up to this are rounding noise, in a sum whose terms reach `magnitude`.
     #[inline]
     pub fn noise(self, magnitude: f64) -> f64 {
-        1e-9 * self.step + 8.0 * f64::EPSILON * magnitude.abs()
+        1e-9 * self.step + rounding(magnitude)
     }
 }
 
@@ -123,4 +123,10 @@ impl Clock {
 pub(crate) fn between(low: f64, high: f64) -> f64 {
     let middle = 0.5 * low + 0.5 * high;
     if middle > low || low == f64::NEG_INFINITY { middle } else { high }
+}
+
+/// The most that rounding changes a short sum whose terms reach `magnitude`.
+#[inline]
+pub(crate) fn rounding(magnitude: f64) -> f64 {
+    8.0 * f64::EPSILON * magnitude.abs()
 }

@@ -1,6 +1,6 @@
 //! The result of a solve: a strict binary tree that owns its data.
 
-use super::{Clock, Driver, Layout, Point, Shape};
+use super::{Clock, Driver, Layout, Point, Shape, rounding};
 
 /// How a solve ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,8 +78,8 @@ pub struct Tree {
     /// The bound as proven, before noise is taken out.
     pub(crate) exact_bound: f64,
     slack: f64,
-    /// What the driver's arrival and the wires contribute to the size of rounding errors.
-    magnitude: f64,
+    /// By how much the slack rises if each sink is granted the rounding error of its own wires.
+    rounding: f64,
     pub(crate) outcome: Outcome,
     pub(crate) work: u64,
 }
@@ -95,7 +95,7 @@ impl Tree {
             placement: None,
             exact_bound: bound,
             slack,
-            magnitude: 0.0,
+            rounding: 0.0,
             outcome,
             work: 0,
         }
@@ -111,17 +111,18 @@ impl Tree {
         wire_delay: f64,
     ) -> Self {
         let Layout { shape, at, mut detour, length } = layout;
-        let mut farthest = 0.0;
         for (node, link) in shape.links.iter().enumerate() {
             detour[node] += detour.get(link.parent as usize).copied().unwrap_or(0.0);
-            farthest = f64::max(farthest, driver.at().to(at[node]) + detour[node]);
         }
         let mut tree = Tree::new(shape, clock, required, bound);
-        tree.magnitude = driver.arrival.abs() + wire_delay * farthest;
         let (driver, departure) = (driver.at(), driver.arrival);
         tree.placement = Some(Placement { driver, departure, wire_delay, at, detour, length });
-        let slacks = (0..tree.sink_count()).map(|sink| tree.sink_slack(sink));
-        tree.slack = slacks.fold(f64::INFINITY, f64::min);
+        let (mut worst, mut granted) = (f64::INFINITY, f64::INFINITY);
+        for sink in 0..tree.sink_count() {
+            let slack = tree.sink_slack(sink);
+            (worst, granted) = (worst.min(slack), granted.min(slack + tree.sink_rounding(sink)));
+        }
+        (tree.slack, tree.rounding) = (worst, if worst < granted { granted - worst } else { 0.0 });
         // Splits chosen on sums of times can lose to the best ones in the last bits.
         if tree.meets(bound) {
             tree.slack = bound;
@@ -135,9 +136,18 @@ impl Tree {
         self.clock.slack(self.required[sink], self.shape.links[node].depth as usize) - detour
     }
 
+    /// The rounding error that the driver's arrival and its wires leave in one sink's slack. It is
+    /// not shared, or a far sink would excuse a near one's miss.
+    fn sink_rounding(&self, sink: usize) -> f64 {
+        let node = self.shape.first_leaf() + sink;
+        self.placement.as_ref().map_or(0.0, |p| {
+            rounding(p.departure.abs() + p.wire_delay * (p.driver.to(p.at[node]) + p.detour[node]))
+        })
+    }
+
     /// The rounding noise in a slack near `slack`.
     pub(crate) fn noise_at(&self, slack: f64) -> f64 {
-        self.clock.noise(self.magnitude + if slack.is_finite() { slack.abs() } else { 0.0 })
+        self.rounding + self.clock.noise(if slack.is_finite() { slack } else { 0.0 })
     }
 
     /// Reports 0 for what differs from 0 by rounding noise alone.
@@ -199,7 +209,8 @@ impl Tree {
     pub fn sinks(&self) -> impl ExactSizeIterator<Item = SinkTiming> + '_ {
         (0..self.sink_count()).map(|sink| {
             let node = self.shape.first_leaf() + sink;
-            let slack = self.clean(self.sink_slack(sink));
+            let (slack, noise) = (self.sink_slack(sink), self.sink_rounding(sink));
+            let slack = if slack.abs() <= noise + self.clock.noise(0.0) { 0.0 } else { slack };
             SinkTiming { node, arrival: self.node_at(node).arrival, slack }
         })
     }
