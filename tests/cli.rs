@@ -52,7 +52,7 @@ fn times_read_the_same_however_they_are_written() {
         assert_eq!(run(arguments, ""), clean);
     }
     for input in [
-        "5\r\n7.5\r\n\r\ninf\r\n-8",
+        "5\r\n7.5\r\ninf\r\n-8\r\n\r\n",
         "5\r7.5\rinf\r-8\r",
         "\u{feff}# times\n\t5\t7.5 ,+inf; \u{2212}8, # last\n",
         "[5, 75e-1, \"inf\",\u{a0}-8]",
@@ -71,6 +71,81 @@ fn ambiguous_times_are_refused_with_their_line() {
     assert_refused("", "4\nnan", "line 2: required time \"nan\" is not a number");
     assert_refused("", "4 -inf", "is not from -1e75");
     assert_refused("", "# nothing\n", "no times");
+}
+
+#[test]
+fn a_list_never_loses_or_gains_a_sink_in_silence() {
+    assert_refused("", "5\n#N/A\n7", "line 2: \"#N/A\" is a spreadsheet's error");
+    assert_refused("", "5\n#DIV/0!\n7", "line 2: \"#DIV/0!\" is a spreadsheet's error");
+    assert_refused("", "5\n\"\"\n7", "line 2: the required time is missing");
+    assert_refused("", "5\t\t7", "line 1: the required time is missing");
+    for rows in ["0,5.5\n1,7.5", "1 5\n2 7\n3 9", "3; 5\n8; 7", "0\t5\t1\n1\t7\t1"] {
+        assert_refused("", rows, "could be an index and a time");
+    }
+    for thousands in ["1\u{a0}200", "1\u{202f}200.5", "1'200", "1 200"] {
+        assert_refused("", format!("5\n{thousands}\n7"), "could be one time or several");
+    }
+    assert_refused("", "5\n(8)\n7", "line 2: \"(8)\" could be a negative time");
+    let (_, out, note) = run("", "5\n\n7");
+    assert!(out == run("5 7", "").1 && note.contains("line 2 is empty"), "{note}");
+    assert_eq!(run("", "5 7 7\n8 8 9"), run("5 7 7 8 8 9", ""));
+}
+
+#[test]
+fn tables_read_as_spreadsheets_and_reports_save_them() {
+    let sinks = |input: &str| -> Vec<(String, f64)> {
+        let (_, out, errors) = run("--format json", input);
+        let json: Value = serde_json::from_str(&out).expect(&errors);
+        let sink =
+            |s: &Value| (s["name"].as_str().unwrap().into(), s["required"].as_f64().unwrap());
+        json["nets"][0]["sinks"].as_array().unwrap().iter().map(sink).collect()
+    };
+    for table in [
+        "name,required\nu/A,7.5\nr#1,1200.25\n",
+        "u/A,7.5\nr#1,1200.25\n",
+        "Required times\n\n\"Pin\";\"Required (ps)\"\n\"u/A\";7,5\nr#1;1.200,25\n;\n",
+        "sep=;\nrequired;note;name\nps;;\n7,5;x;u/A\n1\u{a0}200,25;;r#1\n",
+        "index, name, required\n0, \"u/A\", 7.5\n\n1, r#1, \"1,200.25\"\n",
+        "sink required\nu/A 7.5\nr#1 1200.25\n",
+        "| Pin | Required |\n|---|---|\n| u/A | 7.5 |\n| r#1 | 1200.25 |\n",
+        "group clk\n            Required  Actual\nEndpoint       Delay   Delay  Slack\n------\n\
+         u/A (DFF)        7.5     0.5    7.0 (MET)\nr#1 (DFF)    1200.25    0.25 1200.0 (MET)\n",
+    ] {
+        assert_eq!(sinks(table), [("u/A".into(), 7.5), ("r#1".into(), 1200.25)], "{table}");
+    }
+    for table in ["required\n7.5\n8\n", "index,required\n0,7.5\n1,8\n", "Time [ps]\n7,5\n8\n"] {
+        assert_eq!(sinks(table), [("0".into(), 7.5), ("1".into(), 8.0)], "{table}");
+    }
+    assert!(run("", "name,required\nu/A,7.5\n").1.contains("sink u/A: required 7.5"));
+}
+
+#[test]
+fn bad_tables_are_refused_with_their_line() {
+    assert_refused("", "name,required\na,5\nb,\nc,7", "line 3: the required time is missing");
+    assert_refused("", "required\n5\n#N/A\n", "line 3: required time \"#N/A\" is not a number");
+    assert_refused("", "name,required\na,7,5\n", "line 2: this row has more cells");
+    assert_refused("", "name,required\na,5\nTotal,5\n", "line 3: \"Total\" looks like a total");
+    assert_refused("", "required\n1,200\n", "line 2: \"1,200\" could have a decimal comma");
+    assert_refused("", "required\n1.5\n2,5\n", "line 3: \"2,5\" has another decimal mark");
+    assert_refused("", "name,slack\na,5\n", "no column is headed \"required\"");
+    assert_refused("", "a,required\nx,5\nb,required\ny,6", "line 2: this looks like a sink");
+    assert_refused("", "name,required\n", "line 1: there are no times");
+}
+
+#[test]
+fn numbers_in_arguments_may_have_exponents() {
+    assert_eq!(run("-1e-3 -.5 2 --work-limit 1e9", ""), run("-0.001 -0.5 2", ""));
+    assert_eq!(run("--target -1e-3 --memory-limit 1e9 -1e-3", "").0, 0);
+    assert_refused("--work-limit 0.5 1", "", "whole number above 0");
+}
+
+#[test]
+fn weights_are_in_lowest_terms() {
+    for times in ["2 3 20", "5 7 7 8 8 9", "-k 9 3 5 30 30"] {
+        let proof = &parsed(&format!("--proof {times}"), "")["nets"][0]["proof"];
+        let weights: Vec<u64> = serde_json::from_value(proof["weights"].clone()).unwrap();
+        assert!(weights.contains(&1) && weights[0] < 100, "{times}: {weights:?}");
+    }
 }
 
 #[test]
@@ -115,6 +190,7 @@ fn bad_nets_are_refused_with_their_line() {
     assert_refused("", "net a 0 0 0\npin s 0 0 1 1", "line 2: \"pin\" is not delays, net or sink");
     assert_refused("", b"net a 0 0 0\nsink \xe9 0 0 1 1", "is not UTF-8");
     assert_refused("", b"\xff\xfe5\x00\n\x007", "line 2: the file ends in the middle");
+    assert_refused("", "net a 0 0 0\nsink s 0 0 1 -1", "line 2: capacitance \"-1\" is negative");
     assert_refused("", "delays 0 1", "line 1: the branch delay must be positive");
 }
 

@@ -21,8 +21,13 @@ fn fuzz(cost: u64, target: fn(&[u8]), mut input: impl FnMut(&mut Random) -> Vec<
 
 #[test]
 fn the_reader_survives_damaged_files() {
-    let samples: [&[u8]; 3] =
-        [include_bytes!("../docs/example.nets"), b"5, 7.5; inf -8e2 # x", b"\xff\xfe1\0 \x002\0"];
+    let samples: [&[u8]; 5] = [
+        b"Title\nname;required\n\"a\";1.200,5\nb;7",
+        b"Pin   Required time\n---\na (x) 5\n",
+        include_bytes!("../docs/example.nets"),
+        b"5, 7.5; inf -8e2 # x",
+        b"\xff\xfe1\0 \x002\0",
+    ];
     fuzz(1, targets::reader, |random| {
         let mut bytes = random.pick(&samples).to_vec();
         for _ in 0..random.whole(1, 4) {
@@ -42,6 +47,13 @@ fn the_solver_survives_any_numbers() {
     fuzz(1, targets::solver, |random| {
         let (length, odd) = (random.whole(0, 120), random.pick(&[3, 10, 100]));
         (0..length).map(|_| if random.whole(0, odd) == 0 { random.whole(200, 255) } else { random.whole(0, 199) } as u8).collect()
+    });
+}
+
+#[test]
+fn the_solver_survives_clusters() {
+    fuzz(20, targets::clusters, |random| {
+        (0..random.whole(4, 19)).map(|_| random.bits() as u8).collect()
     });
 }
 

@@ -23,6 +23,26 @@ pub fn reader(bytes: &[u8]) {
     }
 }
 
+/// Hundreds of sinks in clusters with wide gaps, and then the tree's own arrivals fed back in.
+pub fn clusters(bytes: &[u8]) {
+    let bytes = &mut Bytes(bytes);
+    let mut solver = Solver::new(2 + u32::from(bytes.byte() % 19)).unwrap();
+    solver.set_work_limit(Some(10_000_000));
+    let (mut times, mut start) = (vec![0.0], 0.0);
+    while !bytes.0.is_empty() && times.len() < 1000 {
+        let [gap, count, width] = [(); 3].map(|()| f64::from(bytes.byte()));
+        start += gap / 3.0;
+        times.extend(
+            (0..count as u32).map(|at| start + (0.618 * f64::from(at)).fract() * width / 64.0),
+        );
+    }
+    let tree = solver.solve(&times).unwrap();
+    let again = solver.solve(&tree.sinks().map(|sink| sink.arrival).collect::<Vec<_>>()).unwrap();
+    assert!(tree.slack() <= tree.slack_bound() && again.slack_bound() >= 0.0);
+    solver.explain(&tree, tree.slack_bound() + 1.0).unwrap();
+    solver.kraft_proof(&again).unwrap();
+}
+
 struct Bytes<'a>(&'a [u8]);
 
 impl Bytes<'_> {
@@ -88,8 +108,10 @@ fn solve(bytes: &mut Bytes) -> Result<(), leaftime::Error> {
     if tree.outcome() == Outcome::GoodEnough && margin < 1e300 {
         assert!(tree.meets(tree.slack_bound() - margin * (1.0 + 1e-9)));
     }
-    solver.explain(&tree, 0.0)?;
-    solver.kraft_proof(&tree).map(drop)
+    // The tree is the solver's own, so no input is left to refuse.
+    solver.explain(&tree, 0.0).unwrap();
+    solver.kraft_proof(&tree).unwrap();
+    Ok(())
 }
 
 fn sinks(bytes: &mut Bytes, placed: bool) -> Vec<Sink> {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use clap::{Parser, ValueEnum};
+use clap::{CommandFactory, Parser, ValueEnum};
 use leaftime::{Engine, Solver};
 
 use crate::input::Delays;
@@ -54,14 +54,14 @@ pub struct Arguments {
     #[arg(long, ignore_case = true, default_value = "fast")]
     pub engine: EngineName,
     /// Work for each net, in units of about a nanosecond; the result repeats
-    #[arg(long, value_name = "UNITS", value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "UNITS", value_parser = count)]
     work_limit: Option<u64>,
     /// Time for each net's search
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     time_limit: Option<Duration>,
     /// Memory for each net's search [default: 1 GiB]
-    #[arg(long, value_name = "BYTES")]
-    memory_limit: Option<std::num::NonZeroUsize>,
+    #[arg(long, value_name = "BYTES", value_parser = count)]
+    memory_limit: Option<u64>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -87,14 +87,45 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
         .ok_or("must be a number above 0")
 }
 
+/// A whole number above 0, which may be written as 1e9.
+fn count(text: &str) -> Result<u64, &'static str> {
+    let real = text.parse().ok().filter(|real: &f64| real.fract() == 0.0).map(|real| real as u64);
+    text.parse().ok().or(real).filter(|&count| count > 0).ok_or("must be a whole number above 0")
+}
+
 impl Arguments {
+    /// Clap takes `-1e-3`, `-.5` and `-1,2` for options. No option starts with a digit, so such a
+    /// word gets a blank in front, unless it is an option's value.
+    pub fn read() -> Self {
+        let command = Self::command();
+        let takes_value = |word: &str| {
+            command
+                .get_arguments()
+                .filter(|option| option.get_action().takes_values())
+                .any(|o| o.get_long().is_some_and(|long| word.strip_prefix("--") == Some(long)))
+        };
+        let mut is_value = false;
+        Self::parse_from(std::env::args_os().map(|word| {
+            let text = word.to_string_lossy().into_owned();
+            let numeric = |c: char| c.is_ascii_digit() || ".,;+-eE".contains(c);
+            let is_time = text.starts_with('-')
+                && text[1..].starts_with(|c: char| c.is_ascii_digit() || c == '.')
+                && text.chars().all(numeric)
+                && text.parse::<i64>().is_err();
+            match std::mem::replace(&mut is_value, takes_value(&text)) {
+                false if is_time => format!(" {text}").into(),
+                _ => word,
+            }
+        }))
+    }
+
     pub fn solver(&self) -> Result<Solver, leaftime::Error> {
         let mut solver = Solver::new(self.k)?;
         solver.set_slack_margin(self.margin)?;
         solver.set_slack_target(self.target.unwrap_or(f64::INFINITY))?;
         solver.set_work_limit(self.work_limit);
         solver.set_time_limit(self.time_limit);
-        solver.set_memory_limit(self.memory_limit.map(Into::into));
+        solver.set_memory_limit(self.memory_limit.map(|b| b.try_into().unwrap_or(usize::MAX)));
         solver.set_engine(match self.engine {
             EngineName::Fast => Engine::Fast,
             EngineName::Paper => Engine::Paper,

@@ -12,18 +12,15 @@ use std::io::{self, BufWriter, IsTerminal, Read, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::Parser;
-
 use arguments::{Arguments, EngineName, Format};
 use input::Net;
-use progress::Progress;
 use solved::Solved;
 
 const NOT_MET: u8 = 1;
 const FAILED: u8 = 2;
 
 fn main() -> ExitCode {
-    run(&Arguments::parse()).unwrap_or_else(|message| {
+    run(&Arguments::read()).unwrap_or_else(|message| {
         let _ = writeln!(io::stderr(), "leaftime: {message}");
         ExitCode::from(FAILED)
     })
@@ -47,14 +44,14 @@ fn run(arguments: &Arguments) -> Result<ExitCode, String> {
     if arguments.sets {
         return list_sets(arguments, &nets[0]);
     }
-    let progress = Progress::watch(&mut solver, nets.len());
+    let progress = progress::watch(&mut solver, nets.len());
     let solve = |net| {
-        progress.advance();
+        progress.inc(1);
         Solved::new(&mut solver, net, arguments)
             .map_err(|error| format!("line {}: {error}", net.line))
     };
     let solved: Result<Vec<_>, _> = nets.iter().map(solve).collect();
-    progress.clear();
+    progress.finish_and_clear();
     let solved = solved?;
     print(|out| match format {
         Format::Tree => solved.iter().try_for_each(|net| text::tree(out, net)),
@@ -68,7 +65,7 @@ fn run(arguments: &Arguments) -> Result<ExitCode, String> {
 /// A lone argument is a file, unless it reads as times.
 fn read(arguments: &Arguments) -> Result<Vec<Net>, String> {
     let words: Vec<_> = arguments.input.iter().map(|word| word.to_string_lossy()).collect();
-    let as_times = input::parse(words.join(" ").as_bytes()).map_err(|fault| fault.cause);
+    let as_times = input::parse_times(&words.join(" ")).map_err(|fault| fault.cause);
     let (name, bytes) = match &words[..] {
         [] if io::stdin().is_terminal() => return Err("give times or a file; see --help".into()),
         [] => ("standard input", standard_input()),
@@ -85,7 +82,12 @@ fn read(arguments: &Arguments) -> Result<Vec<Net>, String> {
         _ => return as_times,
     };
     let bytes = bytes.map_err(|error| format!("cannot read {name}: {error}"))?;
-    input::parse(&bytes).map_err(|fault| format!("{name}: {fault}"))
+    let nets = input::parse(&bytes).map_err(|fault| format!("{name}: {fault}"))?;
+    if let Some(line) = nets[0].empty_line {
+        let note = "is empty, and counts as no sink; write inf for an unconstrained one";
+        let _ = writeln!(io::stderr(), "leaftime: {name}: line {line} {note}");
+    }
+    Ok(nets)
 }
 
 fn standard_input() -> io::Result<Vec<u8>> {

@@ -1,6 +1,9 @@
 //! Reads nets from text, in whatever form people saved it.
 
+mod columns;
+mod decimals;
 mod nets;
+mod table;
 mod text;
 mod times;
 
@@ -27,18 +30,28 @@ pub struct Net {
     pub line: usize,
     /// From the last `delays` line before the net.
     pub delays: Option<Delays>,
-    /// `None` for a bare list of times, which has no positions and no names.
+    /// `None` for a list or a table of times, which has no positions.
     pub driver: Option<Driver>,
     pub sinks: Vec<Sink>,
+    /// Empty if the sinks have no names.
     pub names: Vec<String>,
+    /// An empty line inside a list of one time a line. It may have been an empty cell.
+    pub empty_line: Option<usize>,
 }
 
-/// Reads a `.nets` file, or a list of required times as one net. The first word tells which.
+/// Reads a `.nets` file, or else a table or a list of required times as one net.
 pub fn parse(bytes: &[u8]) -> Result<Vec<Net>, Fault> {
     let text = text::decode(bytes)?;
     let mut words = text::lines(&text).flat_map(|(_, line)| text::words(text::uncommented(line)));
     if words.next().is_some_and(nets::is_keyword) {
-        return nets::parse(&text);
+        // A table's title or header may start with one of the keywords too.
+        let nets = nets::parse(&text);
+        return nets.or_else(|fault| table::with_header(&text).map(|net| vec![net]).ok_or(fault));
     }
-    Ok(vec![Net { line: 1, sinks: times::parse(&text)?, ..Net::default() }])
+    Ok(vec![table::parse(&text)?.map_or_else(|| times::parse(&text), Ok)?])
+}
+
+/// Reads required times from the command's arguments.
+pub fn parse_times(text: &str) -> Result<Vec<Net>, Fault> {
+    Ok(vec![times::parse(text)?])
 }

@@ -66,12 +66,16 @@ fn record(
         }
         ("sink", &[name, x, y, required, capacitance]) => {
             let net = nets.last_mut().ok_or("a sink comes before the first net")?;
+            let load = finite("capacitance", capacitance)?;
+            if load < 0.0 {
+                return Err(format!("capacitance {} is negative", quoted(capacitance)));
+            }
             net.names.push(legible(name)?.to_owned());
             net.sinks.push(Sink {
                 x: finite("x", x)?,
                 y: finite("y", y)?,
                 required: text::required(required)?,
-                capacitance: finite("capacitance", capacitance)?,
+                capacitance: load,
                 ..Sink::default()
             });
         }

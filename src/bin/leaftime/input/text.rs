@@ -2,33 +2,42 @@
 
 use std::borrow::Cow;
 
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
+
 use super::Fault;
+
+pub const MISSING: &str = "the required time is missing; write inf for none";
 
 /// Decodes UTF-8, UTF-16 or UTF-32. Bytes that are none of these become U+FFFD, which is
 /// harmless in a comment and refused anywhere else.
 pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Fault> {
-    // Without a byte-order mark, the zeros around the first character give the encoding away.
-    let (width, big_endian) = match bytes {
-        [0xff, 0xfe, 0, 0, ..] | [1..=255, 0, 0, 0, ..] => (4, false),
-        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=255, ..] => (4, true),
-        [0xff, 0xfe, ..] | [1..=255, 0, ..] => (2, false),
-        [0xfe, 0xff, ..] | [0, 1..=255, ..] => (2, true),
-        _ => return Ok(String::from_utf8_lossy(bytes)),
+    // The Encoding Standard, and so `encoding_rs`, leaves out UTF-32.
+    let wide = |unit: fn([u8; 4]) -> u32| {
+        let units = bytes.as_chunks().0.iter().map(|&bytes| char::from_u32(unit(bytes)));
+        Cow::Owned(units.map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect::<String>())
     };
-    let units = bytes.chunks_exact(width).map(|unit| {
-        let append = |value: u32, &byte: &u8| value << 8 | u32::from(byte);
-        if big_endian { unit.iter().fold(0, append) } else { unit.iter().rev().fold(0, append) }
-    });
-    let unknown = char::REPLACEMENT_CHARACTER;
-    let text: String = match width {
-        2 => char::decode_utf16(units.map(|u| u as u16)).map(|c| c.unwrap_or(unknown)).collect(),
-        _ => units.map(|unit| char::from_u32(unit).unwrap_or(unknown)).collect(),
+    // Without a byte-order mark, the zeros around the first character give the encoding away.
+    let (width, text) = match bytes {
+        [0xff, 0xfe, 0, 0, ..] | [1..=255, 0, 0, 0, ..] => (4, wide(u32::from_le_bytes)),
+        [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=255, ..] => (4, wide(u32::from_be_bytes)),
+        [0xff, 0xfe, ..] | [1..=255, 0, ..] => (2, UTF_16LE.decode(bytes).0),
+        [0xfe, 0xff, ..] | [0, 1..=255, ..] => (2, UTF_16BE.decode(bytes).0),
+        _ => (1, UTF_8.decode(bytes).0),
     };
     if !bytes.len().is_multiple_of(width) {
         let cause = format!("the file ends in the middle of a UTF-{} character", 8 * width);
         return Err(Fault { line: lines(&text).count(), cause });
     }
-    Ok(text.into())
+    Ok(text)
+}
+
+/// A spreadsheet's error, such as `#N/A` or `#DIV/0!`, where a comment seems to start.
+pub fn spreadsheet_error(line: &str) -> Option<&str> {
+    let rest = &line[line.find('#')?..];
+    let word = rest.split(|c: char| is_blank(c) || ",;\"".contains(c)).next()?;
+    let capitals = word[1..].chars().all(|c| c.is_uppercase() || "/0_¡¿!?.".contains(c));
+    let absent = ["#N/A", "#NA", "#NV", "#N/D", "#N/B", "#Н/Д"].contains(&&*word.to_uppercase());
+    (absent || capitals && word.len() > 3 && word.ends_with(['!', '?'])).then_some(word)
 }
 
 /// Numbered lines, ended by LF, CRLF or CR.

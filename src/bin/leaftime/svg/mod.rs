@@ -115,7 +115,10 @@ fn draw(
     let mut labels = Labels::new(marks, (-SIDE, geometry.size.0 + SIDE));
     let name = |sink: usize| match solved.net.driver {
         Some(_) => solved.name(sink),
-        None => format!("#{sink} by {}", digits(solved.net.sinks[sink].required, 5)),
+        None => {
+            let mark = if solved.net.names.is_empty() { "#" } else { "" };
+            format!("{mark}{} by {}", solved.name(sink), digits(solved.net.sinks[sink].required, 5))
+        }
     };
     let names = tree
         .sinks()
