@@ -87,6 +87,7 @@ install: all
 	    >"$(to)/lib/cmake/leaftime/leaftimeConfigVersion.cmake"
 	install -D -m 644 -t "$(to)/share/leaftime" README.md LICENSE-*
 	install -D -m 644 -t "$(to)/share/leaftime/docs" docs/*
+	ln -sfn ../../include "$(to)/share/leaftime/include"
 	install -D -m 644 -t "$(to)/share/leaftime/c_examples" c_examples/*
 	install -D -m 644 -t "$(to)/share/leaftime/tcl/examples" tcl/examples/*.tcl
 	install -m 755 -t "$(to)/share/leaftime/tcl/examples" tcl/examples/*.sh

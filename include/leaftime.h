@@ -38,6 +38,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
+// The most weights in a proof.
+#define LT_MAX_WEIGHTS 1024
+
 // This header's version, as major * 10000 + minor * 100 + patch.
 #define LT_VERSION 100
 
@@ -277,6 +280,20 @@ lt_status lt_explain(struct lt_solver *solver,
                      uint32_t *out,
                      size_t capacity,
                      size_t *count);
+
+// Gives Kraft weights that prove the tree's bound. docs/algorithm.md says how to check them.
+//
+// `limits` has a capacity of at least n, and gets each sink's depth limit, or LT_NONE for a sink
+// that the proof leaves out. `weights` gets the weight of each depth from 0 on, and `count` their
+// number: a capacity of LT_MAX_WEIGHTS is always enough. The count is 0 if the bound rests on one
+// sink or on a search. The solver must have the k that the tree was made with.
+lt_status lt_kraft_proof(struct lt_solver *solver,
+                         const struct lt_tree *tree,
+                         uint32_t *limits,
+                         size_t limit_capacity,
+                         uint64_t *weights,
+                         size_t weight_capacity,
+                         size_t *count);
 
 // Releases any handle. NULL does nothing, and nor does a solver in the middle of a call.
 void lt_free(void *handle);

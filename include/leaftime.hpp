@@ -103,6 +103,12 @@ private:
     std::unique_ptr<lt_buffering, detail::Free> buffering_;
 };
 
+// A limit for each sink, LT_NONE where it is left out. With no weights, there is no proof.
+struct KraftProof {
+    std::vector<uint32_t> limits;
+    std::vector<uint64_t> weights;
+};
+
 class Solver {
 public:
     explicit Solver(uint32_t k) {
@@ -164,6 +170,15 @@ public:
         check(lt_explain(get(), tree.get(), target, sinks.data(), sinks.size(), &count));
         sinks.resize(count);
         return sinks;
+    }
+    KraftProof kraft_proof(const Tree &tree) {
+        KraftProof proof{std::vector<uint32_t>(tree.sink_count()),
+                         std::vector<uint64_t>(LT_MAX_WEIGHTS)};
+        size_t count = 0;
+        check(lt_kraft_proof(get(), tree.get(), proof.limits.data(), proof.limits.size(),
+                             proof.weights.data(), proof.weights.size(), &count));
+        proof.weights.resize(count);
+        return proof;
     }
 
 private:

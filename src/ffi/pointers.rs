@@ -46,16 +46,19 @@ pub(super) fn output<T>(out: *mut T, name: &'static str) -> Result<NonNull<T>, F
     NonNull::new(out).ok_or(Fault::Null(name))
 }
 
+/// The caller's output array, if it has room for `needed` items.
+pub(super) fn fits<T>(needed: usize, out: *mut T, capacity: usize) -> Result<NonNull<T>, Fault> {
+    let out = output(out, "out")?;
+    if capacity < needed { Err(Fault::Short { needed, capacity }) } else { Ok(out) }
+}
+
 /// Writes all of `items` to the caller's array, or nothing if they do not fit.
 pub(super) unsafe fn copy_out<T>(
     items: impl ExactSizeIterator<Item = T>,
     out: *mut T,
     capacity: usize,
 ) -> Result<(), Fault> {
-    let out = output(out, "out")?;
-    if capacity < items.len() {
-        return Err(Fault::Short { needed: items.len(), capacity });
-    }
+    let out = fits(items.len(), out, capacity)?;
     // SAFETY: the caller vouches for `capacity` slots.
     items.enumerate().for_each(|(index, item)| unsafe { out.add(index).write(item) });
     Ok(())

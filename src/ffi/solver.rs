@@ -7,9 +7,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use libc::c_char;
 
 use super::handle::{Handle, borrow, guard, publish, status};
-use super::pointers::{copy_out, input, output};
-use super::status::{Fault, LT_ERR_BUSY, lt_status, message};
+use super::pointers::{copy_out, fits, input, output};
+use super::status::{Fault, LT_ERR_BUSY, LT_NONE, lt_status, message};
 use super::tree::lt_tree;
+use crate::model::filled;
 use crate::{MAX_SINKS, Solver};
 
 const MESSAGE_BYTES: usize = 256;
@@ -122,6 +123,42 @@ pub unsafe extern "C" fn lt_explain(
             copy_out(sinks.iter().map(|&sink| sink as u32), out, capacity)?;
             count.write(sinks.len());
             Ok(())
+        })
+    }
+}
+
+/// The most weights in a proof.
+pub const LT_MAX_WEIGHTS: u32 = 1024;
+
+/// Gives Kraft weights that prove the tree's bound. docs/algorithm.md says how to check them.
+///
+/// `limits` has a capacity of at least n, and gets each sink's depth limit, or LT_NONE for a sink
+/// that the proof leaves out. `weights` gets the weight of each depth from 0 on, and `count` their
+/// number: a capacity of LT_MAX_WEIGHTS is always enough. The count is 0 if the bound rests on one
+/// sink or on a search. The solver must have the k that the tree was made with.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_kraft_proof(
+    solver: *mut lt_solver,
+    tree: *const lt_tree,
+    limits: *mut u32,
+    limit_capacity: usize,
+    weights: *mut u64,
+    weight_capacity: usize,
+    count: *mut usize,
+) -> lt_status {
+    unsafe {
+        with_solver(solver, |solver| {
+            let (tree, count) = (&borrow(tree, "tree")?.0, output(count, "count")?);
+            let (proof, mut all) = (solver.kraft_proof(tree)?, filled(tree.sink_count(), LT_NONE)?);
+            for (&sink, &limit) in proof.iter().flat_map(|p| p.sinks.iter().zip(&p.limits)) {
+                all[sink] = limit as u32;
+            }
+            let found = proof.as_ref().map_or(&[][..], |proof| &proof.weights);
+            debug_assert!(found.len() <= LT_MAX_WEIGHTS as usize);
+            fits(all.len(), limits, limit_capacity)?;
+            copy_out(found.iter().copied(), weights, weight_capacity)?;
+            count.write(found.len());
+            copy_out(all.into_iter(), limits, limit_capacity)
         })
     }
 }

@@ -6,7 +6,7 @@ use std::fmt;
 use libc::c_char;
 
 use super::pointers::BadArray;
-use crate::Error;
+use crate::model::{Error, OutOfMemory};
 
 /// This header's version, as major * 10000 + minor * 100 + patch.
 pub const LT_VERSION: u32 = 100;
@@ -88,6 +88,12 @@ pub(super) enum Fault {
 impl From<Error> for Fault {
     fn from(error: Error) -> Self {
         Fault::Refused(error)
+    }
+}
+
+impl From<OutOfMemory> for Fault {
+    fn from(_: OutOfMemory) -> Self {
+        Fault::Refused(Error::OutOfMemory)
     }
 }
 

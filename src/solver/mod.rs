@@ -22,6 +22,20 @@ pub struct Solver {
     bufferer: Bufferer,
 }
 
+impl std::fmt::Debug for Solver {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let Settings { clock, engine, target, margin, wire_delay } = self.settings;
+        f.debug_struct("Solver")
+            .field("k", &clock.splits.k())
+            .field("branch_delay", &clock.time(clock.splits.k()))
+            .field("wire_delay", &wire_delay)
+            .field("slack_margin", &margin)
+            .field("slack_target", &target)
+            .field("engine", &engine)
+            .finish_non_exhaustive()
+    }
+}
+
 impl Solver {
     /// A solver whose branchings have `k` steps. The branch delay starts as `k`, so a step is 1.
     ///

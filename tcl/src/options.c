@@ -5,7 +5,7 @@
 #include "package.h"
 
 enum {
-    K, BRANCH_DELAY, WIRE_DELAY, MARGIN, TARGET, ENGINE, NAMES, EXPLAIN, CELLS, WIRE_RESISTANCE,
+    K, BRANCH_DELAY, WIRE_DELAY, MARGIN, TARGET, ENGINE, NAMES, EXPLAIN, PROOF, CELLS, WIRE_RESISTANCE,
     WIRE_CAPACITANCE, WORK_LIMIT, TIME_LIMIT, MEMORY_LIMIT, CANCEL, OPTION_COUNT
 };
 enum { TREES = SOLVE | SOLVE_NET | SCORE, SEARCHES = TREES | BUFFER };
@@ -22,6 +22,7 @@ static const struct {
     {"-engine", SEARCHES},
     {"-names", SOLVE},
     {"-explain", TREES},
+    {"-proof", TREES},
     {"-cells", BUFFER | FIT},
     {"-wire_resistance", BUFFER | FIT},
     {"-wire_capacitance", BUFFER | FIT},
@@ -60,11 +61,16 @@ static int whole(Call *call, int option, double value, double most) {
                               options[option].name, value));
 }
 
-/* The script is asked whether to stop. An error in it stops the search, and is passed on. */
+/* The script is asked whether to stop. An error in it stops the search, and is passed on. It runs
+ * inside a procedure of its own, so that its `return` or `break` cannot act on the caller's. */
 static int poll_script(void *context) {
     Call *call = context;
     int stop = 0;
-    call->cancel_code = Tcl_EvalObjEx(call->interp, call->cancel, TCL_EVAL_GLOBAL);
+    Tcl_Obj *command = Tcl_NewStringObj("::apply {script {uplevel #0 $script}}", -1);
+    Tcl_ListObjAppendElement(NULL, command, call->cancel);
+    call->cancel_code = Tcl_EvalObjEx(call->interp, command, TCL_EVAL_GLOBAL);
+    if (call->cancel_code != TCL_OK && call->cancel_code != TCL_ERROR)
+        call->cancel_code = fail(call, "VALUE", Tcl_NewStringObj("the -cancel script must give a boolean", -1));
     if (call->cancel_code == TCL_OK)
         call->cancel_code = Tcl_GetBooleanFromObj(call->interp, Tcl_GetObjResult(call->interp), &stop);
     return stop || call->cancel_code != TCL_OK;
@@ -101,13 +107,16 @@ int configure(Call *call, int command, int objc, Tcl_Obj *const objv[], int oper
     }
     if (collect(call, command, objc - 1 - operands, objv + 1, given)) return TCL_ERROR;
     for (int option = 0; option < OPTION_COUNT; option++) {
-        int numeric = option != ENGINE && option != NAMES && option != CELLS && option != CANCEL;
+        int numeric = option != ENGINE && option != NAMES && option != CELLS && option != CANCEL &&
+                      option != PROOF;
         if (numeric && given[option] &&
             read_number(call, options[option].name, given[option], &value[option]))
             return TCL_ERROR;
     }
     if (given[ENGINE] &&
         Tcl_GetIndexFromObj(call->interp, given[ENGINE], engines, "engine", TCL_EXACT, &engine))
+        return fail(call, "VALUE", Tcl_GetObjResult(call->interp));
+    if (given[PROOF] && Tcl_GetBooleanFromObj(call->interp, given[PROOF], &call->proof))
         return fail(call, "VALUE", Tcl_GetObjResult(call->interp));
     if (whole(call, K, value[K], UINT32_MAX) || whole(call, WORK_LIMIT, value[WORK_LIMIT], 1e19) ||
         whole(call, MEMORY_LIMIT, value[MEMORY_LIMIT], (double)(SIZE_MAX / 2)))

@@ -70,6 +70,25 @@ static Tcl_Obj *tree_sinks(Call *call, const lt_sink_timing *sinks, size_t n) {
     return list;
 }
 
+/* A dict of `sinks`, `limits` and `weights`, or nothing if there are no weights. */
+static Tcl_Obj *tree_proof(Call *call, const uint32_t *limits, size_t n, const uint64_t *weights,
+                           size_t count) {
+    Tcl_Obj *proof = Tcl_NewDictObj();
+    if (count == 0) return proof;
+    Tcl_Obj *names = Tcl_NewObj(), *depths = Tcl_NewObj(), *values = Tcl_NewObj();
+    for (uint32_t sink = 0; sink < n; sink++) {
+        if (limits[sink] == LT_NONE) continue;
+        Tcl_ListObjAppendElement(NULL, names, name_or_none(call->sinks.list, sink));
+        Tcl_ListObjAppendElement(NULL, depths, Tcl_NewWideIntObj(limits[sink]));
+    }
+    for (size_t depth = 0; depth < count; depth++)
+        Tcl_ListObjAppendElement(NULL, values, Tcl_NewWideIntObj((Tcl_WideInt)weights[depth]));
+    put(proof, "sinks", names);
+    put(proof, "limits", depths);
+    put(proof, "weights", values);
+    return proof;
+}
+
 int return_tree(Call *call, const lt_tree *tree, size_t n, int placed) {
     size_t count = lt_tree_node_count(tree), at_fault = 0;
     lt_node *nodes = allocate(call, count, sizeof *nodes);
@@ -82,6 +101,14 @@ int return_tree(Call *call, const lt_tree *tree, size_t n, int placed) {
     if (call->explain && call->cancel_code == TCL_OK &&
         (read_number(call, "-explain", call->explain, &target) ||
          check(call, lt_explain(call->engine.solver, tree, target, conflict, n, &at_fault))))
+        return TCL_ERROR;
+    size_t weight_count = 0;
+    uint32_t *limits = call->proof ? allocate(call, n, sizeof *limits) : NULL;
+    uint64_t *weights = call->proof ? allocate(call, LT_MAX_WEIGHTS, sizeof *weights) : NULL;
+    if (call->proof && call->cancel_code == TCL_OK &&
+        (!limits || !weights ||
+         check(call, lt_kraft_proof(call->engine.solver, tree, limits, n, weights, LT_MAX_WEIGHTS,
+                                    &weight_count))))
         return TCL_ERROR;
     if (call->cancel_code != TCL_OK) return call->cancel_code;
 
@@ -98,6 +125,7 @@ int return_tree(Call *call, const lt_tree *tree, size_t n, int placed) {
             Tcl_ListObjAppendElement(NULL, names, name_or_none(call->sinks.list, conflict[i]));
         put(result, "conflict", names);
     }
+    if (call->proof) put(result, "proof", tree_proof(call, limits, n, weights, weight_count));
     put(result, "sinks", tree_sinks(call, sinks, n));
     put(result, "nodes", tree_nodes(call, nodes, count, placed));
     Tcl_SetObjResult(call->interp, result);

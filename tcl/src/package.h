@@ -33,6 +33,7 @@ typedef struct {
     Tcl_Obj *cancel;
     int cancel_code; /* how the -cancel script last returned */
     Tcl_Obj *explain, *names;
+    int proof;
     double target;
     union Block *blocks;
 } Call;

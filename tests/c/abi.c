@@ -23,6 +23,7 @@ CONSTANT(LT_ENGINE_PAPER_UNPRUNED, 2);
 CONSTANT(LT_ENGINE_GREEDY, 3);
 CONSTANT(LT_MAX_K, 128);
 CONSTANT(LT_MAX_SINKS, 33554432);
+CONSTANT(LT_MAX_WEIGHTS, 1024);
 CONSTANT(LT_NONE, 0xffffffff);
 CONSTANT(LT_OK, 0);
 CONSTANT(LT_ERR_NULL, 1);
@@ -126,6 +127,8 @@ FUNCTION(lt_status, lt_solver_new, uint32_t, lt_solver **);
 FUNCTION(const char *, lt_solver_error, const lt_solver *);
 FUNCTION(lt_status, lt_solve, lt_solver *, const double *, size_t, lt_tree **);
 FUNCTION(lt_status, lt_explain, lt_solver *, const lt_tree *, double, uint32_t *, size_t, size_t *);
+FUNCTION(lt_status, lt_kraft_proof, lt_solver *, const lt_tree *, uint32_t *, size_t, uint64_t *,
+         size_t, size_t *);
 FUNCTION(uint32_t, lt_version, void);
 FUNCTION(const char *, lt_status_message, lt_status);
 FUNCTION(double, lt_tree_slack, const lt_tree *);

@@ -37,6 +37,9 @@ int main() {
     leaftime::Tree tree = solver.solve({5, 7, 7, 8, 8, 9});
     CHECK(tree.slack() == 0 && tree.slack_bound() == 0 && tree.meets(0) && tree.work() > 0);
     CHECK(tree.nodes().size() == 11 && tree.sinks().size() == 6 && solver.explain(tree, 1).size() == 5);
+    const leaftime::KraftProof proof = solver.kraft_proof(tree);
+    CHECK(proof.limits == std::vector<uint32_t>({4, 6, 6, 7, 7, LT_NONE}));
+    CHECK(proof.weights == std::vector<uint64_t>({5, 4, 3, 2, 2, 1, 1, 1}));
 
     const lt_driver driver{};
     const std::vector<lt_sink> sinks{{10, 0, 9, 1, 0}, {20, 0, 9, 1, 1}};

@@ -5,6 +5,15 @@ only_lt_symbols() {
     same "symbols of $*" "$(cat symbols)" "$exports"
 }
 
+# 1 if CMake finds a version in this range, and otherwise 0.
+finds() {
+    mkdir -p range
+    printf 'cmake_minimum_required(VERSION 3.19)\nproject(range NONE)\nfind_package(leaftime %s REQUIRED)\n' \
+        "$1" >range/CMakeLists.txt
+    rm -rf range/build
+    if cmake -S range -B range/build -DCMAKE_PREFIX_PATH="$prefix" >/dev/null 2>&1; then echo 1; else echo 0; fi
+}
+
 use_prefix() {
     prefix=$1
     examples=$prefix/share/leaftime
@@ -29,6 +38,19 @@ use_prefix() {
     cmake --build build >/dev/null
     same "CMake, shared" "$(build/wrapper)" "slack 10, length 30"
     same "CMake, static" "$(build/wrapper_static)" "slack 10, length 30"
+
+    version=$(pkg-config --modversion leaftime)
+    same "CMake, versions" "$(finds "0.0.1...<$version") $(finds "0.0.1...$version") $(finds 0.0.1...0.0.2)" "0 1 0"
+
+    for source in "$examples"/c_examples/*.c; do
+        # shellcheck disable=SC2046
+        strict_cc "$source" $(pkg-config --cflags --libs leaftime) -o example
+    done
+    for page in "$examples"/*.md "$examples"/docs/*.md; do
+        grep -o '](\([^)#:]*\)[)#]' "$page" | sed 's/^](//; s/.$//' | while read -r link; do
+            [ -e "$(dirname "$page")/$link" ] || same "link in $page" "$link" "a file"
+        done
+    done
 
     echo 'package require leaftime; puts [dict get [lt::solve -k 6 {5 7 7 8 8 9}] slack]' >solve.tcl
     export TCLLIBPATH="$prefix/lib"
