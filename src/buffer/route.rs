@@ -48,22 +48,22 @@ pub(super) fn list(
         children[parent] = if larger { [node as u32, other] } else { [other, node as u32] };
         size[parent] += size[node];
     }
-    let length: f64 = (0..nodes.len()).map(|node| above(node).to(nodes[node].at)).sum();
+    let length: f64 = (0..nodes.len()).map(|node| above(node).distance(nodes[node].at)).sum();
     let spacing = spacing.map(|s| s.max(length / (MOST_WIRE_SITES + 2.0 * nodes.len() as f64)));
     // Written from the driver down, and then reversed.
     let (mut steps, mut waiting) = (filled(SITES_AT_DRIVER, Step::Site(driver))?, filled(1, 0)?);
     while let Some(node) = waiting.pop() {
         let (Node { sink, at, .. }, from) = (nodes[node as usize], above(node as usize));
-        let pieces = spacing.map_or(0, |spacing| 1 + (from.to(at) / spacing) as usize);
+        let pieces = spacing.map_or(0, |spacing| 1 + (from.distance(at) / spacing) as usize);
         steps.room(2 * pieces + SITES_AT_NODE + 2)?;
         if from != at && pieces == 0 {
-            steps.push(Step::Wire(from.to(at)));
+            steps.push(Step::Wire(from.distance(at)));
         }
         for piece in (0..pieces).filter(|_| from != at) {
             let share = piece as f64 / pieces as f64;
             let site =
                 Point { x: from.x + share * (at.x - from.x), y: from.y + share * (at.y - from.y) };
-            steps.extend([Step::Site(site), Step::Wire(from.to(at) / pieces as f64)]);
+            steps.extend([Step::Site(site), Step::Wire(from.distance(at) / pieces as f64)]);
         }
         let sites = SITES_AT_NODE - usize::from(from != at && pieces > 0);
         steps.extend(std::iter::repeat_n(Step::Site(at), sites));

@@ -4,6 +4,11 @@
 //! every row has exactly one basic column, its *key*, so the basis is triangular but for a few
 //! *free* rows without one and as many *extra* columns. Only that small block needs elimination.
 //! It is factored anew after each pivot, so rounding errors do not build up.
+//!
+//! With only keys, counts follow from the top down: all nodes of a row take its key split. Weights
+//! follow from the bottom up: a row weighs what its key's two children do. Now let row 0 have a
+//! second column, and row 3 none. No node may then be left over at row 3, and that one equation
+//! says how many of row 0's nodes take the extra column. It is the block, here 1 by 1.
 
 use crate::model::{Fallible, OutOfMemory, Splits};
 
@@ -22,17 +27,26 @@ pub(super) struct Basis {
     pub extras: Vec<Column>,
     free: Vec<usize>,
     /// Row by row: the weights that follow from weight 1 at each free row.
-    spread: Vec<f64>,
+    free_weights: Vec<f64>,
     /// The waste of each extra column under each of those weights, as LU factors.
     block: Vec<f64>,
     swaps: Vec<usize>,
-    small: Vec<f64>,
+    block_solution: Vec<f64>,
 }
 
 impl Basis {
     pub fn new(splits: Splits) -> Self {
         let (keys, extras, free, swaps) = Default::default();
-        Basis { splits, keys, extras, free, spread: vec![], block: vec![], swaps, small: vec![] }
+        Basis {
+            splits,
+            keys,
+            extras,
+            free,
+            free_weights: vec![],
+            block: vec![],
+            swaps,
+            block_solution: vec![],
+        }
     }
 
     /// The two rows that a column feeds.
@@ -74,11 +88,11 @@ impl Basis {
         self.free.extend((0..self.keys.len()).filter(|&row| self.keys[row] == 0));
         debug_assert_eq!(self.free.len(), size, "each free row has one extra column");
         let Some(&deepest) = self.free.last() else { return Ok(Some(self.keys.len())) };
-        self.spread.refill((self.keys.len() + self.splits.k()) * size, 0.0)?;
+        self.free_weights.refill((self.keys.len() + self.splits.k()) * size, 0.0)?;
         let mut next_free = size;
         for row in (0..=deepest).rev() {
             let children = self.key(row).map(|key| self.children(key));
-            let (here, below) = self.spread[row * size..].split_at_mut(size);
+            let (here, below) = self.free_weights[row * size..].split_at_mut(size);
             let Some((a, b)) = children else {
                 next_free -= 1;
                 here[next_free] = 1.0;
@@ -91,13 +105,16 @@ impl Basis {
         }
         self.block.clear();
         for &extra in &self.extras {
-            let ((a, b), spread) = (self.children(extra), &self.spread);
-            let waste =
-                |f| spread[extra.row * size + f] - spread[a * size + f] - spread[b * size + f];
+            let ((a, b), free_weights) = (self.children(extra), &self.free_weights);
+            let waste = |f| {
+                free_weights[extra.row * size + f]
+                    - free_weights[a * size + f]
+                    - free_weights[b * size + f]
+            };
             self.block.try_extend((0..size).map(|f| waste(f) / scale[extra.row]))?;
         }
         self.swaps.refill(size, 0)?;
-        self.small.refill(size, 0.0)?;
+        self.block_solution.refill(size, 0.0)?;
         Ok(self.eliminate().then_some(deepest * (size / 2 + 4) + size * size * size / 6))
     }
 
@@ -146,10 +163,10 @@ impl Basis {
         let Some(&deepest) = self.free.last() else { return };
         for (index, &extra) in self.extras.iter().enumerate() {
             let (a, b) = self.children(extra);
-            self.small[index] =
+            self.block_solution[index] =
                 (waste(extra) - (out[extra.row] - out[a] - out[b])) / scale[extra.row];
         }
-        let (block, x) = (&self.block, &mut self.small);
+        let (block, x) = (&self.block, &mut self.block_solution);
         (0..size).for_each(|i| x.swap(i, self.swaps[i]));
         for i in 0..size {
             x[i] -= (0..i).map(|j| block[i * size + j] * x[j]).sum::<f64>();
@@ -158,7 +175,7 @@ impl Basis {
             let known: f64 = (i + 1..size).map(|j| block[i * size + j] * x[j]).sum();
             x[i] = (x[i] - known) / block[i * size + i];
         }
-        self.free.iter().zip(&self.small).for_each(|(&row, &weight)| out[row] = weight);
+        self.free.iter().zip(&self.block_solution).for_each(|(&row, &weight)| out[row] = weight);
         climb(self, out, deepest);
     }
 

@@ -8,6 +8,7 @@ use super::demand::Run;
 use super::frontier::Frontier;
 use crate::model::{Fallible, OutOfMemory, Splits};
 
+/// Each cut is checked at every choice, so only the most recently useful are kept.
 const MOST_CUTS: usize = 48;
 /// The heaviest suggested weight becomes this. Repair may raise weights up to `HEAVIEST`.
 const SCALE: f64 = (1u64 << 46) as f64;
@@ -73,7 +74,7 @@ impl Weights {
 pub(crate) struct Cut {
     pub weights: Weights,
     /// Entry `j` is the weight of the sinks below level `top + j`.
-    owed: Vec<i128>,
+    sink_weight: Vec<i128>,
 }
 
 impl Cut {
@@ -81,9 +82,9 @@ impl Cut {
     /// levels that the cut covers.
     #[inline]
     pub fn surplus(&self, level: usize, open: &Frontier) -> Option<i128> {
-        let owed = self.owed.get(level.checked_sub(self.weights.top)?)?;
+        let sink_weight = self.sink_weight.get(level.checked_sub(self.weights.top)?)?;
         let weigh = |run: Run| i128::from(self.weights.at(run.level)) * run.count as i128;
-        Some(open.from(level).map(weigh).sum::<i128>() - owed)
+        Some(open.from(level).map(weigh).sum::<i128>() - sink_weight)
     }
 }
 
@@ -120,22 +121,25 @@ impl Cuts {
         }
         self.live = self.cuts.len().min(self.live + 1);
         self.promote(self.live - 1);
-        let Cut { weights, owed } = &mut self.cuts[0];
-        owed.clear();
+        let Cut { weights, sink_weight } = &mut self.cuts[0];
+        sink_weight.clear();
         weights.repair(splits, first, suggested)?;
-        owed.refill(weights.values.len(), 0)?;
+        sink_weight.refill(weights.values.len(), 0)?;
         let covered = &runs[runs.partition_point(|run| run.level <= weights.top)..];
         for run in covered.iter().take_while(|run| run.level < weights.top + weights.values.len()) {
-            owed[run.level - 1 - weights.top] =
+            sink_weight[run.level - 1 - weights.top] =
                 i128::from(weights.at(run.level)) * run.count as i128;
         }
-        for row in (1..owed.len()).rev() {
-            owed[row - 1] += owed[row];
+        for row in (1..sink_weight.len()).rev() {
+            sink_weight[row - 1] += sink_weight[row];
         }
         Ok(&self.cuts[0])
     }
 
     pub fn bytes(&self) -> usize {
-        self.all().iter().map(|cut| cut.owed.len() * (size_of::<i128>() + size_of::<i64>())).sum()
+        self.all()
+            .iter()
+            .map(|cut| cut.sink_weight.len() * (size_of::<i128>() + size_of::<i64>()))
+            .sum()
     }
 }

@@ -1,7 +1,7 @@
 //! The leaf signature of one trial slack, as counts per level.
 
 use super::sorted::Group;
-use crate::model::{Clock, Fallible, OutOfMemory, least, most};
+use crate::model::{Fallible, OutOfMemory, StepModel, least, most};
 
 /// The sinks that share a depth limit.
 #[derive(Clone, Copy, Debug)]
@@ -28,24 +28,24 @@ impl Demand {
         &mut self,
         groups: &[Group],
         sinks: usize,
-        clock: Clock,
+        model: StepModel,
         slack: f64,
     ) -> Result<(), OutOfMemory> {
-        let cap = clock.splits.deepest(sinks);
+        let cap = model.splits.deepest(sinks);
         self.runs.clear();
         let (mut reached, mut below) = (f64::INFINITY, f64::NEG_INFINITY);
         let (mut first, mut done) = (0, 0);
         while done < sinks {
             let required = groups[first].required;
             let level =
-                clock.limit(required, slack, cap).expect("the slack is within reach at depth 0");
-            let kept = clock.slack(required, level);
+                model.limit(required, slack, cap).expect("the slack is within reach at depth 0");
+            let kept = model.slack(required, level);
             reached = least(kept, reached);
             let mut last = groups.len() - 1;
             if level < cap {
                 last = first
-                    + leading(&groups[first + 1..], |g| clock.slack(g.required, level + 1) < slack);
-                let next = clock.slack(groups[last].required, level + 1);
+                    + leading(&groups[first + 1..], |g| model.slack(g.required, level + 1) < slack);
+                let next = model.slack(groups[last].required, level + 1);
                 below = most(next, below);
             }
             let end = groups[last].end.min(sinks);

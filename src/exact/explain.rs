@@ -5,7 +5,7 @@
 
 use super::Exact;
 use super::search::Verdict;
-use crate::model::{Budget, Clock, Fallible, Halt, OutOfMemory, collect};
+use crate::model::{Budget, Fallible, Halt, OutOfMemory, StepModel, collect};
 
 /// Integer weights that prove a bound: `docs/algorithm.md` says how to check them.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,27 +26,27 @@ impl Exact {
     pub fn conflict(
         &mut self,
         required: &[f64],
-        clock: Clock,
+        model: StepModel,
         slack: f64,
         budget: &mut Budget,
     ) -> Result<Vec<usize>, OutOfMemory> {
-        self.sorted.load(required, clock)?;
+        self.sorted.load(required, model)?;
         let mut failing = if self.sorted.groups[0].required < slack { 1 } else { required.len() };
-        Halt::allow(self.shrink(&mut failing, clock, slack, budget))?;
+        Halt::allow(self.shrink(&mut failing, model, slack, budget))?;
         self.most_critical(failing)
     }
 
     fn shrink(
         &mut self,
         failing: &mut usize,
-        clock: Clock,
+        model: StepModel,
         slack: f64,
         budget: &mut Budget,
     ) -> Result<(), Halt> {
         let mut passing = 1;
         while *failing > passing + 1 {
             let sinks = (2 * passing).min(passing.midpoint(*failing));
-            self.demand.load(&self.sorted.groups, sinks, clock, slack)?;
+            self.demand.load(&self.sorted.groups, sinks, model, slack)?;
             let mut effort = super::FIRST_EFFORT;
             loop {
                 match self.search.decide(&self.demand, effort, budget)? {
@@ -63,16 +63,16 @@ impl Exact {
     pub fn proof(
         &mut self,
         required: &[f64],
-        clock: Clock,
+        model: StepModel,
         slack: f64,
         budget: &mut Budget,
     ) -> Result<Option<KraftProof>, Halt> {
-        let fewest = self.conflict(required, clock, slack, budget)?.len();
+        let fewest = self.conflict(required, model, slack, budget)?.len();
         if fewest == 1 {
             return Ok(None);
         }
         for count in [fewest, required.len()] {
-            self.demand.load(&self.sorted.groups, count, clock, slack)?;
+            self.demand.load(&self.sorted.groups, count, model, slack)?;
             if let Some(mut weights) = self.search.certificate(&self.demand, budget)? {
                 reduce(&mut weights);
                 let mut limits = Vec::new();

@@ -4,17 +4,17 @@
 //! for a search that is stopped.
 
 use super::sorted::Sorted;
-use crate::model::{Clock, Fallible, OutOfMemory, Shape};
+use crate::model::{Fallible, OutOfMemory, Shape, StepModel};
 
 pub(super) fn greedy(
     sorted: &Sorted,
     required: &[f64],
-    clock: Clock,
+    model: StepModel,
 ) -> Result<Shape, OutOfMemory> {
     // A balanced tree fits well within this many steps. Treating all later times alike keeps the
     // loose sinks from forming a chain.
-    let levels = clock.splits.k() * (2 + required.len().ilog2() as usize);
-    let cap = sorted.groups[0].required + clock.time(levels);
+    let levels = model.splits.k() * (2 + required.len().ilog2() as usize);
+    let cap = sorted.groups[0].required + model.time(levels);
     let mut shape = Shape::new(required.len())?;
     let first_leaf = shape.first_leaf() as u32;
     let leaf = |&sink: &u32| (required[sink as usize].min(cap), first_leaf + sink);
@@ -31,8 +31,8 @@ pub(super) fn greedy(
                     joined[next - 1]
                 })
         });
-        let (time, steps) = clock.join(a.0, b.0);
-        joined.push((time, shape.join([(a.1, steps), (b.1, clock.splits.other(steps))])));
+        let (time, steps) = model.join(a.0, b.0);
+        joined.push((time, shape.join([(a.1, steps), (b.1, model.splits.other(steps))])));
     }
     Ok(shape.finish())
 }

@@ -151,7 +151,7 @@ impl Horizons {
 
     /// Whether the surpluses can bear `count` such splits.
     #[inline]
-    pub fn bears(&self, level: usize, split: usize, count: usize) -> bool {
+    pub fn has_room_for(&self, level: usize, split: usize, count: usize) -> bool {
         let pairs = self.surplus(level).iter().zip(self.waste(split));
         let signs = match count {
             1 => pairs.fold(0, |signs, (surplus, waste)| signs | (surplus - waste)),
@@ -162,7 +162,7 @@ impl Horizons {
 
     /// Charges `count` splits to the surpluses, or refunds them if `count` is negative.
     #[inline]
-    pub fn charge(&mut self, level: usize, split: usize, count: i64) {
+    pub fn take_waste(&mut self, level: usize, split: usize, count: i64) {
         let waste = &self.waste[(split - 1) * self.leaves.len()..];
         add_multiple(&mut self.surplus[level - self.base..self.end - self.base], waste, -count);
     }

@@ -7,6 +7,7 @@
 use super::frontier::Frontier;
 use crate::model::{Fallible, OutOfMemory, Splits};
 
+/// States are kept by level. A bucket is scanned whole, so its size caps the cost of a look-up.
 const BUCKETS: usize = 256;
 const STATES_PER_BUCKET: usize = 512;
 

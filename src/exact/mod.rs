@@ -26,7 +26,7 @@ mod search;
 mod small;
 mod sorted;
 
-use crate::model::{Budget, Clock, Halt, OutOfMemory, Shape, Splits, between};
+use crate::model::{Budget, Halt, OutOfMemory, Shape, Splits, StepModel, between};
 use build::Builder;
 use demand::Demand;
 pub use explain::KraftProof;
@@ -72,41 +72,45 @@ impl Exact {
     pub fn solve(
         &mut self,
         required: &[f64],
-        clock: Clock,
+        model: StepModel,
         target: f64,
         budget: &mut Budget,
     ) -> Result<(Shape, f64), OutOfMemory> {
-        self.sorted.load(required, clock)?;
-        let mut known = Interval { reached: f64::NEG_INFINITY, bound: self.first_bound(clock) };
+        self.sorted.load(required, model)?;
+        let mut known = Interval { reached: f64::NEG_INFINITY, bound: self.first_bound(model) };
         let target = target.max(f64::MIN);
-        if Halt::allow(self.settle(&mut known, required, clock, target, budget))?.is_none() {
-            let shape = greedy::greedy(&self.sorted, required, clock)?;
-            if shape.slack(clock, required) > known.reached {
+        if Halt::allow(self.settle(&mut known, required, model, target, budget))?.is_none() {
+            let shape = greedy::greedy(&self.sorted, required, model)?;
+            if shape.slack(model, required) > known.reached {
                 return Ok((shape, known.bound));
             }
         }
         if self.demand.reached != known.reached {
-            self.load(clock, known.reached)?;
+            self.load(model, known.reached)?;
         }
-        self.plan.follow(clock.splits, &self.demand, &self.found, self.skewed)?;
-        let shape = self.builder.build(clock.splits, &self.plan, &self.sorted)?;
-        debug_assert!(shape.slack(clock, required) >= known.reached, "the tree keeps its limits");
+        self.plan.follow(model.splits, &self.demand, &self.found, self.skewed)?;
+        let shape = self.builder.build(model.splits, &self.plan, &self.sorted)?;
+        debug_assert!(shape.slack(model, required) >= known.reached, "the tree keeps its limits");
         Ok((shape, known.bound))
     }
 
     /// Huffman's greedy tree, and a weak bound.
-    pub fn greedy(&mut self, required: &[f64], clock: Clock) -> Result<(Shape, f64), OutOfMemory> {
-        self.sorted.load(required, clock)?;
-        Ok((greedy::greedy(&self.sorted, required, clock)?, self.first_bound(clock)))
+    pub fn greedy(
+        &mut self,
+        required: &[f64],
+        model: StepModel,
+    ) -> Result<(Shape, f64), OutOfMemory> {
+        self.sorted.load(required, model)?;
+        Ok((greedy::greedy(&self.sorted, required, model)?, self.first_bound(model)))
     }
 
     /// The most critical sink is at least one step down, unless it is alone.
-    fn first_bound(&self, clock: Clock) -> f64 {
-        clock.slack(self.sorted.groups[0].required, usize::from(self.sorted.order.len() > 1))
+    fn first_bound(&self, model: StepModel) -> f64 {
+        model.slack(self.sorted.groups[0].required, usize::from(self.sorted.order.len() > 1))
     }
 
-    fn load(&mut self, clock: Clock, slack: f64) -> Result<(), OutOfMemory> {
-        self.demand.load(&self.sorted.groups, self.sorted.order.len(), clock, slack)
+    fn load(&mut self, model: StepModel, slack: f64) -> Result<(), OutOfMemory> {
+        self.demand.load(&self.sorted.groups, self.sorted.order.len(), model, slack)
     }
 
     /// The stages of a solve, cheapest first.
@@ -114,24 +118,24 @@ impl Exact {
         &mut self,
         known: &mut Interval,
         required: &[f64],
-        clock: Clock,
+        model: StepModel,
         target: f64,
         budget: &mut Budget,
     ) -> Result<(), Halt> {
         budget.spend(10 * required.len())?;
         if self.small.suits(required.len()) {
-            known.bound = self.small.bound(&self.sorted, required, clock, known.bound);
+            known.bound = self.small.bound(&self.sorted, required, model, known.bound);
         } else {
-            self.apply_horizons(known, clock, budget)?;
+            self.apply_horizons(known, model, budget)?;
         }
-        self.narrow(known, clock, target, budget)
+        self.narrow(known, model, target, budget)
     }
 
     /// Narrows the interval until its ends meet or `target` is reached.
     fn narrow(
         &mut self,
         known: &mut Interval,
-        clock: Clock,
+        model: StepModel,
         target: f64,
         budget: &mut Budget,
     ) -> Result<(), Halt> {
@@ -145,10 +149,10 @@ impl Exact {
                     (effort.saturating_mul(4), known.bound.min(target), 0.0);
             }
             let trial = between(known.reached, ceiling).max(ceiling - stride);
-            stride = (4.0 * stride).max(clock.step / self.sorted.groups.len().min(64) as f64);
-            self.load(clock, trial)?;
+            stride = (4.0 * stride).max(model.step / self.sorted.groups.len().min(64) as f64);
+            self.load(model, trial)?;
             budget.spend(16 * self.demand.runs.len())?;
-            match self.decide(clock.splits, effort, budget)? {
+            match self.decide(model.splits, effort, budget)? {
                 Verdict::Realizable => known.reached = self.demand.reached,
                 Verdict::Refuted => (known.bound, ceiling) = (self.demand.below, self.demand.below),
                 Verdict::Open => ceiling = self.demand.below,
@@ -189,13 +193,13 @@ impl Exact {
     fn apply_horizons(
         &mut self,
         known: &mut Interval,
-        clock: Clock,
+        model: StepModel,
         budget: &mut Budget,
     ) -> Result<(), Halt> {
         let (mut allowed, mut stride) = (f64::NEG_INFINITY, 0.0);
         while allowed < known.bound {
-            self.load(clock, between(allowed, known.bound).max(known.bound - stride))?;
-            stride = (2.0 * stride).max(clock.step);
+            self.load(model, between(allowed, known.bound).max(known.bound - stride))?;
+            stride = (2.0 * stride).max(model.step);
             budget.spend(16 * self.demand.runs.len())?;
             if self.search.refuted_at_once(&self.demand, budget)? {
                 known.bound = self.demand.below;

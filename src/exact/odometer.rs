@@ -24,7 +24,7 @@ pub(super) struct Odometer {
     /// Per row, for each digit: its waste, and the least waste among the later digits.
     waste: Vec<(i64, i64)>,
     /// The steps that [`Odometer::turn`] may still take. At 0, its "none" proves nothing.
-    pub patience: usize,
+    pub steps_left: usize,
 }
 
 impl Odometer {
@@ -84,7 +84,7 @@ impl Odometer {
         if place == digits.len() {
             return Ok(!resume && left == 0);
         }
-        self.patience = self.patience.saturating_sub(1);
+        self.steps_left = self.steps_left.saturating_sub(1);
         budget.spend(8 + 4 * self.surplus.len())?;
         let Some((low, high)) = self.range(digits.len(), place, left) else { return Ok(false) };
         let centre = i64::from(digits[place].centre);
@@ -93,10 +93,10 @@ impl Odometer {
         loop {
             if (low..=high).contains(&count) {
                 digits[place].count = count as u32;
-                self.charge(digits.len(), place, count);
+                self.take_waste(digits.len(), place, count);
                 let found = self.seek(digits, place + 1, left - count, resume, budget)?;
-                self.charge(digits.len(), place, -count);
-                if found || self.patience == 0 {
+                self.take_waste(digits.len(), place, -count);
+                if found || self.steps_left == 0 {
                     return Ok(found);
                 }
             }
@@ -106,7 +106,7 @@ impl Odometer {
         }
     }
 
-    fn charge(&mut self, places: usize, place: usize, count: i64) {
+    fn take_waste(&mut self, places: usize, place: usize, count: i64) {
         if count != 0 {
             for (surplus, row) in self.surplus.iter_mut().zip(self.waste.chunks_exact(places)) {
                 *surplus -= i128::from(row[place].0) * i128::from(count);
@@ -164,7 +164,7 @@ mod tests {
             for (surplus, waste) in rows {
                 odometer.add_row((*surplus).into(), nodes, waste.iter().copied()).unwrap();
             }
-            odometer.patience = usize::MAX;
+            odometer.steps_left = usize::MAX;
             let budget = &mut Budget::new(&mut limits, 1);
             if !odometer.turn(&mut digits, nodes, !all.is_empty(), budget).unwrap() {
                 return all;

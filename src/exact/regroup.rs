@@ -6,21 +6,21 @@
 //! be without losing slack, and only the top of the tree is solved exactly.
 
 use super::Exact;
-use crate::model::{Budget, Clock, OutOfMemory, Shape, collect, filled};
+use crate::model::{Budget, OutOfMemory, Shape, StepModel, collect, filled};
 
 impl Exact {
     /// A tree that is as good as `best`, up to rounding noise.
     pub fn regroup(
         &mut self,
         required: &[f64],
-        clock: Clock,
+        model: StepModel,
         best: Shape,
         budget: &mut Budget,
     ) -> Result<Shape, OutOfMemory> {
-        let slack = best.slack(clock, required);
-        let goal = slack - 0.5 * clock.noise(slack.min(f64::MAX));
-        let (greedy, _) = self.greedy(required, clock)?;
-        let latest = latest_arrivals(&greedy, required, clock)?;
+        let slack = best.slack(model, required);
+        let goal = slack - 0.5 * model.noise(slack.min(f64::MAX));
+        let (greedy, _) = self.greedy(required, model)?;
+        let latest = latest_arrivals(&greedy, required, model)?;
         // The greedy's last joins are its first branchings. Undoing more of them never hurts.
         let (mut too_few, mut enough, mut found) = (0, required.len(), best);
         while too_few + 1 < enough && budget.spend(20 * required.len()).is_ok() {
@@ -31,8 +31,8 @@ impl Exact {
             let mut tops = collect(subtrees as u32 - 1..greedy.links.len() as u32)?;
             tops.retain(kept);
             let times = collect(tops.iter().map(|&node| latest[node as usize]))?;
-            let (top, _) = self.solve(&times, clock, goal, budget)?;
-            if top.slack(clock, &times) >= goal {
+            let (top, _) = self.solve(&times, model, goal, budget)?;
+            if top.slack(model, &times) >= goal {
                 (enough, found) = (subtrees, greedy.with_top(&top, &tops)?);
             } else {
                 too_few = subtrees;
@@ -43,12 +43,16 @@ impl Exact {
 }
 
 /// Per node: the latest time at which the signal may get there.
-fn latest_arrivals(shape: &Shape, required: &[f64], clock: Clock) -> Result<Vec<f64>, OutOfMemory> {
+fn latest_arrivals(
+    shape: &Shape,
+    required: &[f64],
+    model: StepModel,
+) -> Result<Vec<f64>, OutOfMemory> {
     let mut latest = filled(shape.links.len(), f64::INFINITY)?;
     latest[shape.first_leaf()..].copy_from_slice(required);
     for (node, link) in shape.links.iter().enumerate().skip(1).rev() {
         let parent = link.parent as usize;
-        latest[parent] = latest[parent].min(clock.slack(latest[node], shape.steps(node)));
+        latest[parent] = latest[parent].min(model.slack(latest[node], shape.steps(node)));
     }
     Ok(latest)
 }

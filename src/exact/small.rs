@@ -2,6 +2,11 @@
 //!
 //! Their horizons fit 32 lanes of 16 bits, so each test is a few vector instructions with no loop.
 //! The shortcut proves a bound and searches briefly. What it leaves open goes to the full search.
+//!
+//! Lane `T` stands for the horizon `T` of [`horizons`](super::horizons), which has the words used
+//! here. With k = 4, `N` is 1, 1, 2, 2, 4, so a node at level 0 is the lanes `[1 1 2 2 4]`, and a
+//! sink with limit 2 is the same moved two lanes on, `[0 0 1 1 2]`. The surpluses are the top
+//! node's lanes less those of all sinks, and one negative lane refutes the signature.
 
 use super::demand::{Demand, Run};
 use super::frontier::Frontier;
@@ -9,15 +14,19 @@ use super::horizons::Horizons;
 use super::plan::Branchings;
 use super::search::Verdict;
 use super::sorted::Sorted;
-use crate::model::{Clock, Fallible, OutOfMemory, Splits, collect, most};
+use crate::model::{Fallible, OutOfMemory, Splits, StepModel, collect, most};
 
 const LANES: usize = 32;
 const MOST_SINKS: usize = 64;
 /// With `MOST_SINKS`, this keeps the weight of all sinks within 16 bits.
 const MOST_LEAVES: i64 = 500;
 
+/// The brief search stops at this depth of recursion, or after this many splits. A net of
+/// `MOST_SINKS` that needs no backtracking stays within both.
 const MOST_BRANCHINGS: usize = 80;
 const MOST_TRIES: usize = 160;
+/// A horizon with this surplus is not tight, and its waste costs nothing.
+const AMPLE_SURPLUS: i16 = 16;
 
 type Lanes = [i16; LANES];
 
@@ -49,6 +58,7 @@ pub(super) struct Small {
     reach: usize,
     watched: Lanes,
     most_sinks: usize,
+    /// All bits set, as a mask of the horizons from a level on.
     everywhere: Table,
     leaves: Table,
     waste: Vec<Table>,
@@ -90,22 +100,22 @@ impl Small {
     }
 
     /// Lowers `bound` to the greatest slack that the watched horizons allow.
-    pub fn bound(&self, sorted: &Sorted, required: &[f64], clock: Clock, bound: f64) -> f64 {
+    pub fn bound(&self, sorted: &Sorted, required: &[f64], model: StepModel, bound: f64) -> f64 {
         // The sinks within reach, with their limits at `bound`, and less their weight.
         let (mut near, mut count) = ([(0.0, 0); MOST_SINKS], 0);
-        let mut owed = [0; LANES];
+        let mut sink_weight = [0; LANES];
         for time in sorted.order.iter().map(|&sink| required[sink as usize]) {
             let Some(limit) =
-                clock.limit(time, bound, self.reach).filter(|&limit| limit < self.reach)
+                model.limit(time, bound, self.reach).filter(|&limit| limit < self.reach)
             else {
                 break;
             };
-            owed = minus(owed, self.leaves.at(limit));
+            sink_weight = minus(sink_weight, self.leaves.at(limit));
             near[count] = (time, limit);
             count += 1;
         }
         let mut weight = Table([0; 2 * LANES]);
-        weight.0[LANES..].copy_from_slice(&minus([0; LANES], owed));
+        weight.0[LANES..].copy_from_slice(&minus([0; LANES], sink_weight));
         let surplus_at = |shift| minus(self.leaves.at(0), weight.at(shift));
         let shift = (0..).find(|&shift| !self.violated(surplus_at(shift))).unwrap_or(0);
         if shift == 0 {
@@ -117,7 +127,7 @@ impl Small {
         let mut kept = [0.0; MOST_SINKS];
         for (kept, (time, limit)) in kept.iter_mut().zip(near.iter_mut()) {
             *limit += shift;
-            *kept = clock.slack(*time, *limit);
+            *kept = model.slack(*time, *limit);
         }
         let (mut surplus, kept) = (surplus_at(shift), &mut kept[..count]);
         while !self.violated(surplus) {
@@ -132,7 +142,7 @@ impl Small {
             (*limit, kept[least]) = (*limit - 1, f64::INFINITY);
         }
         // Every tree puts one of these sinks past its limit.
-        let past = near.iter().map(|&(time, limit)| clock.slack(time, limit + 1));
+        let past = near.iter().map(|&(time, limit)| model.slack(time, limit + 1));
         past.fold(f64::NEG_INFINITY, |best, slack| most(slack, best)).min(bound)
     }
 
@@ -190,28 +200,11 @@ impl Small {
         if self.open.at(level) == 0 {
             return self.descend(level, runs, waiting, surplus);
         }
-        // Horizons with no waiting sink are free, so the even split wins wherever there is room.
-        let priced = self.everywhere.at(runs.first().map_or(LANES, |run| run.level));
-        let prices: Lanes = std::array::from_fn(|lane| {
-            (16 - surplus[lane].clamp(0, 16)).pow(2) & priced[lane] & self.watched[lane]
-        });
+        let prices = self.prices(runs, surplus);
         loop {
-            let (mut best, mut least) = (0, u16::MAX);
-            for (split, waste) in self.splits.all().zip(&self.waste) {
-                let waste = waste.at(level);
-                let cost = (0..LANES).fold(0i16, |cost, lane| {
-                    cost.wrapping_add(waste[lane].wrapping_mul(prices[lane]))
-                }) as u16;
-                if (barred >> (split - 1) & 1 == 0)
-                    & !self.violated(minus(*surplus, waste))
-                    & (cost <= least)
-                {
-                    (best, least) = (split, cost);
-                }
-            }
-            if best == 0 {
+            let Some(best) = self.cheapest_split(level, surplus, &prices, barred) else {
                 return Verdict::Refuted;
-            }
+            };
             self.tried += 1;
             if self.tried > MOST_TRIES || self.path.len() == MOST_BRANCHINGS {
                 return Verdict::Open;
@@ -232,5 +225,39 @@ impl Small {
             self.open.unsplit(self.splits, level, best, 1);
             barred |= 1 << (best - 1);
         }
+    }
+
+    /// What a unit of waste costs at each horizon: the more, the less surplus is left. Horizons
+    /// with no waiting sink are free, so the even split wins wherever there is room.
+    #[inline]
+    fn prices(&self, runs: &[Run], surplus: &Lanes) -> Lanes {
+        let priced = self.everywhere.at(runs.first().map_or(LANES, |run| run.level));
+        std::array::from_fn(|lane| {
+            let shortage = AMPLE_SURPLUS - surplus[lane].clamp(0, AMPLE_SURPLUS);
+            shortage.pow(2) & priced[lane] & self.watched[lane]
+        })
+    }
+
+    /// Of the splits that keep every horizon and are not barred, the one whose waste costs least.
+    #[inline]
+    fn cheapest_split(
+        &self,
+        level: usize,
+        surplus: &Lanes,
+        prices: &Lanes,
+        barred: u64,
+    ) -> Option<usize> {
+        let (mut best, mut least) = (0, u16::MAX);
+        for (split, waste) in self.splits.all().zip(&self.waste) {
+            let waste = waste.at(level);
+            let cost = (0..LANES)
+                .fold(0i16, |cost, lane| cost.wrapping_add(waste[lane].wrapping_mul(prices[lane])))
+                as u16;
+            let allowed = (barred >> (split - 1) & 1 == 0) & !self.violated(minus(*surplus, waste));
+            if allowed & (cost <= least) {
+                (best, least) = (split, cost);
+            }
+        }
+        (best > 0).then_some(best)
     }
 }

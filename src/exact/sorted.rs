@@ -3,9 +3,10 @@
 //! Large nets are first dealt into one bucket per step. A bucket whose times are all equal, as
 //! in any integer signature, needs no sorting.
 
-use crate::model::{Clock, Fallible, OutOfMemory, least};
+use crate::model::{Fallible, OutOfMemory, StepModel, least};
 
-const DEAL_FROM: usize = 96;
+/// Below this many sinks, clearing the buckets costs more than a plain sort.
+const BUCKETS_FROM: usize = 96;
 const MOST_BUCKETS: usize = 4096;
 
 /// Sinks that share a required time. `end` counts them and all earlier ones.
@@ -32,13 +33,13 @@ pub(crate) struct Sorted {
 }
 
 impl Sorted {
-    pub fn load(&mut self, required: &[f64], clock: Clock) -> Result<(), OutOfMemory> {
+    pub fn load(&mut self, required: &[f64], model: StepModel) -> Result<(), OutOfMemory> {
         self.groups.clear();
-        if required.len() < DEAL_FROM {
+        if required.len() < BUCKETS_FROM {
             self.order.assign(0..required.len() as u32)?;
             return self.sort(required, 0, required.len());
         }
-        self.deal(required, clock)?;
+        self.bucket_sort(required, model)?;
         let mut start = 0;
         for bucket in 0..self.buckets.len() {
             let Bucket { next: end, sample, mixed } = self.buckets[bucket];
@@ -53,10 +54,10 @@ impl Sorted {
     }
 
     /// A counting sort by whole steps above the earliest time. The last bucket takes the rest.
-    fn deal(&mut self, required: &[f64], clock: Clock) -> Result<(), OutOfMemory> {
+    fn bucket_sort(&mut self, required: &[f64], model: StepModel) -> Result<(), OutOfMemory> {
         let earliest = minimum(required);
         let last = required.len().min(MOST_BUCKETS) - 1;
-        let per_step = clock.step.recip();
+        let per_step = model.step.recip();
         let bucket_of = |time: f64| {
             let steps = (time - earliest) * per_step + 0.5;
             if steps < last as f64 { steps as i32 as usize } else { last }

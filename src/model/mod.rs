@@ -15,7 +15,7 @@ pub(crate) use memory::{Fallible, OutOfMemory, collect, filled};
 pub(crate) use net::Point;
 pub use net::{Driver, Sink};
 pub(crate) use shape::{Layout, Link, NONE, Shape};
-pub(crate) use splits::{Clock, Splits, between, rounding};
+pub(crate) use splits::{Splits, StepModel, between, rounding};
 pub use tree::{Node, Outcome, SinkTiming, Tree};
 
 /// The largest `k`.

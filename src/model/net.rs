@@ -65,7 +65,7 @@ pub(crate) struct Point {
 impl Point {
     /// Manhattan distance.
     #[inline]
-    pub fn to(self, other: Point) -> f64 {
+    pub fn distance(self, other: Point) -> f64 {
         (self.x - other.x).abs() + (self.y - other.y).abs()
     }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Clock, OutOfMemory, Point, collect, filled, least};
+use super::{OutOfMemory, Point, StepModel, collect, filled, least};
 
 pub(crate) const NONE: u32 = u32::MAX;
 
@@ -81,10 +81,10 @@ impl Shape {
     }
 
     /// The worst slack over the sinks.
-    pub fn slack(&self, clock: Clock, required: &[f64]) -> f64 {
+    pub fn slack(&self, model: StepModel, required: &[f64]) -> f64 {
         let leaves = self.links[self.first_leaf()..].iter().zip(required);
         leaves.fold(f64::INFINITY, |worst, (link, &required)| {
-            least(clock.slack(required, link.depth as usize), worst)
+            least(model.slack(required, link.depth as usize), worst)
         })
     }
 }

@@ -53,16 +53,16 @@ impl Splits {
 
 /// Splits with the duration of a step.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Clock {
+pub(crate) struct StepModel {
     pub splits: Splits,
     pub step: f64,
     per_step: f64,
 }
 
-impl Clock {
+impl StepModel {
     pub fn new(splits: Splits, branch_delay: f64) -> Self {
         let step = branch_delay / splits.k() as f64;
-        Clock { splits, step, per_step: step.recip() }
+        StepModel { splits, step, per_step: step.recip() }
     }
 
     /// The duration of `steps`.

@@ -1,6 +1,6 @@
 //! The result of a solve: a strict binary tree that owns its data.
 
-use super::{Clock, Driver, Layout, Point, Shape, rounding};
+use super::{Driver, Layout, Point, Shape, StepModel, rounding};
 
 /// How a solve ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,7 +71,7 @@ struct Placement {
 #[derive(Clone, Debug)]
 pub struct Tree {
     pub(crate) shape: Shape,
-    pub(crate) clock: Clock,
+    pub(crate) model: StepModel,
     /// Required times, less the driver's arrival and the delay of a direct wire.
     pub(crate) required: Vec<f64>,
     placement: Option<Placement>,
@@ -85,12 +85,12 @@ pub struct Tree {
 }
 
 impl Tree {
-    pub(crate) fn new(shape: Shape, clock: Clock, required: Vec<f64>, bound: f64) -> Self {
-        let slack = shape.slack(clock, &required);
+    pub(crate) fn new(shape: Shape, model: StepModel, required: Vec<f64>, bound: f64) -> Self {
+        let slack = shape.slack(model, &required);
         let outcome = Outcome::GoodEnough;
         Tree {
             shape,
-            clock,
+            model,
             required,
             placement: None,
             exact_bound: bound,
@@ -104,7 +104,7 @@ impl Tree {
     /// A placed tree. `required` has the driver's arrival and a direct wire taken off.
     pub(crate) fn placed(
         layout: Layout,
-        clock: Clock,
+        model: StepModel,
         required: Vec<f64>,
         bound: f64,
         driver: &Driver,
@@ -114,7 +114,7 @@ impl Tree {
         for (node, link) in shape.links.iter().enumerate() {
             detour[node] += detour.get(link.parent as usize).copied().unwrap_or(0.0);
         }
-        let mut tree = Tree::new(shape, clock, required, bound);
+        let mut tree = Tree::new(shape, model, required, bound);
         let (driver, departure) = (driver.at(), driver.arrival);
         tree.placement = Some(Placement { driver, departure, wire_delay, at, detour, length });
         let (mut worst, mut granted) = (f64::INFINITY, f64::INFINITY);
@@ -133,7 +133,7 @@ impl Tree {
     fn sink_slack(&self, sink: usize) -> f64 {
         let node = self.shape.first_leaf() + sink;
         let detour = self.placement.as_ref().map_or(0.0, |p| p.wire_delay * p.detour[node]);
-        self.clock.slack(self.required[sink], self.shape.links[node].depth as usize) - detour
+        self.model.slack(self.required[sink], self.shape.links[node].depth as usize) - detour
     }
 
     /// The rounding error that the driver's arrival and its wires leave in one sink's slack. It is
@@ -141,13 +141,15 @@ impl Tree {
     fn sink_rounding(&self, sink: usize) -> f64 {
         let node = self.shape.first_leaf() + sink;
         self.placement.as_ref().map_or(0.0, |p| {
-            rounding(p.departure.abs() + p.wire_delay * (p.driver.to(p.at[node]) + p.detour[node]))
+            rounding(
+                p.departure.abs() + p.wire_delay * (p.driver.distance(p.at[node]) + p.detour[node]),
+            )
         })
     }
 
     /// The rounding noise in a slack near `slack`.
     pub(crate) fn noise_at(&self, slack: f64) -> f64 {
-        self.rounding + self.clock.noise(if slack.is_finite() { slack } else { 0.0 })
+        self.rounding + self.model.noise(if slack.is_finite() { slack } else { 0.0 })
     }
 
     /// Reports 0 for what differs from 0 by rounding noise alone.
@@ -210,7 +212,7 @@ impl Tree {
         (0..self.sink_count()).map(|sink| {
             let node = self.shape.first_leaf() + sink;
             let (slack, noise) = (self.sink_slack(sink), self.sink_rounding(sink));
-            let slack = if slack.abs() <= noise + self.clock.noise(0.0) { 0.0 } else { slack };
+            let slack = if slack.abs() <= noise + self.model.noise(0.0) { 0.0 } else { slack };
             SinkTiming { node, arrival: self.node_at(node).arrival, slack }
         })
     }
@@ -219,7 +221,10 @@ impl Tree {
         let link = self.shape.links[index];
         let parent = (index > 0).then_some(link.parent as usize);
         let (at, wires) = self.placement.as_ref().map_or((Point::default(), 0.0), |p| {
-            (p.at[index], p.departure + p.wire_delay * (p.driver.to(p.at[index]) + p.detour[index]))
+            (
+                p.at[index],
+                p.departure + p.wire_delay * (p.driver.distance(p.at[index]) + p.detour[index]),
+            )
         });
         Node {
             parent,
@@ -227,7 +232,7 @@ impl Tree {
             steps: self.shape.steps(index) as u32,
             x: at.x,
             y: at.y,
-            arrival: wires + self.clock.time(link.depth as usize),
+            arrival: wires + self.model.time(link.depth as usize),
         }
     }
 }

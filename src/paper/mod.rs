@@ -8,7 +8,8 @@ mod algorithm;
 mod signature;
 
 use crate::model::{
-    Budget, Clock, Error, Halt, Limits, OutOfMemory, Result, Shape, Splits, between, check, collect,
+    Budget, Error, Halt, Limits, OutOfMemory, Result, Shape, Splits, StepModel, between, check,
+    collect,
 };
 use algorithm::algorithm_1;
 
@@ -46,7 +47,7 @@ pub fn sets(k: u32, signature: &[i64], remove_dominated: bool) -> Result<Vec<Vec
 /// truncations keep the yes or no, but not the best slack. Returns a tree and a bound.
 pub(crate) fn solve(
     required: &[f64],
-    clock: Clock,
+    model: StepModel,
     target: f64,
     remove_dominated: bool,
     mut incumbent: Shape,
@@ -57,26 +58,26 @@ pub(crate) fn solve(
         required[a as usize].total_cmp(&required[b as usize]).then(a.cmp(&b))
     });
     let times = || order.iter().map(|&sink| required[sink as usize]);
-    let cap = clock.splits.deepest(required.len());
-    let (mut reached, mut bound) = (incumbent.slack(clock, required), required[order[0] as usize]);
+    let cap = model.splits.deepest(required.len());
+    let (mut reached, mut bound) = (incumbent.slack(model, required), required[order[0] as usize]);
     while reached < bound.min(target) {
         let trial = between(reached, bound.min(target));
         let limit =
-            |time| clock.limit(time, trial, cap).expect("the trial is at most the earliest time");
+            |time| model.limit(time, trial, cap).expect("the trial is at most the earliest time");
         let signature = collect(times().map(|time| limit(time) as i64))?;
         let Some(sets) =
-            Halt::allow(algorithm_1(clock.splits, signature, remove_dominated, budget))?
+            Halt::allow(algorithm_1(model.splits, signature, remove_dominated, budget))?
         else {
             break;
         };
         if sets.realizable() {
-            incumbent = sets.tree(clock.splits, &order)?;
-            reached = incumbent.slack(clock, required);
+            incumbent = sets.tree(model.splits, &order)?;
+            reached = incumbent.slack(model, required);
         } else {
             // Every tree puts some sink past its limit.
             let past = times()
                 .filter(|&time| limit(time) < cap)
-                .map(|time| clock.slack(time, limit(time) + 1));
+                .map(|time| model.slack(time, limit(time) + 1));
             bound = past.fold(f64::NEG_INFINITY, f64::max);
         }
     }

@@ -4,17 +4,21 @@
 //! New branchings stand at the median of their neighbours, which adds the least wire and no
 //! detour. An edge has time if the signal can enter it early enough while every other sink just
 //! meets the goal. That is worked out on demand, down the path to each edge that is near enough.
+//!
+//! Take an edge from (0, 0) to (10, 0), and a sink at (4, 3). The new branching stands at (4, 0)
+//! and adds 3 of wire. With k = 6, say the edge's old subtree is due 5 steps after the signal can
+//! enter it, and the sink 2. The split 4:2 serves both, so the edge has time.
 
 use super::boxes::{Boxes, LEAST_GAIN};
-use super::sweep::Sweep;
 use super::wiring::Wiring;
+use super::worklist::Worklist;
 use crate::model::{Budget, Fallible, Halt, NONE, OutOfMemory, Point};
 
 #[derive(Default)]
 pub(super) struct Grafter {
     pub tree: Wiring,
     pub boxes: Boxes,
-    pub sweep: Sweep,
+    pub worklist: Worklist,
     /// Per edge: when the signal can enter it, and the epoch in which that was true.
     early: Vec<(f64, u32)>,
     epoch: u32,
@@ -23,23 +27,23 @@ pub(super) struct Grafter {
 }
 
 impl Grafter {
-    /// Takes a copy of `tree`, with none of its edges framed.
+    /// Takes a copy of `tree`, with no box recorded yet.
     pub fn load(&mut self, tree: &Wiring) -> Result<(), OutOfMemory> {
         self.tree.copy(tree)?;
-        self.boxes.reset(tree.joints.len(), tree[tree.driver()].at, tree.reach())?;
+        self.boxes.reset(tree.nodes.len(), tree[tree.driver()].at, tree.reach())?;
         (self.epoch, self.work) = (0, 0);
-        self.path.refill(tree.joints.len(), 0)?;
-        self.early.refill(tree.joints.len(), (0.0, 0))
+        self.path.refill(tree.nodes.len(), 0)?;
+        self.early.refill(tree.nodes.len(), (0.0, 0))
     }
 
     /// Records the box of the edge above `node`.
     #[inline]
-    pub fn frame(&mut self, node: u32) {
+    pub fn record_box(&mut self, node: u32) {
         self.boxes.set(node, self.tree[self.tree[node].parent].at, self.tree[node].at);
     }
 
-    pub fn frame_all(&mut self) {
-        (0..self.tree.driver()).for_each(|node| self.frame(node));
+    pub fn record_all_boxes(&mut self) {
+        (0..self.tree.driver()).for_each(|node| self.record_box(node));
     }
 
     /// Grows a tree by adding the sinks in `order`. False if one finds no edge with time for it.
@@ -47,7 +51,7 @@ impl Grafter {
         let (driver, sinks) = (self.tree.driver(), self.tree.sinks());
         let anywhere = self.boxes.scaled(f64::INFINITY);
         self.tree.link(driver, 0, order[0]);
-        self.frame(order[0]);
+        self.record_box(order[0]);
         for (branching, &sink) in (sinks..).zip(&order[1..]) {
             let at = self.tree[sink].at;
             self.work += self.boxes.scan(at, at);
@@ -60,7 +64,7 @@ impl Grafter {
 
     /// Regrafts the nodes that are awake, until none is.
     pub fn settle(&mut self, budget: &mut Budget) -> Result<(), Halt> {
-        while let Some(node) = self.sweep.next() {
+        while let Some(node) = self.worklist.next() {
             self.regraft(node, 0.0);
             budget.spend(std::mem::take(&mut self.work))?;
         }
@@ -73,7 +77,7 @@ impl Grafter {
         for near in
             [parent].into_iter().chain(self.tree[parent].children).chain(self.tree[node].children)
         {
-            self.sweep.wake(near);
+            self.worklist.wake(near);
         }
     }
 
@@ -87,20 +91,20 @@ impl Grafter {
         }
     }
 
-    /// Moves the subtree of `node` if that saves more wire than `debt`.
-    pub fn regraft(&mut self, node: u32, debt: f64) -> bool {
+    /// Moves the subtree of `node` if that saves more wire than `added_wire`.
+    pub fn regraft(&mut self, node: u32, added_wire: f64) -> bool {
         let parent = self.tree[node].parent;
         if parent == self.tree.driver() {
             return false;
         }
-        let radius = self.boxes.scaled(self.freed(node) - debt) - LEAST_GAIN;
+        let radius = self.boxes.scaled(self.freed(node) - added_wire) - LEAST_GAIN;
         self.work += 12;
         if radius <= 0.0 {
             return false;
         }
         self.scan(node);
         if self.boxes.least() >= radius {
-            self.frame(self.tree.sibling(node));
+            self.record_box(self.tree.sibling(node));
             return false;
         }
         let sibling = self.prune(node);
@@ -123,8 +127,8 @@ impl Grafter {
         let (tree, (a, b)) = (&self.tree, self.span(node));
         let (own, sibling) = (&tree[node], &tree[tree.sibling(node)]);
         let parent = &tree[own.parent];
-        (own.wire + (own.at.to(a) + own.at.to(b) - a.to(b)))
-            + (parent.wire + sibling.wire - tree[parent.parent].at.to(sibling.at))
+        (own.wire + (own.at.distance(a) + own.at.distance(b) - a.distance(b)))
+            + (parent.wire + sibling.wire - tree[parent.parent].at.distance(sibling.at))
     }
 
     /// Measures the gaps from `node` to the edges that pruning it would leave.
@@ -154,8 +158,8 @@ impl Grafter {
         let parent = self.tree[node].parent;
         self.tree.replace(sibling, parent);
         self.tree[sibling].parent = parent;
-        self.tree.stretch(sibling);
-        self.frame(sibling);
+        self.tree.measure_edge(sibling);
+        self.record_box(sibling);
         self.work += 8 * self.tree.time_upwards(self.tree[parent].parent);
     }
 
@@ -189,9 +193,9 @@ impl Grafter {
         let from = tree[tree[edge].parent].at;
         let due = match tree[subtree].children {
             [NONE, _] => tree.due_from(from, subtree),
-            [a, b] => tree.pace.join(tree.due_from(from, a), tree.due_from(from, b)),
+            [a, b] => tree.delays.join(tree.due_from(from, a), tree.due_from(from, b)),
         };
-        early <= tree.pace.join(tree.due(edge), due)
+        early <= tree.delays.join(tree.due(edge), due)
     }
 
     /// The earliest time at which the signal can enter `edge`. Infinite inside the loose subtree.
@@ -204,8 +208,8 @@ impl Grafter {
         }
         let mut early = self.early[node as usize].0;
         for &child in self.path[..unknown].iter().rev() {
-            early += tree.pace.per_length * tree[node].wire;
-            early += tree.pace.beside(tree.due(tree.sibling(child)) - early);
+            early += tree.delays.per_length * tree[node].wire;
+            early += tree.delays.fewest_steps_beside(tree.due(tree.sibling(child)) - early);
             self.early[child as usize] = (early, self.epoch);
             node = child;
         }
@@ -221,13 +225,13 @@ impl Grafter {
         if subtree >= self.tree.sinks() {
             let children = self.tree[subtree].children;
             self.tree.branch(subtree, entry, children);
-            children.into_iter().for_each(|child| self.frame(child));
+            children.into_iter().for_each(|child| self.record_box(child));
         }
         let at = entry.clamp(from, self.tree[edge].at);
         self.tree[branching].at = at;
         self.tree.replace(edge, branching);
         self.tree.branch(branching, at, [edge, subtree]);
-        [branching, edge, subtree].into_iter().for_each(|node| self.frame(node));
+        [branching, edge, subtree].into_iter().for_each(|node| self.record_box(node));
         self.work += 40 + 8 * self.tree.time_upwards(above);
     }
 }

@@ -1,7 +1,7 @@
 //! Checks the caller's own tree, and puts its nodes in order.
 
 use super::net::Net;
-use super::resolve::Stop;
+use super::resolve::Junction;
 use crate::model::{Error, Fallible, MAX_SINKS, NONE, Point, Result, check, filled};
 
 /// Room for a bend on every edge of a binary tree.
@@ -25,17 +25,17 @@ fn malformed<T>(item: &'static str, index: usize, fault: &'static str) -> Result
 }
 
 /// Lists the nodes after the driver, parents first.
-pub(super) fn order(net: &Net, nodes: &[HostNode], stops: &mut Vec<Stop>) -> Result<()> {
+pub(super) fn order(net: &Net, nodes: &[HostNode], junctions: &mut Vec<Junction>) -> Result<()> {
     const ON_PATH: u32 = NONE - 1;
     check_nodes(net, nodes)?;
-    stops.clear();
-    stops.room(nodes.len() + 1)?;
-    stops.push(Stop { at: net.driver.at(), parent: NONE, sink: NONE });
-    let (mut stop_of, mut path) = (filled(nodes.len(), NONE)?, Vec::new());
+    junctions.clear();
+    junctions.room(nodes.len() + 1)?;
+    junctions.push(Junction { at: net.driver.at(), parent: NONE, sink: NONE });
+    let (mut junction_of, mut path) = (filled(nodes.len(), NONE)?, Vec::new());
     for start in 0..nodes.len() {
         let mut next = Some(start);
-        while let Some(index) = next.filter(|&index| stop_of[index] >= ON_PATH) {
-            if std::mem::replace(&mut stop_of[index], ON_PATH) == ON_PATH {
+        while let Some(index) = next.filter(|&index| junction_of[index] >= ON_PATH) {
+            if std::mem::replace(&mut junction_of[index], ON_PATH) == ON_PATH {
                 return malformed("node", index, "is its own ancestor");
             }
             path.try_push(index)?;
@@ -43,9 +43,13 @@ pub(super) fn order(net: &Net, nodes: &[HostNode], stops: &mut Vec<Stop>) -> Res
         }
         while let Some(index) = path.pop() {
             let HostNode { parent, sink, x, y } = nodes[index];
-            stop_of[index] = stops.len() as u32;
-            let parent = parent.map_or(0, |parent| stop_of[parent]);
-            stops.push(Stop { at: Point { x, y }, parent, sink: sink.map_or(NONE, |s| s as u32) });
+            junction_of[index] = junctions.len() as u32;
+            let parent = parent.map_or(0, |parent| junction_of[parent]);
+            junctions.push(Junction {
+                at: Point { x, y },
+                parent,
+                sink: sink.map_or(NONE, |s| s as u32),
+            });
         }
     }
     Ok(())

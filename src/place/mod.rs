@@ -16,10 +16,10 @@ mod reroot;
 mod resolve;
 mod shorten;
 mod spanning;
-mod sweep;
 mod template;
 mod windows;
 mod wiring;
+mod worklist;
 
 use crate::exact::Exact;
 use crate::model::{Budget, Halt, Layout, OutOfMemory, Shape, Tree};
@@ -93,9 +93,9 @@ impl Placer {
         let Placer { tree, other, template, shortener, windows, resolver } = self;
         // The best slack needs skewed splits, which pair sinks by time. A tree made for the goal
         // has more even ones, which can pair neighbours.
-        let mut follow_template = |tree: &mut Wiring, exact: &mut Exact, budget: &mut Budget| {
+        let mut copy_template = |tree: &mut Wiring, exact: &mut Exact, budget: &mut Budget| {
             let eased = (goal.room > 0.0)
-                .then(|| exact.solve(&net.required, net.clock, goal.slack, budget));
+                .then(|| exact.solve(&net.required, net.model, goal.slack, budget));
             let eased = eased.transpose()?.filter(|_| budget.stopped().is_none());
             let shape = eased.as_ref().map_or(exact_shape, |(shape, _)| shape);
             template.build(net, shape).map(|layout| tree.follow(&layout))
@@ -107,7 +107,7 @@ impl Placer {
                 return Ok(());
             }
             other.copy(tree)?;
-            follow_template(other, exact, budget)?;
+            copy_template(other, exact, budget)?;
             let untangled = shortener.untangle(other, budget);
             tree.keep_shorter(other);
             return untangled;
@@ -116,16 +116,16 @@ impl Placer {
             return windows.visit(tree, budget, |window, budget| shortener.polish(window, budget));
         }
         for levels in (1..=net.sinks.len().ilog(CLUSTER) as usize).rev() {
-            clusters::list(net, CLUSTER, levels, &mut resolver.stops)?;
+            clusters::list(net, CLUSTER, levels, &mut resolver.junctions)?;
             let layout = resolver.resolve(net, exact, budget)?;
-            if layout.shape.slack(net.clock, &net.required) >= goal.slack {
+            if layout.shape.slack(net.model, &net.required) >= goal.slack {
                 tree.follow(&layout);
                 break;
             }
             budget.spend(100 * net.sinks.len())?;
         }
         if !tree.is_connected() {
-            follow_template(tree, exact, budget)?;
+            copy_template(tree, exact, budget)?;
         }
         windows.visit(tree, budget, |window, budget| {
             if shortener.rebuild(window, 0.0, budget)? {
@@ -144,7 +144,7 @@ impl Placer {
         exact: &mut Exact,
         budget: &mut Budget,
     ) -> crate::model::Result<Layout> {
-        host::order(net, nodes, &mut self.resolver.stops)?;
+        host::order(net, nodes, &mut self.resolver.junctions)?;
         Ok(self.resolver.resolve(net, exact, budget)?)
     }
 }

@@ -5,15 +5,22 @@
 //! the branchings', and timing is in whole steps. So the exact effect of moving a subtree, or of
 //! exchanging two, takes one short walk, even where it lets a whole chain of branchings slide
 //! outwards. Exchanges matter most: a tight tree has no free place to move anything to.
+//!
+//! With the driver at (0, 0), sinks at (4, 1) and (3, 5) need 5 + 8 of wire on their own. Their
+//! branching stands at (3, 1), and *saves* 4, since that much is shared. A sink at (-2, 2) that
+//! joins them moves the next branching to (0, 1), which saves only 1. A move's *gain* is by how
+//! much it raises the sum of all savings. A node's *limit* is the paper's: the greatest depth at
+//! which its subtree still meets the goal.
 
 use super::boxes::LEAST_GAIN;
-use super::sweep::Sweep;
 use super::wiring::Wiring;
+use super::worklist::Worklist;
 use crate::model::{Budget, Fallible, Halt, NONE, OutOfMemory, least};
 
 /// How much a compact subtree counts for, beside wire. It leads the search across the plateaus
 /// where a branching's sinks surround the driver.
 const COMPACTNESS: f32 = 0.1;
+/// A limit that never binds, and leaves room for sums in 32 bits.
 const LATEST: f64 = (1 << 28) as f64;
 
 /// How far a subtree's bounding box lies beyond the driver: east, west, north and south.
@@ -68,12 +75,14 @@ struct Ancestor {
 
 #[derive(Clone, Copy)]
 enum Move {
+    /// Hang the subtree from a new branching on the edge above this node.
     Above(u32),
+    /// Trade places with this node's subtree.
     Exchange(u32),
 }
 
 /// The best move so far of the subtree `node`.
-struct Trial {
+struct BestMove {
     node: Node,
     gain: f32,
     best: Option<Move>,
@@ -87,7 +96,7 @@ pub(super) struct Outward {
     /// Edges to visit: node, least depth, and the gain of a move to there but for its branching.
     stack: Vec<(u32, i32, f32)>,
     order: Vec<u32>,
-    sweep: Sweep,
+    worklist: Worklist,
     work: usize,
 }
 
@@ -95,10 +104,10 @@ impl Outward {
     /// Improves a tree that meets its goal. It is left without detours, and still meets it.
     pub fn improve(&mut self, tree: &mut Wiring, budget: &mut Budget) -> Result<(), Halt> {
         self.load(tree)?;
-        self.sweep.start(tree.driver(), true)?;
+        self.worklist.start(tree.driver(), true)?;
         let mut searched = Ok(());
-        while let Some(node) = self.sweep.next().filter(|_| searched.is_ok()) {
-            self.shift(node);
+        while let Some(node) = self.worklist.next().filter(|_| searched.is_ok()) {
+            self.move_best(node);
             searched = budget.spend(std::mem::take(&mut self.work));
         }
         self.store(tree)?;
@@ -107,15 +116,16 @@ impl Outward {
 
     fn load(&mut self, tree: &Wiring) -> Result<(), OutOfMemory> {
         let (source, scale) = (tree[tree.driver()].at, tree.reach().recip());
-        self.k = tree.pace.k as i32;
-        self.nodes.assign(tree.joints.iter().map(|joint| {
-            let [x, y] = [joint.at.x - source.x, joint.at.y - source.y].map(|d| (d * scale) as f32);
-            let time = joint.time - tree.pace.per_length * source.to(joint.at);
+        self.k = tree.delays.k as i32;
+        self.nodes.assign(tree.nodes.iter().map(|wire_node| {
+            let [x, y] =
+                [wire_node.at.x - source.x, wire_node.at.y - source.y].map(|d| (d * scale) as f32);
+            let time = wire_node.time - tree.delays.per_length * source.distance(wire_node.at);
             Node {
                 reach: Reach([x, -x, y, -y].map(|beyond| beyond.max(COMPACTNESS * beyond))),
                 limit: time.clamp(0.0, LATEST) as i32,
-                parent: joint.parent,
-                children: joint.children,
+                parent: wire_node.parent,
+                children: wire_node.children,
             }
         }))?;
         tree.branchings(&mut self.order)?;
@@ -127,8 +137,8 @@ impl Outward {
     }
 
     fn store(&mut self, tree: &mut Wiring) -> Result<(), OutOfMemory> {
-        for (joint, node) in tree.joints.iter_mut().zip(&self.nodes) {
-            (joint.parent, joint.children) = (node.parent, node.children);
+        for (wire_node, node) in tree.nodes.iter_mut().zip(&self.nodes) {
+            (wire_node.parent, wire_node.children) = (node.parent, node.children);
         }
         tree.branchings(&mut self.order)?;
         let source = tree[tree.driver()].at;
@@ -136,7 +146,7 @@ impl Outward {
             let [a, b] = tree[branching].children;
             tree.branch(branching, source.clamp(tree[a].at, tree[b].at), [a, b]);
         }
-        tree.stretch(tree.top());
+        tree.measure_edge(tree.top());
         Ok(())
     }
 
@@ -156,6 +166,7 @@ impl Outward {
         a ^ b ^ node
     }
 
+    /// The paper's ω: the limit of a branching whose children have these limits.
     #[inline]
     fn omega(&self, a: i32, b: i32) -> i32 {
         a.min(b) - ((self.k + 1 - (a - b).abs()) >> 1).max(1)
@@ -163,7 +174,7 @@ impl Outward {
 
     /// The least depth of a child of a node at `depth`, whose other child has `limit`.
     #[inline]
-    fn beside(&self, depth: i32, limit: i32) -> i32 {
+    fn least_child_depth(&self, depth: i32, limit: i32) -> i32 {
         depth + (self.k - (limit - depth)).max(1)
     }
 
@@ -175,6 +186,7 @@ impl Outward {
         (node.reach, node.limit) = (a.reach.with(b.reach), limit);
     }
 
+    /// Updates `node` and its ancestors, and puts those whose reach changed back on the worklist.
     fn update_upwards(&mut self, mut node: u32) {
         let mut first = true;
         while node != self.driver() {
@@ -182,16 +194,16 @@ impl Outward {
             self.update(node);
             if std::mem::take(&mut first) || self.node(node).reach.0 != before {
                 let [a, b] = self.node(node).children;
-                [node, a, b].into_iter().for_each(|changed| self.sweep.wake(changed));
+                [node, a, b].into_iter().for_each(|changed| self.worklist.wake(changed));
             }
             (node, self.work) = (self.node(node).parent, self.work + 6);
         }
     }
 
     /// Makes the best move of one subtree, if any gains.
-    fn shift(&mut self, node: u32) {
-        let height = self.climb(node);
-        let mut trial = Trial { node: *self.node(node), gain: 8.0 * LEAST_GAIN, best: None };
+    fn move_best(&mut self, node: u32) {
+        let height = self.list_ancestors(node);
+        let mut trial = BestMove { node: *self.node(node), gain: 8.0 * LEAST_GAIN, best: None };
         // What the ancestors passed so far save now, and would save without the subtree.
         let (mut saved, mut freed) = (0.0, 0.0);
         for level in 0..height {
@@ -208,13 +220,13 @@ impl Outward {
             }
         }
         if let Some(best) = trial.best {
-            self.make(node, best);
+            self.apply(node, best);
         }
     }
 
     /// Lists the ancestors of `node`, nearest first. Returns their number.
     #[inline]
-    fn climb(&mut self, mut node: u32) -> usize {
+    fn list_ancestors(&mut self, mut node: u32) -> usize {
         let mut height = 0;
         while self.node(node).parent != self.driver() {
             let other = self.sibling(node);
@@ -229,7 +241,7 @@ impl Outward {
         for level in (1..height).rev() {
             let above = self.ancestors[level];
             self.ancestors[level - 1].depth =
-                self.beside(above.depth, self.node(above.other).limit);
+                self.least_child_depth(above.depth, self.node(above.other).limit);
         }
         self.work += 8 + 16 * height;
         height
@@ -237,12 +249,12 @@ impl Outward {
 
     /// Tries the places below the other child of the ancestor at `level`.
     #[inline]
-    fn search_below(&mut self, level: usize, saved: f32, freed: f32, trial: &mut Trial) {
+    fn search_below(&mut self, level: usize, saved: f32, freed: f32, trial: &mut BestMove) {
         let (ancestor, own) = (self.ancestors[level], trial.node);
         let (depth, gain) = match level {
             0 => (ancestor.depth, -self.node(ancestor.node).reach.saving()),
             _ => (
-                self.beside(ancestor.depth, self.ancestors[level - 1].rest_limit),
+                self.least_child_depth(ancestor.depth, self.ancestors[level - 1].rest_limit),
                 freed - self.ancestors[0].rest.saving() - saved,
             ),
         };
@@ -266,7 +278,7 @@ impl Outward {
             if there.children[0] != NONE && (may_exchange || gain + most > trial.gain) {
                 let [a, b] = there.children;
                 for (child, other) in [(a, b), (b, a)] {
-                    let depth = self.beside(depth, self.node(other).limit);
+                    let depth = self.least_child_depth(depth, self.node(other).limit);
                     self.stack[waiting] = (child, depth, gain);
                     waiting += usize::from(depth <= own.limit);
                 }
@@ -274,8 +286,10 @@ impl Outward {
         }
     }
 
+    /// Tries trading places with the subtree at `place`. Only the ancestors of either, below the
+    /// one at `level` where their paths meet, change their reach.
     #[inline]
-    fn try_exchange(&mut self, level: usize, saved: f32, place: u32, trial: &mut Trial) {
+    fn try_exchange(&mut self, level: usize, saved: f32, place: u32, trial: &mut BestMove) {
         let (there, meeting) = (*self.node(place), self.ancestors[level]);
         let below = &self.ancestors[..level];
         let sum = below.iter().fold(Reach::default(), |sum, a| sum.plus(a.rest.with(there.reach)));
@@ -308,7 +322,7 @@ impl Outward {
         self.nodes[new as usize].parent = parent;
     }
 
-    fn make(&mut self, node: u32, best: Move) {
+    fn apply(&mut self, node: u32, best: Move) {
         let parent = self.node(node).parent;
         match best {
             Move::Above(place) => {

@@ -42,7 +42,7 @@ pub(super) fn repair(grafter: &mut Grafter, budget: &mut Budget) -> Result<bool,
         let Some(Offer { subtree, edge, added, price }) = best else { break };
         (allowance, going_price) = (allowance - added, going_price.max(price));
         let sibling = grafter.prune(subtree);
-        grafter.frame(sibling);
+        grafter.record_box(sibling);
         grafter.attach(subtree, grafter.tree[subtree].parent, edge);
     }
     Ok(grafter.tree.slack() >= 0.0)

@@ -36,7 +36,7 @@ impl Rerooter {
     fn number(&mut self, grafter: &mut Grafter) -> Result<(), OutOfMemory> {
         let tree = &grafter.tree;
         tree.branchings(&mut self.order)?;
-        self.spans.refill(tree.joints.len(), (0, 1))?;
+        self.spans.refill(tree.nodes.len(), (0, 1))?;
         self.cuts.clear();
         self.cuts.room(self.order.len())?;
         for &node in self.order.iter().rev() {
@@ -121,11 +121,11 @@ fn turn(grafter: &mut Grafter, top: u32, entry: u32, at: Point) -> (u32, f64) {
     (tree[left].parent, tree[entry].parent) = (node, top);
     (tree[top].children, tree[top].at) = ([entry, first], at);
     let mut node = left;
-    grafter.tree.stretch(entry);
-    grafter.frame(entry);
+    grafter.tree.measure_edge(entry);
+    grafter.record_box(entry);
     while node != top {
-        grafter.tree.stretch(node);
-        grafter.frame(node);
+        grafter.tree.measure_edge(node);
+        grafter.record_box(node);
         node = grafter.tree[node].parent;
         grafter.tree.time(node);
         grafter.work += 24;

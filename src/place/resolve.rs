@@ -12,13 +12,13 @@ use crate::model::{Budget, Fallible, Layout, NONE, OutOfMemory, Point, Shape, fi
 /// A node of a tree of any degree. In a list of them, the driver is first and parents precede
 /// their children.
 #[derive(Clone, Copy)]
-pub(super) struct Stop {
+pub(super) struct Junction {
     pub at: Point,
     pub parent: u32,
     pub sink: u32,
 }
 
-/// A finished subtree that waits at a stop, in a list.
+/// A finished subtree that waits at a junction, in a list.
 #[derive(Clone, Copy)]
 struct Waiting {
     time: f64,
@@ -27,7 +27,7 @@ struct Waiting {
 
 #[derive(Default)]
 pub(super) struct Resolver {
-    pub stops: Vec<Stop>,
+    pub junctions: Vec<Junction>,
     first: Vec<u32>,
     waiting: Vec<Waiting>,
     nodes: Vec<u32>,
@@ -35,26 +35,27 @@ pub(super) struct Resolver {
 }
 
 impl Resolver {
-    /// Takes the stops from `tree`. With `merge`, branchings that share a point become one stop.
+    /// Takes the junctions from `tree`. With `merge`, branchings that share a point become one.
     pub fn load(&mut self, tree: &Wiring, merge: bool) -> Result<(), OutOfMemory> {
-        let (order, stop_of) = (&mut self.nodes, &mut self.first);
+        let (order, junction_of) = (&mut self.nodes, &mut self.first);
         tree.branchings(order)?;
-        stop_of.refill(tree.joints.len(), 0)?;
-        self.stops.refill(1, Stop { at: tree[tree.driver()].at, parent: NONE, sink: NONE })?;
-        self.stops.room(tree.joints.len())?;
+        junction_of.refill(tree.nodes.len(), 0)?;
+        self.junctions
+            .refill(1, Junction { at: tree[tree.driver()].at, parent: NONE, sink: NONE })?;
+        self.junctions.room(tree.nodes.len())?;
         for node in order.iter().copied().chain(0..tree.sinks()) {
-            let (at, parent) = (tree[node].at, stop_of[tree[node].parent as usize]);
+            let (at, parent) = (tree[node].at, junction_of[tree[node].parent as usize]);
             let sink = if node < tree.sinks() { node } else { NONE };
-            stop_of[node as usize] = parent;
+            junction_of[node as usize] = parent;
             if !merge || sink != NONE || tree[node].wire > 0.0 {
-                stop_of[node as usize] = self.stops.len() as u32;
-                self.stops.push(Stop { at, parent, sink });
+                junction_of[node as usize] = self.junctions.len() as u32;
+                self.junctions.push(Junction { at, parent, sink });
             }
         }
         Ok(())
     }
 
-    /// Every stop must have a sink at or below it, and every sink be at one stop.
+    /// Every junction must have a sink at or below it, and every sink be at one junction.
     pub fn resolve(
         &mut self,
         net: &Net,
@@ -65,21 +66,21 @@ impl Resolver {
         let (count, first_leaf) = (shape.links.len(), shape.first_leaf() as u32);
         let at = filled(count, Point::default())?;
         let mut layout = Layout { shape, at, detour: filled(count, 0.0)?, length: 0.0 };
-        self.first.refill(self.stops.len(), NONE)?;
+        self.first.refill(self.junctions.len(), NONE)?;
         self.waiting.refill(count, Waiting { time: 0.0, next: NONE })?;
-        for index in (0..self.stops.len()).rev() {
-            let stop = self.stops[index];
-            if stop.sink != NONE {
-                layout.at[(first_leaf + stop.sink) as usize] = stop.at;
-                self.wait(index, first_leaf + stop.sink, net.required[stop.sink as usize]);
+        for index in (0..self.junctions.len()).rev() {
+            let junction = self.junctions[index];
+            if junction.sink != NONE {
+                layout.at[(first_leaf + junction.sink) as usize] = junction.at;
+                self.wait(index, first_leaf + junction.sink, net.required[junction.sink as usize]);
             }
             let (node, time) = self.gather(index, &mut layout, net, exact, budget)?;
             if index > 0 {
-                let from = self.stops[stop.parent as usize].at;
-                let detour = net.detour(from, stop.at);
+                let from = self.junctions[junction.parent as usize].at;
+                let detour = net.detour(from, junction.at);
                 layout.detour[node as usize] += detour;
-                layout.length += from.to(stop.at);
-                self.wait(stop.parent as usize, node, time - net.wire_delay * detour);
+                layout.length += from.distance(junction.at);
+                self.wait(junction.parent as usize, node, time - net.wire_delay * detour);
             }
         }
         layout.shape = layout.shape.finish();
@@ -87,25 +88,25 @@ impl Resolver {
     }
 
     #[inline]
-    fn wait(&mut self, stop: usize, node: u32, time: f64) {
-        let next = std::mem::replace(&mut self.first[stop], node);
+    fn wait(&mut self, junction: usize, node: u32, time: f64) {
+        let next = std::mem::replace(&mut self.first[junction], node);
         self.waiting[node as usize] = Waiting { time, next };
     }
 
-    /// Joins all that waits at a stop into one subtree. Returns it with its time.
+    /// Joins all that waits at a junction into one subtree. Returns it with its time.
     #[inline]
     fn gather(
         &mut self,
-        stop: usize,
+        junction: usize,
         layout: &mut Layout,
         net: &Net,
         exact: &mut Exact,
         budget: &mut Budget,
     ) -> Result<(u32, f64), OutOfMemory> {
-        let (clock, at, first) = (net.clock, self.stops[stop].at, self.first[stop]);
+        let (model, at, first) = (net.model, self.junctions[junction].at, self.first[junction]);
         let mut join = |a: (u32, f64), b: (u32, f64)| {
-            let (time, steps) = clock.join(a.1, b.1);
-            let node = layout.shape.join([(a.0, steps), (b.0, clock.splits.other(steps))]);
+            let (time, steps) = model.join(a.1, b.1);
+            let node = layout.shape.join([(a.0, steps), (b.0, model.splits.other(steps))]);
             layout.at[node as usize] = at;
             (node, time)
         };
@@ -120,7 +121,7 @@ impl Resolver {
             [Some(a), Some(b), Some(c), None] => {
                 // With choosable splits, any two of three may be the best pair.
                 let time =
-                    |[alone, a, b]: &[(u32, f64); 3]| clock.join(alone.1, clock.join(a.1, b.1).0).0;
+                    |[alone, a, b]: &[(u32, f64); 3]| model.join(alone.1, model.join(a.1, b.1).0).0;
                 let [alone, a, b] =
                     [[b, c, a], [c, a, b]].into_iter().fold([a, b, c], |best, other| {
                         if time(&other) > time(&best) { other } else { best }
@@ -136,9 +137,9 @@ impl Resolver {
             self.nodes.try_push(node)?;
             self.times.try_push(time)?;
         }
-        let (part, _) = exact.solve(&self.times, clock, f64::INFINITY, budget)?;
+        let (part, _) = exact.solve(&self.times, model, f64::INFINITY, budget)?;
         let made = layout.shape.adopt(&part, &self.nodes);
         layout.at[made.start as usize..made.end as usize].fill(at);
-        Ok((made.start, part.slack(clock, &self.times)))
+        Ok((made.start, part.slack(model, &self.times)))
     }
 }

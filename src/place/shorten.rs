@@ -7,7 +7,7 @@ use super::graft::Grafter;
 use super::outward::Outward;
 use super::repair::repair;
 use super::reroot::Rerooter;
-use super::wiring::{LOOSE, Wiring};
+use super::wiring::{UNCONSTRAINED, Wiring};
 use crate::model::{Budget, Fallible, Halt, OutOfMemory, Point};
 
 /// With less room than this many branch delays, a repair changes nearly all of a short tree.
@@ -64,7 +64,7 @@ impl Shortener {
     /// Improves a tree by grafts.
     pub fn polish(&mut self, tree: &mut Wiring, budget: &mut Budget) -> Result<(), Halt> {
         self.grafter.load(tree)?;
-        self.grafter.frame_all();
+        self.grafter.record_all_boxes();
         let improved = self.improve(budget);
         std::mem::swap(tree, &mut self.grafter.tree);
         improved
@@ -72,9 +72,9 @@ impl Shortener {
 
     fn improve(&mut self, budget: &mut Budget) -> Result<(), Halt> {
         let grafter = &mut self.grafter;
-        grafter.sweep.start(grafter.tree.driver(), true)?;
+        grafter.worklist.start(grafter.tree.driver(), true)?;
         grafter.settle(budget)?;
-        grafter.sweep.start(grafter.tree.driver(), false)?;
+        grafter.worklist.start(grafter.tree.driver(), false)?;
         self.rerooter.pass(grafter, budget)?;
         grafter.settle(budget)
     }
@@ -85,14 +85,14 @@ impl Shortener {
         budget.spend(sinks as usize * sinks as usize)?;
         self.prim_order(net)?;
         self.grafter.load(net)?;
-        (0..sinks).for_each(|sink| self.grafter.tree[sink].time = LOOSE);
+        (0..sinks).for_each(|sink| self.grafter.tree[sink].time = UNCONSTRAINED);
         self.grafter.grow(&self.order, budget)?;
         let tree = &mut self.grafter.tree;
         (0..sinks).for_each(|sink| tree[sink].time = net[sink].time);
         tree.branchings(&mut self.order)?;
         tree.refresh(&self.order);
         self.untimed_length = tree.length();
-        let near = tree.slack() > -tree.pace.k;
+        let near = tree.slack() > -tree.delays.k;
         let promising = room >= REPAIR_FROM_ROOM && (near || sinks <= REPAIR_UP_TO_SINKS);
         Ok(tree.slack() >= 0.0 || promising && repair(&mut self.grafter, budget)?)
     }
@@ -113,7 +113,7 @@ impl Shortener {
         for next in &mut self.order {
             let (mut nearest, mut least) = (0, f64::INFINITY);
             for (index, (gap, at, _)) in self.outside.iter_mut().enumerate() {
-                *gap = if at.to(last) < *gap { at.to(last) } else { *gap };
+                *gap = if at.distance(last) < *gap { at.distance(last) } else { *gap };
                 (nearest, least) = if *gap < least { (index, *gap) } else { (nearest, least) };
             }
             (_, last, *next) = self.outside.swap_remove(nearest);

@@ -1,8 +1,13 @@
-//! The tree that always meets the goal: the exact engine's, with its edges dealt anew by geometry.
+//! The *template*: the exact engine's tree, with its subtrees paired anew by position. It has no
+//! detours, so it always meets the goal, and it is the fallback for every other tree.
 //!
-//! Subtrees that start at the same depth can trade places without changing any sink's depth. So
-//! each level keeps a pool, and its branchings pick neighbours from the pools, deepest level
-//! first.
+//! Subtrees that start at the same depth can trade places without changing any sink's depth. Say
+//! the engine paired the sinks (a, b) and (c, d), all six steps down, but a lies beside c. The
+//! pairs (a, c) and (b, d) have the same slack, and less wire.
+//!
+//! So the engine's tree only says how many branchings of each split each level has. Each level
+//! keeps a pool of finished subtrees, and its branchings pick neighbours from the pools of their
+//! children's levels, deepest level first.
 
 use super::curve::Curve;
 use super::net::Net;
@@ -22,7 +27,9 @@ pub(super) struct Template {
     /// Depth, split and node, in one number. Sinks have split 0.
     nodes: Vec<u64>,
     pools: Vec<Vec<Subtree>>,
+    /// The distance of each pair, and its places in the two pools.
     pairs: Vec<(f64, [u32; 2])>,
+    /// The pool and the place of each subtree that the walk has passed and not yet paired.
     unpaired: Vec<(usize, u32)>,
 }
 
@@ -31,9 +38,13 @@ const USED: u32 = u32::MAX;
 const SINK_BITS: u32 = MAX_SINKS.ilog2();
 const _: () = assert!(MAX_SINKS == 1 << SINK_BITS && MAX_K / 2 < 1 << (32 - SINK_BITS));
 
+fn level_and_split(node: u64) -> (usize, usize) {
+    ((node >> 32) as usize, (node as u32 >> SINK_BITS) as usize)
+}
+
 impl Template {
     pub fn build(&mut self, net: &Net, exact: &Shape) -> Result<Layout, OutOfMemory> {
-        let splits = net.clock.splits;
+        let splits = net.model.splits;
         self.list(exact, splits.k())?;
         let ring = splits.k().next_power_of_two();
         self.pools.try_extend((self.pools.len()..ring).map(|_| Vec::new()))?;
@@ -41,8 +52,7 @@ impl Template {
         let (curve, mut shape) = (Curve::new(net), Shape::new(net.sinks.len())?);
         let nodes = std::mem::take(&mut self.nodes);
         for group in nodes.chunk_by(|a, b| a >> SINK_BITS == b >> SINK_BITS).rev() {
-            let (level, split) =
-                ((group[0] >> 32) as usize, (group[0] as u32 >> SINK_BITS) as usize);
+            let (level, split) = level_and_split(group[0]);
             self.pools[level % ring].room(group.len())?;
             if split == 0 {
                 for sink in group.iter().map(|node| (node % (1 << SINK_BITS)) as usize) {
@@ -67,6 +77,7 @@ impl Template {
             from.into_iter().for_each(|pool| self.pools[pool].retain(|s| s.node != USED));
         }
         self.nodes = nodes;
+        debug_assert_eq!(self.pools.iter().map(Vec::len).sum::<usize>(), 1, "one tree is left");
         net.lay_out(shape.finish())
     }
 
@@ -108,7 +119,7 @@ impl Template {
                 Some((_, other)) => {
                     let pair = if side == 0 { [index, other] } else { [other, index] };
                     let [a, b] = [0, 1].map(|side| pools[side][pair[side] as usize].centre);
-                    self.pairs.try_push((a.to(b), pair))?;
+                    self.pairs.try_push((a.distance(b), pair))?;
                 }
                 None => self.unpaired.try_push((side, index))?,
             }

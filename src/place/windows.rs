@@ -4,7 +4,7 @@
 //! best splits of the whole tree fix when the signal enters each piece. A piece that meets its
 //! own goal from then on keeps the whole tree meeting its goal, however it is rewired.
 
-use super::wiring::{Joint, Wiring};
+use super::wiring::{WireNode, Wiring};
 use crate::model::{Budget, Fallible, Halt, OutOfMemory};
 
 /// A piece ends once it has this many sinks, so it has fewer than twice as many. The second
@@ -19,7 +19,7 @@ pub(super) struct Windows {
     /// Per node: the sinks of the unfinished piece below it.
     size: Vec<u32>,
     window: Wiring,
-    /// The nodes of the tree that the window's joints stand for.
+    /// The nodes of the tree that the window's nodes stand for.
     global: Vec<u32>,
     inner: Vec<u32>,
     local_order: Vec<u32>,
@@ -33,9 +33,9 @@ impl Windows {
         mut improve: impl FnMut(&mut Wiring, &mut Budget) -> Result<(), Halt>,
     ) -> Result<(), Halt> {
         for enough in ROUNDS {
-            budget.spend(40 * tree.joints.len())?;
+            budget.spend(40 * tree.nodes.len())?;
             self.time(tree)?;
-            self.size.refill(tree.joints.len(), 1)?;
+            self.size.refill(tree.nodes.len(), 1)?;
             for index in (0..self.order.len()).rev() {
                 let top = self.order[index];
                 let size = tree[top].children.iter().map(|&c| self.size[c as usize]).sum();
@@ -53,13 +53,13 @@ impl Windows {
 
     fn time(&mut self, tree: &Wiring) -> Result<(), OutOfMemory> {
         tree.branchings(&mut self.order)?;
-        self.entry.refill(tree.joints.len(), 0.0)?;
+        self.entry.refill(tree.nodes.len(), 0.0)?;
         for &node in &self.order {
-            let arrival = self.entry[node as usize] + tree.pace.per_length * tree[node].wire;
+            let arrival = self.entry[node as usize] + tree.delays.per_length * tree[node].wire;
             let [a, b] = tree[node].children;
-            let steps = tree.pace.steps(tree.due(a), tree.due(b));
+            let steps = tree.delays.steps(tree.due(a), tree.due(b));
             self.entry[a as usize] = arrival + steps;
-            self.entry[b as usize] = arrival + (tree.pace.k - steps);
+            self.entry[b as usize] = arrival + (tree.delays.k - steps);
         }
         Ok(())
     }
@@ -77,8 +77,8 @@ impl Windows {
         }
         let entry = self.entry[top as usize];
         let leaves =
-            self.global.iter().map(|&node| Joint::new(tree[node].at, tree[node].time - entry));
-        self.window.load(tree.pace, tree[tree[top].parent].at, leaves)?;
+            self.global.iter().map(|&node| WireNode::new(tree[node].at, tree[node].time - entry));
+        self.window.load(tree.delays, tree[tree[top].parent].at, leaves)?;
         self.global.extend(&self.inner);
         // The walk above, backwards: both kinds of children were numbered as it met them.
         let mut next = [sinks, 2 * sinks - 1];
@@ -103,7 +103,7 @@ impl Windows {
             let children = window[node].children.map(|child| self.global[child as usize]);
             tree.branch(self.global[node as usize], window[node].at, children);
         }
-        tree.stretch(self.global[window.top() as usize]);
+        tree.measure_edge(self.global[window.top() as usize]);
         Ok(())
     }
 }

@@ -7,16 +7,16 @@
 use crate::model::{Fallible, Layout, NONE, OutOfMemory, Point, least, most};
 
 /// A time that never binds. It is finite, so that differences of times are never NaN.
-pub(super) const LOOSE: f64 = 1e300;
+pub(super) const UNCONSTRAINED: f64 = 1e300;
 
 /// The delay model, with time in steps.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Pace {
+pub(super) struct StepDelays {
     pub k: f64,
     pub per_length: f64,
 }
 
-impl Pace {
+impl StepDelays {
     /// The best steps for the edge due at `a`, beside one due at `b`.
     #[inline]
     pub fn steps(self, a: f64, b: f64) -> f64 {
@@ -34,13 +34,17 @@ impl Pace {
 
     /// The fewest steps left to one edge, when its sibling has `spare` time for its own.
     #[inline]
-    pub fn beside(self, spare: f64) -> f64 {
-        if spare < 1.0 { LOOSE } else { self.k - f64::from(least(spare, self.k - 1.0) as i32) }
+    pub fn fewest_steps_beside(self, spare: f64) -> f64 {
+        if spare < 1.0 {
+            UNCONSTRAINED
+        } else {
+            self.k - f64::from(least(spare, self.k - 1.0) as i32)
+        }
     }
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Joint {
+pub(super) struct WireNode {
     pub at: Point,
     /// The latest time at which the signal may get here.
     pub time: f64,
@@ -50,33 +54,33 @@ pub(super) struct Joint {
     pub children: [u32; 2],
 }
 
-impl Joint {
+impl WireNode {
     pub fn new(at: Point, time: f64) -> Self {
-        Joint { at, time, wire: 0.0, parent: NONE, children: [NONE; 2] }
+        WireNode { at, time, wire: 0.0, parent: NONE, children: [NONE; 2] }
     }
 }
 
-/// For `n` sinks, joints `0..n` are the sinks, the next `n - 1` the branchings, and the last the
+/// For `n` sinks, nodes `0..n` are the sinks, the next `n - 1` the branchings, and the last the
 /// driver, whose first child is the top node. An edge is named by its lower end.
 #[derive(Default)]
 pub(super) struct Wiring {
-    pub joints: Vec<Joint>,
-    pub pace: Pace,
+    pub nodes: Vec<WireNode>,
+    pub delays: StepDelays,
 }
 
 impl std::ops::Index<u32> for Wiring {
-    type Output = Joint;
+    type Output = WireNode;
 
     #[inline]
-    fn index(&self, node: u32) -> &Joint {
-        &self.joints[node as usize]
+    fn index(&self, node: u32) -> &WireNode {
+        &self.nodes[node as usize]
     }
 }
 
 impl std::ops::IndexMut<u32> for Wiring {
     #[inline]
-    fn index_mut(&mut self, node: u32) -> &mut Joint {
-        &mut self.joints[node as usize]
+    fn index_mut(&mut self, node: u32) -> &mut WireNode {
+        &mut self.nodes[node as usize]
     }
 }
 
@@ -84,30 +88,30 @@ impl Wiring {
     /// Starts a net, with nothing connected.
     pub fn load(
         &mut self,
-        pace: Pace,
+        delays: StepDelays,
         driver: Point,
-        sinks: impl ExactSizeIterator<Item = Joint>,
+        sinks: impl ExactSizeIterator<Item = WireNode>,
     ) -> Result<(), OutOfMemory> {
         let count = sinks.len();
-        self.pace = pace;
-        self.joints.clear();
-        self.joints.room(2 * count)?;
-        self.joints.extend(sinks);
-        self.joints.resize(2 * count, Joint::new(driver, 0.0));
+        self.delays = delays;
+        self.nodes.clear();
+        self.nodes.room(2 * count)?;
+        self.nodes.extend(sinks);
+        self.nodes.resize(2 * count, WireNode::new(driver, 0.0));
         Ok(())
     }
 
     /// Connects the loaded net as `layout` does.
     pub fn follow(&mut self, layout: &Layout) {
         let (sinks, first_leaf) = (self.sinks(), layout.shape.first_leaf() as u32);
-        let joint = |node: u32| node.checked_sub(first_leaf).unwrap_or(sinks + node);
+        let wire_node = |node: u32| node.checked_sub(first_leaf).unwrap_or(sinks + node);
         for branching in 0..first_leaf {
-            self[joint(branching)] = Joint::new(layout.at[branching as usize], 0.0);
+            self[wire_node(branching)] = WireNode::new(layout.at[branching as usize], 0.0);
         }
-        self.link(self.driver(), 0, joint(0));
+        self.link(self.driver(), 0, wire_node(0));
         for (node, link) in (0..).zip(&layout.shape.links).skip(1) {
-            let parent = joint(link.parent);
-            self.link(parent, usize::from(self[parent].children[0] != NONE), joint(node));
+            let parent = wire_node(link.parent);
+            self.link(parent, usize::from(self[parent].children[0] != NONE), wire_node(node));
         }
         for branching in (sinks..self.driver()).rev() {
             self.time(branching);
@@ -115,18 +119,18 @@ impl Wiring {
     }
 
     pub fn copy(&mut self, other: &Wiring) -> Result<(), OutOfMemory> {
-        self.pace = other.pace;
-        self.joints.assign(other.joints.iter().copied())
+        self.delays = other.delays;
+        self.nodes.assign(other.nodes.iter().copied())
     }
 
     #[inline]
     pub fn sinks(&self) -> u32 {
-        self.joints.len() as u32 / 2
+        self.nodes.len() as u32 / 2
     }
 
     #[inline]
     pub fn driver(&self) -> u32 {
-        self.joints.len() as u32 - 1
+        self.nodes.len() as u32 - 1
     }
 
     #[inline]
@@ -143,19 +147,19 @@ impl Wiring {
     /// The latest time at which the signal may enter the edge above `node`.
     #[inline]
     pub fn due(&self, node: u32) -> f64 {
-        self[node].time - self.pace.per_length * self[node].wire
+        self[node].time - self.delays.per_length * self[node].wire
     }
 
     /// The same, if the edge started at `from`.
     #[inline]
     pub fn due_from(&self, from: Point, node: u32) -> f64 {
-        self[node].time - self.pace.per_length * from.to(self[node].at)
+        self[node].time - self.delays.per_length * from.distance(self[node].at)
     }
 
     /// The child that sets a branching's time.
     pub fn critical_child(&self, branching: u32) -> u32 {
         let [a, b] = self[branching].children;
-        let steps = self.pace.steps(self.due(a), self.due(b));
+        let steps = self.delays.steps(self.due(a), self.due(b));
         if self.due(a) - steps == self[branching].time { a } else { b }
     }
 
@@ -170,8 +174,8 @@ impl Wiring {
 
     /// The distance of the farthest sink from the driver, or a tiny one if that is 0.
     pub fn reach(&self) -> f64 {
-        let (source, sinks) = (self[self.driver()].at, &self.joints[..self.sinks() as usize]);
-        sinks.iter().map(|sink| source.to(sink.at)).fold(1e-300, most)
+        let (source, sinks) = (self[self.driver()].at, &self.nodes[..self.sinks() as usize]);
+        sinks.iter().map(|sink| source.distance(sink.at)).fold(1e-300, most)
     }
 
     /// Trades places with `other` if that is shorter, or this one unconnected. True if so.
@@ -184,13 +188,13 @@ impl Wiring {
     }
 
     pub fn length(&self) -> f64 {
-        self.joints.iter().map(|joint| joint.wire).sum()
+        self.nodes.iter().map(|wire_node| wire_node.wire).sum()
     }
 
     /// Measures the edge above `node` anew.
     #[inline]
-    pub fn stretch(&mut self, node: u32) {
-        self[node].wire = self[self[node].parent].at.to(self[node].at);
+    pub fn measure_edge(&mut self, node: u32) {
+        self[node].wire = self[self[node].parent].at.distance(self[node].at);
     }
 
     /// Makes `child` the child of `parent` on the given side.
@@ -198,7 +202,7 @@ impl Wiring {
     pub fn link(&mut self, parent: u32, side: usize, child: u32) {
         self[parent].children[side] = child;
         self[child].parent = parent;
-        self.stretch(child);
+        self.measure_edge(child);
     }
 
     /// Puts `new` in the place of `old` under `old`'s parent.
@@ -221,7 +225,7 @@ impl Wiring {
     #[inline]
     pub fn time(&mut self, branching: u32) -> bool {
         let [a, b] = self[branching].children;
-        let time = self.pace.join(self.due(a), self.due(b));
+        let time = self.delays.join(self.due(a), self.due(b));
         std::mem::replace(&mut self[branching].time, time) != time
     }
 
@@ -254,9 +258,9 @@ impl Wiring {
     /// Measures and times the whole tree, given its branchings, parents first.
     pub fn refresh(&mut self, order: &[u32]) {
         for &branching in order.iter().rev() {
-            self[branching].children.into_iter().for_each(|child| self.stretch(child));
+            self[branching].children.into_iter().for_each(|child| self.measure_edge(child));
             self.time(branching);
         }
-        self.stretch(self.top());
+        self.measure_edge(self.top());
     }
 }

@@ -7,7 +7,8 @@ use std::time::Duration;
 use crate::buffer::{Bufferer, Buffering, Cell, Library, Request, Wire};
 use crate::exact::{Exact, KraftProof};
 use crate::model::{
-    Budget, Clock, Driver, Error, Halt, Limits, Outcome, Result, Sink, Splits, Tree, check, collect,
+    Budget, Driver, Error, Halt, Limits, Outcome, Result, Sink, Splits, StepModel, Tree, check,
+    collect,
 };
 use crate::place::{HostNode, Net, Placer};
 pub use settings::Engine;
@@ -24,10 +25,10 @@ pub struct Solver {
 
 impl std::fmt::Debug for Solver {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let Settings { clock, engine, target, margin, wire_delay } = self.settings;
+        let Settings { model, engine, target, margin, wire_delay } = self.settings;
         f.debug_struct("Solver")
-            .field("k", &clock.splits.k())
-            .field("branch_delay", &clock.time(clock.splits.k()))
+            .field("k", &model.splits.k())
+            .field("branch_delay", &model.time(model.splits.k()))
             .field("wire_delay", &wire_delay)
             .field("slack_margin", &margin)
             .field("slack_target", &target)
@@ -44,7 +45,7 @@ impl Solver {
     pub fn new(k: u32) -> Result<Self> {
         let splits = Splits::new(k)?;
         let settings = Settings {
-            clock: Clock::new(splits, k.into()),
+            model: StepModel::new(splits, k.into()),
             engine: Engine::Fast,
             target: f64::INFINITY,
             margin: 0.0,
@@ -70,7 +71,7 @@ impl Solver {
             delay,
             "a number from 1e-75 to 1e75",
         )?;
-        self.settings.clock = Clock::new(self.settings.clock.splits, delay);
+        self.settings.model = StepModel::new(self.settings.model.splits, delay);
         Ok(())
     }
 
@@ -166,9 +167,9 @@ impl Solver {
         check::sink_count(required.len())?;
         check::all_required(required)?;
         let mut budget = Budget::new(&mut self.limits, required.len());
-        let Settings { clock, target, .. } = self.settings;
+        let Settings { model, target, .. } = self.settings;
         let (shape, bound) = self.settings.best(&mut self.exact, required, target, &mut budget)?;
-        let tree = Tree::new(shape, clock, collect(required.iter().copied())?, bound);
+        let tree = Tree::new(shape, model, collect(required.iter().copied())?, bound);
         Ok(conclude(tree, self.settings.below_bound(), &budget))
     }
 
@@ -192,7 +193,7 @@ impl Solver {
     /// As for [`solve_net`](Self::solve_net), or the nodes are not a tree over the sinks.
     pub fn score(&mut self, driver: &Driver, sinks: &[Sink], nodes: &[HostNode]) -> Result<Tree> {
         driver.check_net(sinks)?;
-        let net = Net::new(driver, sinks, self.settings.clock, self.settings.wire_delay)?;
+        let net = Net::new(driver, sinks, self.settings.model, self.settings.wire_delay)?;
         let mut budget = Budget::new(&mut self.limits, sinks.len());
         let layout = self.placer.score(&net, nodes, &mut self.exact, &mut budget)?;
         let (_, bound) =
@@ -230,8 +231,8 @@ impl Solver {
             &mut Budget::placed(limits, sinks.len()),
             |recipe, sinks, budget| {
                 let branch_delay = recipe.scale * branch_delay;
-                let clock = Clock::new(settings.clock.splits, branch_delay);
-                let fitted = Settings { clock, wire_delay, target: f64::INFINITY, ..*settings };
+                let model = StepModel::new(settings.model.splits, branch_delay);
+                let fitted = Settings { model, wire_delay, target: f64::INFINITY, ..*settings };
                 match recipe.margin.map(|margin| margin * branch_delay) {
                     Some(margin) => {
                         Settings { margin, ..fitted }.place(exact, placer, driver, sinks, budget)
@@ -252,7 +253,7 @@ impl Solver {
         if library.is_empty() {
             return Err(Error::Unsupported("the solver has no cells: set some first"));
         }
-        Ok((library.branch_delay(self.settings.clock.splits), library.repeated_wire(*wire).0))
+        Ok((library.branch_delay(self.settings.model.splits), library.repeated_wire(*wire).0))
     }
 
     /// Explains a miss: the fewest sinks of `tree`'s net that cannot meet `target` even on their
@@ -269,7 +270,7 @@ impl Solver {
             return Ok(Vec::new());
         }
         let mut budget = Budget::new(&mut self.limits, tree.sink_count());
-        Ok(self.exact.conflict(&tree.required, tree.clock, slack, &mut budget)?)
+        Ok(self.exact.conflict(&tree.required, tree.model, slack, &mut budget)?)
     }
 
     /// Kraft weights that prove `tree`'s bound. There are none if the bound rests on a search, is
@@ -284,12 +285,12 @@ impl Solver {
         }
         let mut budget = Budget::new(&mut self.limits, tree.sink_count());
         let proof =
-            self.exact.proof(&tree.required, tree.clock, tree.exact_bound.next_up(), &mut budget);
+            self.exact.proof(&tree.required, tree.model, tree.exact_bound.next_up(), &mut budget);
         Ok(Halt::allow(proof)?.flatten())
     }
 
     fn check_same_k(&self, tree: &Tree) -> Result<()> {
-        let same = tree.clock.splits == self.settings.clock.splits;
+        let same = tree.model.splits == self.settings.model.splits;
         if same {
             Ok(())
         } else {

@@ -1,7 +1,7 @@
 //! The settings of the step model, and the engines run with them on checked input.
 
 use crate::exact::Exact;
-use crate::model::{Budget, Clock, Driver, Outcome, Result, Shape, Sink, Tree, goal};
+use crate::model::{Budget, Driver, Outcome, Result, Shape, Sink, StepModel, Tree, goal};
 use crate::paper;
 use crate::place::{Goal, Net, Placer};
 
@@ -22,7 +22,7 @@ pub enum Engine {
 
 #[derive(Clone, Copy)]
 pub(super) struct Settings {
-    pub clock: Clock,
+    pub model: StepModel,
     pub engine: Engine,
     pub target: f64,
     pub margin: f64,
@@ -38,13 +38,13 @@ impl Settings {
         target: f64,
         budget: &mut Budget,
     ) -> Result<(Shape, f64)> {
-        let (clock, target) = (self.clock, target - self.clock.noise(0.0));
+        let (model, target) = (self.model, target - self.model.noise(0.0));
         Ok(match self.engine {
-            Engine::Fast => exact.solve(required, clock, target, budget)?,
-            Engine::Greedy => exact.greedy(required, clock)?,
+            Engine::Fast => exact.solve(required, model, target, budget)?,
+            Engine::Greedy => exact.greedy(required, model)?,
             Engine::Paper | Engine::PaperUnpruned => {
-                let (floor, _) = exact.greedy(required, clock)?;
-                paper::solve(required, clock, target, self.engine == Engine::Paper, floor, budget)?
+                let (floor, _) = exact.greedy(required, model)?;
+                paper::solve(required, model, target, self.engine == Engine::Paper, floor, budget)?
             }
         })
     }
@@ -57,14 +57,14 @@ impl Settings {
         sinks: &[Sink],
         budget: &mut Budget,
     ) -> Result<Tree> {
-        let Settings { clock, target, margin, wire_delay, .. } = *self;
-        let net = Net::new(driver, sinks, clock, wire_delay)?;
+        let Settings { model, target, margin, wire_delay, .. } = *self;
+        let net = Net::new(driver, sinks, model, wire_delay)?;
         // Past this, the target is what counts, and the best slack need not be known.
         let enough = if margin == f64::INFINITY { margin } else { target + margin };
         let (shape, bound) = self.best(exact, &net.required, enough, budget)?;
-        let best = shape.slack(clock, &net.required);
+        let best = shape.slack(model, &net.required);
         let slack = goal(best, margin, target);
-        let goal = Goal { slack, room: (best - slack) / clock.time(clock.splits.k()) };
+        let goal = Goal { slack, room: (best - slack) / model.time(model.splits.k()) };
         let tree = placer.place(&net, (shape, bound), goal, exact, budget)?;
         Ok(conclude(tree, self.below_bound(), budget))
     }
@@ -77,10 +77,10 @@ impl Settings {
         sinks: &[Sink],
         budget: &mut Budget,
     ) -> Result<Tree> {
-        let net = Net::new(driver, sinks, self.clock, self.wire_delay)?;
+        let net = Net::new(driver, sinks, self.model, self.wire_delay)?;
         let (mut shape, bound) = self.best(exact, &net.required, self.target, budget)?;
         if self.engine != Engine::Greedy {
-            shape = exact.regroup(&net.required, self.clock, shape, budget)?;
+            shape = exact.regroup(&net.required, self.model, shape, budget)?;
         }
         Ok(conclude(net.tree(net.lay_out(shape)?, bound)?, self.below_bound(), budget))
     }

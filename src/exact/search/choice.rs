@@ -27,10 +27,10 @@ impl Search {
             return Ok(false);
         }
         // Past its window, the relaxation's solution says nothing, and it is solved anew.
-        self.on_course &= self.relaxation.has_counts_at(frame.level);
+        self.follows_relaxation &= self.relaxation.has_counts_at(frame.level);
         if self.guided && self.ranked.len() > 1 {
-            if !self.on_course
-                && !self.consult(
+            if !self.follows_relaxation
+                && !self.solve_relaxation(
                     frame.level,
                     &demand.runs[frame.run..],
                     demand,
@@ -41,8 +41,8 @@ impl Search {
                 return Ok(false);
             }
         } else {
-            self.on_course = false;
-            if self.dive(*frame, budget)? {
+            self.follows_relaxation = false;
+            if self.split_greedily(*frame, budget)? {
                 return Ok(true);
             }
             self.apply(*frame, -1);
@@ -63,7 +63,7 @@ impl Search {
         for split in self.splits.all() {
             // A child below every limit is of no use, so its sibling may as well be the earliest.
             let useful = split == 1 || level + self.splits.other(split) <= demand.last_level();
-            if useful && self.horizons.bears(level, split, 1) {
+            if useful && self.horizons.has_room_for(level, split, 1) {
                 self.ranked.push((split, 0.0));
             }
         }
@@ -71,7 +71,7 @@ impl Search {
     }
 
     /// Splits the spare nodes greedily, in batches that use at most half of any surplus.
-    fn dive(&mut self, frame: Frame, budget: &mut Budget) -> Result<bool, Halt> {
+    fn split_greedily(&mut self, frame: Frame, budget: &mut Budget) -> Result<bool, Halt> {
         let (level, mut left) = (frame.level, frame.spare);
         while left > 0 {
             let (mut best, mut count) = (0, left);
@@ -85,7 +85,7 @@ impl Search {
             }
             let Some(&(split, _)) = self.ranked.get(best) else { return Ok(false) };
             let listed_as_fit = count == 1 && left == frame.spare;
-            if !listed_as_fit && !self.horizons.bears(level, split, count) {
+            if !listed_as_fit && !self.horizons.has_room_for(level, split, count) {
                 self.ranked.remove(best);
                 continue;
             }
@@ -98,7 +98,7 @@ impl Search {
                     centre: 0,
                 })?,
             }
-            self.horizons.charge(level, split, count as i64);
+            self.horizons.take_waste(level, split, count as i64);
             self.open.split(self.splits, level, split, count);
             left -= count;
         }
@@ -107,7 +107,7 @@ impl Search {
 
     /// Solves the relaxation. False if its duals refute the state. They are then kept as a cut, and
     /// with `always_cut` in any case, since they rule out most ways to share many nodes.
-    pub(super) fn consult(
+    pub(super) fn solve_relaxation(
         &mut self,
         level: usize,
         waiting: &[Run],
@@ -124,7 +124,7 @@ impl Search {
         )?;
         let advice = self.relaxation.solve(level, &self.open, waiting, budget)?;
         let feasible = matches!(advice, Advice::Feasible);
-        self.on_course = feasible && self.relaxation.has_counts_at(level);
+        self.follows_relaxation = feasible && self.relaxation.has_counts_at(level);
         if matches!(advice, Advice::None) || (feasible && !always_cut) {
             return Ok(true);
         }
@@ -139,7 +139,7 @@ impl Search {
     pub(super) fn complete(&mut self, frame: &mut Frame) -> Result<(), OutOfMemory> {
         self.horizons.rank(frame.level, &mut self.ranked);
         let in_use = &self.digits[frame.digits..];
-        let wanted = |split: usize| match self.on_course {
+        let wanted = |split: usize| match self.follows_relaxation {
             true => self.relaxation.count(frame.level, split).max(0.0),
             false => in_use
                 .iter()
@@ -192,18 +192,18 @@ impl Search {
             )?;
         }
         budget.spend((horizons.len() + 2 * self.cuts.all().len()) * (8 + 2 * digits.len()))?;
-        self.odometer.patience = frame.patience;
+        self.odometer.steps_left = frame.steps_left;
         let found = self.odometer.turn(digits, spare, resume, budget)?;
-        frame.patience = self.odometer.patience;
+        frame.steps_left = self.odometer.steps_left;
         if !found {
-            self.skipped |= frame.patience == 0;
+            self.skipped |= frame.steps_left == 0;
             return Ok(false);
         }
         let follows = |digit: &Digit| {
             (self.relaxation.count(level, digit.split as usize) - f64::from(digit.count)).abs()
                 < TOLERANCE
         };
-        self.on_course = self.on_course && digits.iter().all(follows);
+        self.follows_relaxation = self.follows_relaxation && digits.iter().all(follows);
         self.apply(*frame, 1);
         Ok(true)
     }

@@ -5,6 +5,10 @@
 //! choose is how many nodes take each split, and the search tries every choice that no Kraft
 //! weight and no dominating failure rules out. So running out of choices is a proof.
 //!
+//! With k = 4 and the limits {1, 5, 5}: the top node is spare, and only the split 1:3 serves the
+//! first sink. That sink takes the node at level 1. The one at level 3 is spare, 1:3 would leave a
+//! node at 6, and 2:2 leaves two at level 5, which serve the rest.
+//!
 //! A first, *quick* pass uses the horizons alone, and settles most signatures with no
 //! backtracking. A *guided* pass then consults the linear relaxation at each real choice.
 
@@ -22,8 +26,10 @@ use crate::model::{Budget, Fallible, Halt, OutOfMemory, Splits, collect};
 
 /// The quick pass gives up after this many second thoughts.
 const QUICK_RETRIES: usize = 12;
-const QUICK_PATIENCE: usize = 100;
-const EFFORT_PER_PATIENCE: u64 = 10_000;
+/// The odometer steps of each frame in the quick pass: enough for the ways near the first guess.
+const QUICK_ODOMETER_STEPS: usize = 100;
+/// In the guided pass, no one frame may take more than about a hundredth of the effort.
+const EFFORT_PER_ODOMETER_STEP: u64 = 10_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Verdict {
@@ -47,7 +53,7 @@ struct Frame {
     /// Whether the digits cover every split worth trying, or only those in use.
     complete: bool,
     /// The odometer steps left to it. With many nodes, the choices are too many to try at once.
-    patience: usize,
+    steps_left: usize,
 }
 
 enum Entered {
@@ -69,10 +75,10 @@ pub(super) struct Search {
     relaxation: Relaxation,
     guided: bool,
     /// Whether the search has followed the relaxation's last solution exactly.
-    on_course: bool,
-    /// Whether a frame ran out of patience, so that the pass can find a tree but refute nothing.
+    follows_relaxation: bool,
+    /// Whether a frame ran out of odometer steps, so that the pass can find a tree but refute nothing.
     skipped: bool,
-    patience: usize,
+    steps_left: usize,
     seed: u64,
 }
 
@@ -94,9 +100,9 @@ impl Search {
             memo,
             relaxation,
             guided: false,
-            on_course: false,
+            follows_relaxation: false,
             skipped: false,
-            patience: 0,
+            steps_left: 0,
             seed: 0,
         })
     }
@@ -125,7 +131,7 @@ impl Search {
     ) -> Result<Verdict, Halt> {
         self.cuts.clear();
         self.relaxation.clear();
-        (self.guided, self.patience) = (false, QUICK_PATIENCE);
+        (self.guided, self.steps_left) = (false, QUICK_ODOMETER_STEPS);
         let mut retries = 0;
         let verdict = self.pass(demand, budget, |_| {
             retries += 1;
@@ -134,8 +140,8 @@ impl Search {
         if verdict != Verdict::Open || effort == 0 {
             return Ok(verdict);
         }
-        (self.guided, self.seed, self.patience) =
-            (true, effort, (effort / EFFORT_PER_PATIENCE) as usize);
+        (self.guided, self.seed, self.steps_left) =
+            (true, effort, (effort / EFFORT_PER_ODOMETER_STEP) as usize);
         let end = budget.used().saturating_add(effort);
         self.pass(demand, budget, |budget| budget.used() > end)
     }
@@ -171,7 +177,7 @@ impl Search {
         }
         self.cuts.clear();
         self.relaxation.clear();
-        if self.consult(0, &demand.runs, demand, false, budget)? {
+        if self.solve_relaxation(0, &demand.runs, demand, false, budget)? {
             return Ok(None);
         }
         Ok(Some(collect(self.cuts.all()[0].weights.values.iter().map(|&w| w as u64))?))
@@ -181,11 +187,11 @@ impl Search {
         &mut self,
         demand: &Demand,
         budget: &mut Budget,
-        mut tired: impl FnMut(&Budget) -> bool,
+        mut gives_up: impl FnMut(&Budget) -> bool,
     ) -> Result<Verdict, Halt> {
         self.start(demand);
         self.memo.clear();
-        (self.on_course, self.skipped) = (false, false);
+        (self.follows_relaxation, self.skipped) = (false, false);
         loop {
             match self.enter(demand, budget)? {
                 Entered::Done => return Ok(Verdict::Realizable),
@@ -193,7 +199,7 @@ impl Search {
                 Entered::Dead if !self.backtrack(demand, budget)? => {
                     return Ok(if self.skipped { Verdict::Open } else { Verdict::Refuted });
                 }
-                Entered::Dead if tired(budget) => return Ok(Verdict::Open),
+                Entered::Dead if gives_up(budget) => return Ok(Verdict::Open),
                 Entered::Dead => {}
             }
         }
@@ -226,7 +232,7 @@ impl Search {
             waiting: waiting - served,
             digits: self.digits.len(),
             complete: false,
-            patience: self.patience,
+            steps_left: self.steps_left,
         };
         if frame.spare > 0 && !self.choose(&mut frame, demand, budget)? {
             self.digits.truncate(frame.digits);
@@ -244,7 +250,7 @@ impl Search {
     fn apply(&mut self, frame: Frame, sign: i64) {
         for digit in self.digits[frame.digits..].iter().filter(|digit| digit.count > 0) {
             let (split, count) = (digit.split as usize, digit.count as usize);
-            self.horizons.charge(frame.level, split, sign * count as i64);
+            self.horizons.take_waste(frame.level, split, sign * count as i64);
             let change = if sign > 0 { Frontier::split } else { Frontier::unsplit };
             change(&mut self.open, self.splits, frame.level, split, count);
         }
@@ -252,7 +258,7 @@ impl Search {
 
     /// Moves to the next choice of the deepest frame that has one. False if none has.
     fn backtrack(&mut self, demand: &Demand, budget: &mut Budget) -> Result<bool, Halt> {
-        self.on_course = false;
+        self.follows_relaxation = false;
         while let Some(mut frame) = self.frames.pop() {
             budget.spend(
                 32 + self.horizons.focus(frame.level, &self.open, &demand.runs[frame.run..]),

@@ -2,16 +2,17 @@
 
 use crate::model::{Fallible, NONE, OutOfMemory};
 
+/// Later rounds find almost nothing, and the cap keeps the time in proportion to the net.
 const MOST_ROUNDS: usize = 8;
 
 #[derive(Default)]
-pub(super) struct Sweep {
+pub(super) struct Worklist {
     awake: Vec<bool>,
     next: usize,
     rounds: usize,
 }
 
-impl Sweep {
+impl Worklist {
     /// Starts on the nodes below `count`, all awake or all asleep.
     pub fn start(&mut self, count: u32, awake: bool) -> Result<(), OutOfMemory> {
         (self.next, self.rounds) = (0, 0);
