@@ -6,8 +6,15 @@ use std::{env, error::Error, fs};
 use cbindgen::{Builder, Config, DocumentationStyle, Language, Style};
 
 /// Structs that the Rust API and the C ABI share: their file, and their names in C.
-const SHARED: &[(&str, &[(&str, &str)])] =
-    &[("src/model/net.rs", &[("Driver", "lt_driver"), ("Sink", "lt_sink")])];
+const SHARED: &[(&str, &[(&str, &str)])] = &[
+    ("src/model/net.rs", &[("Driver", "lt_driver"), ("Sink", "lt_sink")]),
+    ("src/buffer/floorplan.rs", &[("Rectangle", "lt_rectangle")]),
+    (
+        "src/design/netlist.rs",
+        &[("Instance", "lt_instance"), ("Pin", "lt_pin"), ("PinTiming", "lt_pin_timing")],
+    ),
+    ("src/design/report.rs", &[("Summary", "lt_summary"), ("Unfixable", "lt_unfixable")]),
+];
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rustc-check-cfg=cfg(leaftime_test_panic)");

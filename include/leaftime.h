@@ -8,7 +8,8 @@
  * slack is its worst sink's. Use any units, the same ones throughout.
  *
  * Start with lt_solver_new. Then lt_solve takes required times alone, lt_solve_net
- * takes positions too, and lt_buffer_net chooses real cells.
+ * takes positions too, lt_buffer_net chooses real cells, and lt_design_new buffers a
+ * whole design. lt_liberty_read gets the cells from Liberty files.
  *
  * Conventions.
  * - Arguments come as handle, inputs, outputs. Outputs are written only on LT_OK.
@@ -65,8 +66,63 @@
 // Huffman's greedy, for comparison. It is seldom the best for k > 2, and its bound is weak.
 #define LT_ENGINE_GREEDY 3
 
+// Anything that is not one of the others: logic, a register, a macro, or a port of the design.
+#define LT_ROLE_GATE 0
+
+// A buffer, with one input and one output.
+#define LT_ROLE_BUFFER 1
+
+// An inverter, with one input and one output.
+#define LT_ROLE_INVERTER 2
+
+// A pad. A net between one and a port is never changed.
+#define LT_ROLE_PAD 3
+
+// For an instance or a net: it must stay as it is.
+#define LT_FIXED 1
+
+// For an instance: its pins cannot move to other nets, as those of a port of the design cannot.
+#define LT_PORT 2
+
+// For a net: if any net has this, only the trees that hold such a net are changed.
+#define LT_SELECTED 4
+
+// Pushes every endpoint toward the slack `target`, the worst first, and spends no area beyond it.
+#define LT_DESIGN_TARGET 1
+
+// With no target: gives up the share `relax` of the fastest critical path for area.
+#define LT_DESIGN_RELAX 2
+
+// Lets the gate that drives a tree change size.
+#define LT_DESIGN_RESIZE 4
+
+// Disconnects and deletes the repeater `instance`.
+#define LT_EDIT_REMOVE_CELL 1
+
+// Makes `net`, with no pins.
+#define LT_EDIT_ADD_NET 2
+
+// Moves the netlist's `pin` to `net`.
+#define LT_EDIT_CONNECT 3
+
+// Makes the repeater `instance` of `master`, from `net` to `output_net`, with its middle at `x`,
+// `y`. One of the netlist's own goes where it was.
+#define LT_EDIT_ADD_CELL 4
+
+// Deletes `net`, which has no pins left.
+#define LT_EDIT_REMOVE_NET 5
+
+// Gives the gate `instance` another `master` of its family.
+#define LT_EDIT_RESIZE 6
+
 // The cells that buffer a net, and what is predicted of them. It owns its data.
 typedef struct lt_buffering lt_buffering;
+
+// A design that is being buffered. It serves one call at a time.
+typedef struct lt_design lt_design;
+
+// The cells of some Liberty files. It owns its data.
+typedef struct lt_liberty lt_liberty;
 
 // Settings and scratch memory. Reuse one for many nets.
 typedef struct lt_solver lt_solver;
@@ -175,6 +231,40 @@ typedef struct lt_cell {
   const struct lt_table *table;
 } lt_cell;
 
+// A rectangle with its edges, by two opposite corners.
+typedef struct lt_rectangle {
+  // One corner.
+  double x0;
+  // One corner.
+  double y0;
+  // The opposite corner.
+  double x1;
+  // The opposite corner.
+  double y1;
+} lt_rectangle;
+
+// A net to buffer, with more than lt_buffer_net takes.
+typedef struct lt_net {
+  // The driver.
+  struct lt_driver driver;
+  // The sizes that the driving gate may have. The one chosen counts in the area that is made
+  // least, but not in lt_buffering_area.
+  const struct lt_cell *driving_cells;
+  // From 1 to 1,024.
+  size_t driving_cell_count;
+  // The delay per unit of load of whatever drives that gate. Each size is later by this times
+  // its capacitance.
+  double input_resistance;
+  // The sinks.
+  const struct lt_sink *sinks;
+  // Their number.
+  size_t sink_count;
+  // The most slew at any pin of the net. 0 is no limit.
+  double max_slew;
+  // NULL, or the most slew at each sink. 0 is no limit.
+  const double *sink_max_slews;
+} lt_net;
+
 // A cell, a sink, or a point where the wire forks. Parents come before their children.
 typedef struct lt_buffered_node {
   // The node that the wire comes from, or LT_NONE for the driver.
@@ -192,6 +282,192 @@ typedef struct lt_buffered_node {
   // When the signal is predicted to get here; for a cell, to its input.
   double arrival;
 } lt_buffered_node;
+
+// A pin of a master. A limit of 0 is none.
+typedef struct lt_master_pin {
+  // For your own use: the library does not read it.
+  const char *name;
+  // 0 for an input, any other value for an output.
+  uint32_t output;
+  // Its load for a rising signal.
+  double rise_capacitance;
+  // The same for a falling one.
+  double fall_capacitance;
+  // What an input counts for in a fanout. That is mostly 1.
+  double fanout_load;
+  // The most slew at the pin.
+  double max_slew;
+  // The most load that an output may drive.
+  double max_load;
+  // The most that the fanout loads on an output may add up to.
+  double max_fanout;
+} lt_master_pin;
+
+// The delay from one edge at an input to one edge at an output.
+typedef struct lt_arc {
+  // The input's index among the pins, or LT_NONE for a signal that starts here, as at a port.
+  uint32_t from;
+  // The output's index among the pins.
+  uint32_t to;
+  // 0 if the input rises, any other value if it falls.
+  uint32_t from_falls;
+  // The same for the output.
+  uint32_t to_falls;
+  // A gate's table with one row gets the repeaters' mean delay per unit of input slew.
+  struct lt_table table;
+} lt_arc;
+
+// A library cell.
+typedef struct lt_master {
+  // For your own use: the library does not read it.
+  const char *name;
+  // Its area.
+  double area;
+  // One of the LT_ROLE_ constants. A repeater has one arc to each edge of its output.
+  uint32_t role;
+  // Masters with the same family, other than 0, are sizes of one gate. They list their pins and
+  // arcs in the same order.
+  uint32_t family;
+  // Any value but 0 if it must be neither added nor removed.
+  uint32_t barred;
+  // Its signal pins.
+  const struct lt_master_pin *pins;
+  // Their number.
+  size_t pin_count;
+  // Its arcs.
+  const struct lt_arc *arcs;
+  // Their number.
+  size_t arc_count;
+} lt_master;
+
+// A cell of a design, or one of its ports.
+typedef struct lt_instance {
+  // The index of its master.
+  uint32_t master;
+  // Any of the flags for an instance: fixed, and port.
+  uint32_t flags;
+} lt_instance;
+
+// A pin of an instance. Its limits come on top of its master's, and 0 is none.
+typedef struct lt_pin {
+  // The index of its instance.
+  uint32_t instance;
+  // Its index among the pins of the instance's master.
+  uint32_t master_pin;
+  // The index of its net. A net has one driver. For a pin on a clock, a constant or a net with
+  // several drivers, give no net: 0xffffffff. Its instance then keeps its place and its size.
+  uint32_t net;
+  // Position.
+  double x;
+  // Position.
+  double y;
+  // The most slew.
+  double max_slew;
+  // For an output: the most load.
+  double max_load;
+  // For an output: the most fanout.
+  double max_fanout;
+} lt_pin;
+
+// A design to buffer. A port is an instance too, with the flag LT_PORT, and a master that has
+// one pin: an output with the tables of whatever drives the port, or an input with its load.
+typedef struct lt_netlist {
+  // The cells of its instances, their other sizes, and the repeaters that may be added.
+  const struct lt_master *masters;
+  // Their number.
+  size_t master_count;
+  // Its instances.
+  const struct lt_instance *instances;
+  // Their number.
+  size_t instance_count;
+  // Their pins, in any order.
+  const struct lt_pin *pins;
+  // Their number.
+  size_t pin_count;
+  // For each net, any of the flags LT_FIXED and LT_SELECTED.
+  const uint32_t *nets;
+  // Their number.
+  size_t net_count;
+  // The most slew at any pin, new cells included. 0 is no limit.
+  double max_slew;
+  // The same for load.
+  double max_load;
+  // The same for fanout.
+  double max_fanout;
+} lt_netlist;
+
+// What a run is to reach. With no flag, it is the best worst slack, less a little for area.
+typedef struct lt_design_options {
+  // Any of the LT_DESIGN_ flags.
+  uint32_t flags;
+  // Read with LT_DESIGN_TARGET.
+  double target;
+  // Read with LT_DESIGN_RELAX.
+  double relax;
+} lt_design_options;
+
+// What the host's timer says of an input pin. Infinity is no constraint.
+typedef struct lt_pin_timing {
+  // The worst setup slack through it, for a rising signal.
+  double rise_slack;
+  // The same for a falling one.
+  double fall_slack;
+  // The worst hold slack through it.
+  double hold_slack;
+  // Its slew, or 0 if that is not known. Only the first pass reads it.
+  double slew;
+} lt_pin_timing;
+
+// A change that you are to make. New instances and nets are numbered after the netlist's, and a
+// number that was removed may come back. An index that an edit does not use is LT_NONE.
+typedef struct lt_edit {
+  // One of the LT_EDIT_ constants.
+  uint32_t kind;
+  // An index.
+  uint32_t instance;
+  // An index.
+  uint32_t master;
+  // An index.
+  uint32_t pin;
+  // An index.
+  uint32_t net;
+  // An index.
+  uint32_t output_net;
+  // Position.
+  double x;
+  // Position.
+  double y;
+} lt_edit;
+
+// The state of the trees that may be changed, and of the limits on all nets that were described.
+typedef struct lt_summary {
+  // The number of trees.
+  size_t trees;
+  // How many of them are not as they were at the start.
+  size_t changed;
+  // How many of their driving gates have another size.
+  size_t resized;
+  // The number of repeaters in them.
+  size_t cells;
+  // The area of those.
+  double area;
+  // The pins that break a limit on slew, by the library's tables and its estimate of the wires.
+  size_t broken_slews;
+  // The same for load.
+  size_t broken_loads;
+  // The same for fanout.
+  size_t broken_fanouts;
+} lt_summary;
+
+// A net whose sinks no buffering of it can bring to their target, with all else as it is.
+typedef struct lt_unfixable {
+  // The index of the pin that drives it.
+  uint32_t pin;
+  // Its worst slack.
+  double slack;
+  // The ceiling on that, in the delay model of a single net.
+  double bound;
+} lt_unfixable;
 
 // The call was carried out.
 #define LT_OK 0
@@ -214,17 +490,20 @@ typedef struct lt_buffered_node {
 // An index is past the end, or an output array is too short.
 #define LT_ERR_INDEX 6
 
-// The caller's own tree is malformed.
+// The caller's own tree or netlist is malformed.
 #define LT_ERR_TREE 7
 
 // Memory could not be allocated.
 #define LT_ERR_MEMORY 8
 
-// The solver is in another call, on this thread or another.
+// The solver or the design is in another call, on this thread or another.
 #define LT_ERR_BUSY 9
 
 // A defect in the library was caught. The solver stays usable. Please report it.
 #define LT_ERR_INTERNAL 10
+
+// A file cannot be read, or is damaged.
+#define LT_ERR_FILE 11
 
 // The slack equals the bound: proven optimal.
 #define LT_OUTCOME_OPTIMAL 1
@@ -295,7 +574,8 @@ lt_status lt_kraft_proof(struct lt_solver *solver,
                          size_t weight_capacity,
                          size_t *count);
 
-// Releases any handle. NULL does nothing, and nor does a solver in the middle of a call.
+// Releases any handle. NULL does nothing, and nor does a solver or a design in the middle of a
+// call.
 void lt_free(void *handle);
 
 // The library's version, in the form of LT_VERSION.
@@ -401,9 +681,24 @@ lt_status lt_score_tree(struct lt_solver *solver,
                         size_t node_count,
                         struct lt_tree **out);
 
-// Sets the buffers and inverters that lt_buffer_net may use, up to 1,024. They are copied,
-// tables and all. The time of a call grows in proportion to their number.
+// Sets the buffers and inverters that buffering may use, up to 1,024. They are copied, tables and
+// all, and have no limits on slew. This takes a millisecond or so, so do it once.
 lt_status lt_solver_set_cells(struct lt_solver *solver, const struct lt_cell *cells, size_t count);
+
+// Sets the most slew at the input and the output of each of the solver's cells. 0 is no limit.
+// The count is that of the cells, or 0 to remove all limits.
+lt_status lt_solver_set_cell_max_slews(struct lt_solver *solver,
+                                       const double *limits,
+                                       size_t count);
+
+// Sets the rectangles in which, and on whose edges, no cell may stand. Wires may cross them. They
+// are copied. The default is none.
+lt_status lt_solver_set_blockages(struct lt_solver *solver,
+                                  const struct lt_rectangle *blockages,
+                                  size_t count);
+
+// Sets the rectangle in which every cell must stand. NULL, the default, is anywhere.
+lt_status lt_solver_set_region(struct lt_solver *solver, const struct lt_rectangle *region);
 
 // Sets the resistance and capacitance of a unit length of wire, for lt_buffer_net. The default
 // is 0 for both, which suits a design that is not placed yet.
@@ -417,10 +712,10 @@ lt_status lt_solver_fitted_delays(struct lt_solver *solver,
 
 // Buffers a net with the solver's cells: builds topologies, and chooses cells on them.
 //
-// Every sink gets its polarity. Limits on load and fanout are kept, or else exceeded as little as
-// can be found. Within that, the result has the least area whose predicted slack is at least the
-// best found less the slack margin, or the slack target if that is lower. Of `driving_cell`, only
-// the delay and the limits are read.
+// Every sink gets its polarity. Limits on load, fanout and slew are kept, or else exceeded as
+// little as can be found. Within that, the result has the least area whose predicted slack is at
+// least the best found less the slack margin, or the slack target if that is lower. Of
+// `driving_cell`, only the delay and the limits are read.
 lt_status lt_buffer_net(struct lt_solver *solver,
                         const struct lt_driver *driver,
                         const struct lt_cell *driving_cell,
@@ -428,7 +723,28 @@ lt_status lt_buffer_net(struct lt_solver *solver,
                         size_t n,
                         struct lt_buffering **out);
 
-// The predicted worst slack. It is not proven to be the best.
+// lt_buffer_net, for a net with limits on slew or several sizes of its driver.
+lt_status lt_buffer(struct lt_solver *solver, const struct lt_net *net, struct lt_buffering **out);
+
+// Times the caller's own buffered tree as lt_buffer times its own, with the first of the net's
+// driving cells. The result has the same nodes, and the net's bound.
+//
+// Only `parent`, `sink`, `cell`, `x` and `y` of each node are read. Parents come first, and have
+// any number of children. Each sink is at exactly one node, which has its position.
+lt_status lt_time_buffered(struct lt_solver *solver,
+                           const struct lt_net *net,
+                           const struct lt_buffered_node *nodes,
+                           size_t node_count,
+                           struct lt_buffering **out);
+
+// A proven ceiling: in the delay model, no tree with these cells has more slack. If it is
+// negative, buffering cannot make the net meet timing.
+double lt_buffering_bound(const struct lt_buffering *buffering);
+
+// The index of the chosen size among the net's driving cells.
+size_t lt_buffering_driving_cell(const struct lt_buffering *buffering);
+
+// The predicted worst slack. It is proven to be the best only if it equals the bound.
 double lt_buffering_slack(const struct lt_buffering *buffering);
 
 // The area of the new cells.
@@ -437,11 +753,11 @@ double lt_buffering_area(const struct lt_buffering *buffering);
 // The Manhattan length of all wires.
 double lt_buffering_length(const struct lt_buffering *buffering);
 
-// 1 if every cell, and the driver, keeps its limits on load and fanout, and otherwise 0.
+// 1 if every limit on load, fanout and slew is kept, and otherwise 0.
 int lt_buffering_within_limits(const struct lt_buffering *buffering);
 
-// Which limit stopped the call, or else how the search for the topology ended. It speaks of the
-// step model, and not of the predicted slack.
+// Which limit stopped the call, or else how the search for the topology ended. It does not speak
+// of the predicted slack: lt_buffering_bound does.
 lt_outcome lt_buffering_outcome(const struct lt_buffering *buffering);
 
 // The number of nodes.
@@ -451,6 +767,96 @@ size_t lt_buffering_node_count(const struct lt_buffering *buffering);
 lt_status lt_buffering_nodes(const struct lt_buffering *buffering,
                              struct lt_buffered_node *out,
                              size_t capacity);
+
+// Copies the predicted slew at each node. The capacity of `out` must be at least
+// lt_buffering_node_count.
+lt_status lt_buffering_slews(const struct lt_buffering *buffering, double *out, size_t capacity);
+
+// Starts to buffer a design, with the solver's wire and engine. The netlist is copied. `options`
+// may be NULL. Each count is at most 2^28.
+//
+// Then, until lt_design_finished: time the design, call lt_design_step, and make all of
+// lt_design_edits. The run ends on the best design that your timer has confirmed. Its worst slack
+// is no lower than at the start, and no setup check, hold check or limit that was met is broken.
+lt_status lt_design_new(struct lt_solver *solver,
+                        const struct lt_netlist *netlist,
+                        const struct lt_design_options *options,
+                        struct lt_design **out);
+
+// One pass, with the solver's blockages, region and limits, given your timing of the design as it
+// is now, in its worst corner.
+//
+// `pins` has one entry for each pin of the netlist. Those of outputs and of removed cells are not
+// read. `broken_nets` are the nets on which your timer finds a limit on slew, load or fanout
+// broken. `critical_delay` is the arrival at the end of the path with the worst slack.
+//
+// A pass that a limit or a cancel stops gives what it has, and the next only judges that. After
+// LT_ERR_MEMORY, only lt_design_undo is left.
+lt_status lt_design_step(struct lt_solver *solver,
+                         struct lt_design *design,
+                         const struct lt_pin_timing *pins,
+                         size_t pin_count,
+                         const uint32_t *broken_nets,
+                         size_t broken_net_count,
+                         double critical_delay);
+
+// Finishes the run with the edits that bring back the design as it was at the start. You must
+// have made all edits so far.
+lt_status lt_design_undo(struct lt_design *design);
+
+// The number of edits that the last pass asks for.
+size_t lt_design_edit_count(const struct lt_design *design);
+
+// Copies those edits, in the order in which to make them. The capacity of `out` must be at least
+// lt_design_edit_count.
+lt_status lt_design_edits(const struct lt_design *design, struct lt_edit *out, size_t capacity);
+
+// 1 if those edits are the last, and otherwise 0.
+int lt_design_finished(const struct lt_design *design);
+
+// Which limit stopped the run, or else LT_OUTCOME_GOOD_ENOUGH.
+lt_outcome lt_design_outcome(const struct lt_design *design);
+
+// Gives the design at the start, and with all edits so far. Limits are counted from the first
+// pass on.
+lt_status lt_design_summary(const struct lt_design *design,
+                            struct lt_summary *before,
+                            struct lt_summary *after);
+
+// Once it is finished: copies the worst nets that no buffering brings to the target, or else to
+// slack 0. At most `capacity` and at most ten are written, and their number goes to `count`.
+lt_status lt_design_unfixable(const struct lt_design *design,
+                              struct lt_unfixable *out,
+                              size_t capacity,
+                              size_t *count);
+
+// Reads Liberty files, which may be gzipped, into the units given in seconds and in farads. A
+// cell that several define, as for several corners, gets its slowest tables and tightest limits.
+//
+// A file that cannot be read, or is damaged, gives LT_ERR_FILE, and lt_solver_error has its path,
+// the line and the cause. A file has at most 2 GiB once unpacked, groups nest at most 64 deep,
+// and include_file at most 8 deep. The lt_liberty functions need the Cargo feature `liberty`,
+// which is on by default.
+lt_status lt_liberty_read(struct lt_solver *solver,
+                          const char *const *paths,
+                          size_t path_count,
+                          double time_unit,
+                          double load_unit,
+                          struct lt_liberty **out);
+
+// The number of cells.
+size_t lt_liberty_master_count(const struct lt_liberty *liberty);
+
+// Copies all cells, by name, as lt_design_new takes them. What they point at lasts as long as the
+// handle. The capacity of `out` must be at least lt_liberty_master_count.
+lt_status lt_liberty_masters(const struct lt_liberty *liberty,
+                             struct lt_master *out,
+                             size_t capacity);
+
+// Gives one of them as lt_solver_set_cells and lt_buffer_net take it: its first output, with the
+// mean of its slowest rising and falling arcs. The table lasts as long as the handle. A cell with
+// no arc gives LT_ERR_INDEX.
+lt_status lt_liberty_cell(const struct lt_liberty *liberty, size_t master, struct lt_cell *out);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -8,6 +8,7 @@
 #include <functional>
 #include <memory>
 #include <stdexcept>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -91,6 +92,8 @@ public:
     const lt_buffering *get() const noexcept { return buffering_.get(); }
 
     double slack() const noexcept { return lt_buffering_slack(get()); }
+    double bound() const noexcept { return lt_buffering_bound(get()); }
+    size_t driving_cell() const noexcept { return lt_buffering_driving_cell(get()); }
     double area() const noexcept { return lt_buffering_area(get()); }
     double length() const noexcept { return lt_buffering_length(get()); }
     bool within_limits() const noexcept { return lt_buffering_within_limits(get()) != 0; }
@@ -98,9 +101,63 @@ public:
     std::vector<lt_buffered_node> nodes() const {
         return detail::copy(lt_buffering_nodes, get(), lt_buffering_node_count(get()));
     }
+    std::vector<double> slews() const {
+        return detail::copy(lt_buffering_slews, get(), lt_buffering_node_count(get()));
+    }
 
 private:
     std::unique_ptr<lt_buffering, detail::Free> buffering_;
+};
+
+// What its methods give points into it, and lasts as long as it does.
+class Liberty {
+public:
+    // Takes ownership.
+    explicit Liberty(lt_liberty *liberty) noexcept : liberty_(liberty) {}
+    const lt_liberty *get() const noexcept { return liberty_.get(); }
+
+    std::vector<lt_master> masters() const {
+        return detail::copy(lt_liberty_masters, get(), lt_liberty_master_count(get()));
+    }
+    lt_cell cell(size_t master) const {
+        lt_cell cell;
+        detail::check(lt_liberty_cell(get(), master, &cell));
+        return cell;
+    }
+
+private:
+    std::unique_ptr<lt_liberty, detail::Free> liberty_;
+};
+
+// Solver::design_new makes one, and Solver::design_step moves it on.
+class Design {
+public:
+    // Takes ownership.
+    explicit Design(lt_design *design) noexcept : design_(design) {}
+    lt_design *get() noexcept { return design_.get(); }
+    const lt_design *get() const noexcept { return design_.get(); }
+
+    bool finished() const noexcept { return lt_design_finished(get()) != 0; }
+    lt_outcome outcome() const noexcept { return lt_design_outcome(get()); }
+    void undo() { detail::check(lt_design_undo(get())); }
+    std::vector<lt_edit> edits() const {
+        return detail::copy(lt_design_edits, get(), lt_design_edit_count(get()));
+    }
+    // At the start, then now.
+    std::pair<lt_summary, lt_summary> summary() const {
+        std::pair<lt_summary, lt_summary> both;
+        detail::check(lt_design_summary(get(), &both.first, &both.second));
+        return both;
+    }
+    std::vector<lt_unfixable> unfixable(size_t most = 10) const {
+        std::vector<lt_unfixable> nets(most);
+        detail::check(lt_design_unfixable(get(), nets.data(), nets.size(), &most));
+        nets.resize(most);
+        return nets;
+    }
+
+private:
+    std::unique_ptr<lt_design, detail::Free> design_;
 };
 
 // A limit for each sink, LT_NONE where it is left out. With no weights, there is no proof.
@@ -132,6 +189,13 @@ public:
     void set_wire_rc(double resistance, double capacitance) {
         check(lt_solver_set_wire_rc(get(), resistance, capacitance));
     }
+    void set_cell_max_slews(const std::vector<double> &limits) {
+        check(lt_solver_set_cell_max_slews(get(), limits.data(), limits.size()));
+    }
+    void set_blockages(const std::vector<lt_rectangle> &blockages) {
+        check(lt_solver_set_blockages(get(), blockages.data(), blockages.size()));
+    }
+    void set_region(const lt_rectangle *region) { check(lt_solver_set_region(get(), region)); }
 
     // An empty function removes the callback. If it throws, the call that polled it throws that.
     void set_cancel(std::function<bool()> stop) {
@@ -163,6 +227,25 @@ public:
                          const std::vector<lt_sink> &sinks) {
         return make<Buffering, lt_buffering>(lt_buffer_net, &driver, &driving_cell, sinks.data(),
                                              sinks.size());
+    }
+    Buffering buffer(const lt_net &net) { return make<Buffering, lt_buffering>(lt_buffer, &net); }
+    Buffering time_buffered(const lt_net &net, const std::vector<lt_buffered_node> &nodes) {
+        return make<Buffering, lt_buffering>(lt_time_buffered, &net, nodes.data(), nodes.size());
+    }
+    Liberty liberty_read(const std::vector<std::string> &paths, double time_unit, double load_unit) {
+        std::vector<const char *> texts;
+        for (const std::string &path : paths) texts.push_back(path.c_str());
+        return make<Liberty, lt_liberty>(lt_liberty_read, texts.data(), texts.size(), time_unit,
+                                         load_unit);
+    }
+    Design design_new(const lt_netlist &netlist, const lt_design_options &options = {}) {
+        return make<Design, lt_design>(lt_design_new, &netlist, &options);
+    }
+    // If the cancel callback throws, the design's edits are still to be made.
+    void design_step(Design &design, const std::vector<lt_pin_timing> &pins,
+                     const std::vector<uint32_t> &broken_nets, double critical_delay) {
+        check(lt_design_step(get(), design.get(), pins.data(), pins.size(), broken_nets.data(),
+                             broken_nets.size(), critical_delay));
     }
     std::vector<uint32_t> explain(const Tree &tree, double target) {
         std::vector<uint32_t> sinks(tree.sink_count());

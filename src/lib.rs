@@ -14,9 +14,12 @@
 //! C programs use the same library through `include/leaftime.h`.
 
 mod buffer;
+pub mod design;
 mod exact;
 #[allow(unsafe_code)]
 mod ffi;
+#[cfg(feature = "liberty")]
+mod liberty;
 mod model;
 pub mod paper;
 mod place;
@@ -26,8 +29,10 @@ mod place;
 mod random;
 mod solver;
 
-pub use buffer::{BufferedNode, Buffering, Cell, Table};
+pub use buffer::{BufferedNode, Buffering, Cell, HostBufferedNode, Net, Rectangle, Table};
 pub use exact::KraftProof;
+#[cfg(feature = "liberty")]
+pub use liberty::{Liberty, LibertyError};
 pub use model::{Driver, Error, MAX_K, MAX_SINKS, Node, Outcome, Sink, SinkTiming, Tree};
 pub use place::HostNode;
 pub use solver::{Engine, Solver};

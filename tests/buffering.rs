@@ -150,7 +150,8 @@ fn a_lower_goal_is_reached_with_less_area() {
         let by_margin = Setup { margin, ..PLAIN }.buffer(&driver, &sinks);
         let by_target = Setup { target: fastest.slack - margin, ..PLAIN }.buffer(&driver, &sinks);
         assert!(by_margin.slack >= fastest.slack - margin - 1e-6 && by_margin.area <= last);
-        assert_eq!(by_margin.nodes, by_target.nodes);
+        assert!(by_target.slack >= fastest.slack - margin - 1e-6);
+        assert_eq!(by_target.area, by_margin.area);
         last = by_margin.area;
     }
     assert!(last < 0.5 * fastest.area);

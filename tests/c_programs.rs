@@ -136,6 +136,14 @@ fn the_buffering_example_meets_timing() {
 }
 
 #[test]
+fn the_design_example_meets_timing() {
+    let printed = output("c_examples/design.c");
+    let slack = |line: &str| line.split(' ').find_map(|word| word.parse::<f64>().ok()).unwrap();
+    let slacks: Vec<f64> = printed.lines().map(slack).collect();
+    assert!(slacks[0] < -100.0 && slacks[slacks.len() - 1] >= 0.0, "{printed}");
+}
+
+#[test]
 fn the_cpp_wrapper_works() {
     assert_eq!(output("c_examples/wrapper.cpp"), "slack 10, length 30\n");
     assert_eq!(output("tests/c/wrapper.cpp"), "");

@@ -1,6 +1,6 @@
-//! Cells as the caller describes them, and the delay curves that buffering works with.
+//! Cells as the caller describes them, and how their slew turns into delay.
 
-use crate::model::{Error, Fallible, Result, check};
+use crate::model::{Result, check};
 
 /// The most cells that a solver holds, and the most points on an axis of a table.
 pub(crate) const MAX_CELLS: usize = 1024;
@@ -42,12 +42,12 @@ pub struct Table<'a> {
 }
 
 impl Cell<'_> {
-    pub(super) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<()> {
         check::non_negative("capacitance", self.capacitance)?;
         check::non_negative("area", self.area)?;
         check::finite("delay", self.delay)?;
         check::non_negative("resistance", self.resistance)?;
-        check::that(self.max_load >= 0.0, "max_load", self.max_load, "0 or more")?;
+        check::limit("max_load", self.max_load)?;
         self.table.as_ref().map_or(Ok(()), Table::check)
     }
 
@@ -63,7 +63,7 @@ impl Cell<'_> {
 }
 
 impl Table<'_> {
-    fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<()> {
         let axes = [
             ("table slew", "table slew count", self.slews),
             ("table load", "table load count", self.loads),
@@ -96,7 +96,7 @@ impl Table<'_> {
             .try_for_each(|&slew| check::non_negative("table output slew", slew))
     }
 
-    fn look_up(&self, values: &[f64], slew: f64, load: f64) -> f64 {
+    pub(crate) fn look_up(&self, values: &[f64], slew: f64, load: f64) -> f64 {
         let width = self.loads.len();
         along(self.slews, slew, |row| {
             along(self.loads, load, |column| values[row * width + column])
@@ -119,7 +119,7 @@ fn along(axis: &[f64], at: f64, value: impl Fn(usize) -> f64) -> f64 {
 /// slower than that is charged, where it is made, for what it will cost the next cell. That is
 /// slew propagation to first order, and it leaves delay a function of load alone.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Slew {
+pub(crate) struct Slew {
     pub typical: f64,
     /// Delay per unit of input slew.
     pub cost: f64,
@@ -138,62 +138,5 @@ impl Slew {
     pub fn stage_delay(self, cell: &Cell, input_slew: f64, load: f64) -> f64 {
         cell.delay_at(input_slew, load)
             + cell.slew_at(input_slew, load).map_or(0.0, |slew| self.charge(slew))
-    }
-}
-
-/// One straight piece of a delay curve, from `load` on.
-#[derive(Clone, Copy, Debug)]
-struct Piece {
-    load: f64,
-    delay: f64,
-    slope: f64,
-}
-
-/// A cell whose delay is a function of its load that never falls.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Stage {
-    pub capacitance: f64,
-    pub area: f64,
-    pub max_load: f64,
-    pub max_fanout: u32,
-    pub inverting: bool,
-    curve: Vec<Piece>,
-}
-
-impl Stage {
-    pub fn new(cell: &Cell, slew: Slew, input_slew: f64) -> std::result::Result<Self, Error> {
-        let loads = cell.table.map_or(&[0.0][..], |table| table.loads);
-        let mut curve: Vec<Piece> = Vec::new();
-        curve.room(loads.len())?;
-        for &load in loads {
-            let delay = slew.stage_delay(cell, input_slew, load);
-            let mut piece = Piece { load, delay, slope: cell.resistance };
-            if let Some(last) = curve.last_mut() {
-                piece.delay = delay.max(last.delay);
-                last.slope = ((piece.delay - last.delay) / (load - last.load)).min(1e75);
-                piece.slope = last.slope;
-            }
-            curve.push(piece);
-        }
-        let max_load = if cell.max_load > 0.0 { cell.max_load } else { f64::INFINITY };
-        let max_fanout = if cell.max_fanout > 0 { cell.max_fanout } else { u32::MAX };
-        let Cell { capacitance, area, inverting, .. } = *cell;
-        Ok(Stage { capacitance, area, max_load, max_fanout, inverting, curve })
-    }
-
-    #[inline]
-    pub fn delay(&self, load: f64) -> f64 {
-        let piece = &self.curve[self.curve[1..].iter().filter(|piece| piece.load <= load).count()];
-        piece.delay + piece.slope * (load - piece.load)
-    }
-
-    /// By what share the cell's limits are exceeded: 0 if they are kept.
-    #[inline]
-    pub fn excess(&self, load: f64, fanout: u32) -> f64 {
-        if load <= self.max_load && fanout <= self.max_fanout {
-            return 0.0;
-        }
-        let over = |used: f64, limit: f64| ((used - limit) / limit).clamp(0.0, 1e75);
-        over(load, self.max_load.min(1e300)) + over(fanout.into(), self.max_fanout.into())
     }
 }

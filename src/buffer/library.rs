@@ -5,14 +5,17 @@
 //! model a sink one step later weighs `x` as much, where `x + x^(k - 1) = 1`. Setting the two
 //! equal gives the length of a step.
 
-use super::cell::{Cell, MAX_CELLS, Slew, Stage};
-use crate::model::{Fallible, Result, Splits, check};
+use super::cell::{Cell, MAX_CELLS, Slew};
+use super::gains::Gains;
+use super::menu::Menu;
+use super::stage::Stage;
+use crate::model::{Fallible, Result, Splits, check, ln};
 
 /// Gains at which a cell is tried, in search of its best.
 const GAINS: [f64; 9] = [2.0, 3.0, 4.0, 6.0, 9.0, 14.0, 20.0, 32.0, 64.0];
 
 /// Resistance and capacitance per unit length.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Wire {
     pub resistance: f64,
     pub capacitance: f64,
@@ -33,8 +36,19 @@ impl Wire {
 #[derive(Default)]
 pub(crate) struct Library {
     pub(super) stages: Vec<Stage>,
-    pub(super) slew: Slew,
-    pub(super) tau: f64,
+    pub(crate) slew: Slew,
+    /// The delay, through the best chain of cells, for each factor of e in gain.
+    pub(crate) tau: f64,
+    /// The least input load of a cell.
+    pub(crate) lightest: f64,
+    /// The least cost of a cell.
+    pub(crate) smallest: f64,
+    /// The least delay per unit of load of any cell, at any load.
+    pub(crate) least_resistance: f64,
+    pub(super) for_speed: Menu,
+    pub(crate) for_area: Menu,
+    pub(super) complete: Menu,
+    pub(super) gains: Gains,
 }
 
 impl Library {
@@ -65,17 +79,44 @@ impl Library {
             (slew.cost, tau) = ((cost / f64::max(count, 1.0)).clamp(0.0, 1.0), least);
         }
         let mut stages = Vec::new();
+        // Of two results with the same area, the one with fewer cells wins.
+        let smallest = cells.iter().map(|cell| cell.area).filter(|&area| area > 0.0);
+        let least_cost = smallest.reduce(f64::min).map_or(1.0, |area| 1e-7 * area);
         for cell in cells {
-            stages.try_push(Stage::new(cell, slew, slew.typical)?)?;
+            let mut stage = Stage::default();
+            stage.load(cell, slew, slew.typical)?;
+            stage.cost += least_cost;
+            stages.try_push(stage)?;
         }
-        Ok(Library { stages, slew, tau: tau.clamp(1e-70, 1e70) })
+        let tau = tau.clamp(1e-70, 1e70);
+        Ok(Library {
+            lightest: stages.iter().map(|stage| stage.capacitance).fold(1e75, f64::min),
+            smallest: stages.iter().map(|stage| stage.cost).fold(1e75, f64::min).max(1e-200),
+            least_resistance: stages.iter().map(Stage::least_slope).fold(1e75, f64::min),
+            for_speed: Menu::for_speed(&stages, tau)?,
+            for_area: Menu::for_area(&stages, tau)?,
+            complete: Menu::complete(&stages, tau)?,
+            gains: Gains::new(&stages, tau)?,
+            stages,
+            slew,
+            tau,
+        })
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.stages.is_empty()
+    /// Sets each cell's limit on slew, or with an empty list removes them.
+    pub fn set_max_slews(&mut self, limits: &[f64]) -> Result<()> {
+        let fits = limits.is_empty() || limits.len() == self.stages.len();
+        check::that(fits, "count", limits.len() as f64, "0 or the number of cells")?;
+        for (index, &limit) in limits.iter().enumerate() {
+            check::limit("max_slew", limit).map_err(|error| error.of("cell", index))?;
+        }
+        for (index, stage) in self.stages.iter_mut().enumerate() {
+            stage.max_slew = check::or_no_limit(limits.get(index).copied().unwrap_or(0.0));
+        }
+        Ok(())
     }
 
-    pub fn branch_delay(&self, splits: Splits) -> f64 {
+    pub fn branch_delay(tau: f64, splits: Splits) -> f64 {
         let (mut low, mut high) = (0.5_f64, 1.0);
         for _ in 0..24 {
             let x = low.midpoint(high);
@@ -85,7 +126,7 @@ impl Library {
                 high = x
             }
         }
-        splits.k() as f64 * self.tau * -ln(low)
+        splits.k() as f64 * tau * -ln(low)
     }
 
     /// The delay per unit length of a wire with the best repeaters, and their spacing.
@@ -111,14 +152,4 @@ fn working_point(cell: &Cell, slew: Slew) -> (f64, f64) {
         (slew.stage_delay(cell, slew.typical, load) / ln(*gain), load)
     });
     points.fold((f64::INFINITY, 0.0), |best, point| if point.0 < best.0 { point } else { best })
-}
-
-/// The natural logarithm of a positive number, to five digits. The C library's could differ in
-/// the last bit from one machine to the next, and with it the tree.
-pub(super) fn ln(value: f64) -> f64 {
-    let bits = value.to_bits();
-    let mantissa = f64::from_bits(bits & ((1 << 52) - 1) | 1.0_f64.to_bits());
-    let z = (mantissa - 1.0) / (mantissa + 1.0);
-    let series = [9.0, 7.0, 5.0, 3.0, 1.0].iter().fold(0.0, |sum, odd| sum * z * z + 2.0 / odd);
-    ((bits >> 52) as f64 - 1023.0) * std::f64::consts::LN_2 + z * series
 }

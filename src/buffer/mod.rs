@@ -1,150 +1,155 @@
 //! Real cells on a net.
 //!
-//! [`library`] fits the step model to the cells, [`topology`] makes a few trees in it, and
-//! [`program`] finds the unbeaten ways to put cells on each. The least area that reaches the goal
-//! wins. Only the trees are proven, and only in the step model: the slack is a prediction.
+//! [`library`] holds all that depends only on the cells, [`search`] finds a tree, and [`ceiling`]
+//! bounds what any tree can reach. The slack is a prediction, in the model of `docs/buffering.md`.
 
+mod ceiling;
 mod cell;
-mod front;
+mod fastest;
+pub(crate) mod floorplan;
+mod gains;
+mod host;
+pub(crate) mod insertion;
 mod library;
-mod program;
+mod limits;
+mod menu;
+pub(crate) mod plan;
+mod problem;
+pub(crate) mod records;
 mod result;
-mod route;
+pub(crate) mod route;
+mod search;
+mod shortlist;
+mod smallest;
+pub(crate) mod stage;
+mod subsets;
 #[cfg(test)]
 mod tests;
+mod timing;
 mod topology;
 
-use crate::model::{Budget, Driver, Error, Fallible, Outcome, Result, Sink, Tree, check, goal};
-use cell::Stage;
+use crate::model::{Budget, Error, Result, Sink, Tree};
+use ceiling::Ceiling;
 pub use cell::{Cell, Table};
 pub(crate) use cell::{MAX_AXIS, MAX_CELLS};
+use floorplan::Floorplan;
+pub use floorplan::Rectangle;
+pub use host::HostBufferedNode;
 pub(crate) use library::{Library, Wire};
-use program::{Load, Problem, Program, Solution};
+use plan::Node;
+pub use problem::Net;
+use problem::{Load, Problem};
 pub use result::{BufferedNode, Buffering};
-use route::Step;
-pub(crate) use topology::Recipe;
+use route::Sites;
+use search::{Context, Searcher, Wanted};
+use stage::Stage;
+pub(crate) use topology::Fit;
 
-/// Sites on a wire, for each repeater that it would best have.
-const SITES_PER_REPEATER: f64 = 4.0;
+/// The cells and the wire, with what follows from the two together.
+#[derive(Default)]
+pub(crate) struct Technology {
+    pub library: Library,
+    pub wire: Wire,
+    /// The delay per unit length of a wire with the best repeaters, and their spacing.
+    pace: f64,
+    spacing: f64,
+    least_pace: f64,
+}
 
-/// One net to buffer.
-pub(crate) struct Request<'a> {
-    pub driver: &'a Driver,
-    pub driving_cell: &'a Cell<'a>,
-    pub sinks: &'a [Sink],
-    pub margin: f64,
-    pub target: f64,
+impl Technology {
+    pub fn set_library(&mut self, library: Library) {
+        self.library = library;
+        self.fit();
+    }
+
+    pub fn set_wire(&mut self, wire: Wire) {
+        if std::mem::replace(&mut self.wire, wire) != wire {
+            self.fit();
+        }
+    }
+
+    fn fit(&mut self) {
+        (self.pace, self.spacing) = self.library.repeated_wire(self.wire);
+        self.least_pace = ceiling::least_pace(&self.library.stages, self.wire, self.pace);
+    }
+
+    pub fn pace(&self) -> Result<f64> {
+        match self.library.stages.is_empty() {
+            true => Err(Error::Unsupported("the solver has no cells: set some first")),
+            false => Ok(self.pace),
+        }
+    }
+
+    /// Checks a net, and loads it into `scratch`.
+    fn problem<'a>(
+        &'a self,
+        net: &Net,
+        (loads, drivers): &'a mut (Vec<Load>, Vec<Stage>),
+    ) -> Result<Problem<'a>> {
+        let pace = self.pace()?;
+        net.load(&self.library, loads, drivers)?;
+        Ok(Problem {
+            library: &self.library,
+            wire: self.wire,
+            pace,
+            least_pace: self.least_pace,
+            origin: net.driver.at(),
+            drivers: &drivers[..net.driving_cells.len()],
+            input_resistance: net.input_resistance,
+            sinks: loads,
+            max_slew: crate::model::check::or_no_limit(net.max_slew),
+        })
+    }
 }
 
 #[derive(Default)]
 pub(crate) struct Bufferer {
-    pub library: Library,
-    pub wire: Wire,
-    program: Program,
-    loads: Vec<Load>,
-    /// Each with the index of its route.
-    solutions: Vec<(Solution, usize)>,
+    pub technology: Technology,
+    loaded: (Vec<Load>, Vec<Stage>),
+    ceiling: Ceiling,
+    searcher: Searcher,
+    nodes: Vec<Node>,
 }
 
 impl Bufferer {
-    /// `solve` makes a placed tree by a recipe.
+    /// `solve` makes a placed tree in the step model.
     pub fn buffer(
         &mut self,
-        request: &Request,
+        net: &Net,
+        floorplan: &Floorplan,
+        (margin, target): (f64, f64),
         budget: &mut Budget,
-        mut solve: impl FnMut(Recipe, &[Sink], &mut Budget) -> Result<Tree>,
+        solve: impl FnMut(Fit, &[Sink], &mut Budget) -> Result<Tree>,
     ) -> Result<Buffering> {
-        let driver = self.prepare(request)?;
-        let Bufferer { library, wire, program, loads, solutions } = self;
-        let net = (request.driver, request.sinks);
-        let problem = Problem {
-            stages: &library.stages,
-            driver: &driver,
-            wire: *wire,
-            sinks: loads,
-            width: width(loads.len()),
-        };
-        let spacing = wire.matters().then(|| library.repeated_wire(*wire).1 / SITES_PER_REPEATER);
-        let mut routes: Vec<(Vec<Step>, Outcome)> = Vec::new();
-        program.clear();
-        solutions.clear();
-        for recipe in topology::recipes(loads, wire.matters()) {
-            let (nodes, outcome) =
-                topology::build(library, net, loads, recipe, |sinks| solve(recipe, sinks, budget))?;
-            let route = route::list(&nodes, request.driver.at(), spacing)?;
-            if routes.iter().all(|(known, _)| *known != route) {
-                program.solve(&problem, &route, budget, |found| {
-                    solutions.try_push((found, routes.len()))
-                })?;
-                routes.try_push((route, outcome))?;
-            }
-            if budget.stopped().is_some() {
-                break;
-            }
-        }
-        let target = request.target + request.driver.arrival;
-        let (solution, index) = choose(solutions, request.margin, target, library.tau);
-        let (route, outcome) = &routes[index];
-        let cells = program.cells(solution, route.len())?;
-        Ok(Buffering::new(
-            &problem,
-            net,
-            route,
-            &cells,
-            solution,
-            budget.stopped().unwrap_or(*outcome),
-        )?)
+        let (problem, arrival) =
+            (&self.technology.problem(net, &mut self.loaded)?, net.driver.arrival);
+        let (bound, searcher) = (self.ceiling.of(problem)?, &mut self.searcher);
+        let wanted = Wanted { margin, target: target + arrival, bound };
+        let sites =
+            Sites::new(floorplan, &self.technology, problem.sinks.iter().any(|sink| sink.inverted));
+        let context = Context { problem, sites, wanted };
+        let found = searcher.search(&context, budget, solve)?;
+        result::tidy(problem, &searcher.plan, &mut searcher.sorter, &mut self.nodes)?;
+        let mut result =
+            Buffering::new(problem, (&self.nodes, found.driver), arrival, &mut searcher.timer)?;
+        // The same slack, summed in another order, may differ in the last bits.
+        let exact = found.best_of_all.map(|best| (best - arrival).max(result.slack));
+        result.bound = exact.unwrap_or(bound - arrival);
+        result.outcome = budget.stopped().unwrap_or(found.outcome);
+        Ok(result)
     }
 
-    /// Checks the request, loads its sinks, and gives the driver's delay curve.
-    fn prepare(&mut self, request: &Request) -> Result<Stage> {
-        let Library { stages, slew, .. } = &self.library;
-        request.driver.check_net(request.sinks)?;
-        check::non_negative("driver slew", request.driver.slew)?;
-        request.driving_cell.check().map_err(Error::of_driving_cell)?;
-        let can_invert = stages.iter().any(|stage| stage.inverting);
-        self.loads.clear();
-        self.loads.room(request.sinks.len())?;
-        for (index, sink) in request.sinks.iter().enumerate() {
-            let (capacitance, inverted) = (sink.capacitance, sink.inverted != 0);
-            check::non_negative("capacitance", capacitance)
-                .and(check::that(
-                    can_invert || !inverted,
-                    "inverted",
-                    sink.inverted.into(),
-                    "0, since no cell inverts",
-                ))
-                .map_err(|error| error.of("sink", index))?;
-            self.loads.push(Load { required: sink.required, capacitance, inverted });
-        }
-        Stage::new(request.driving_cell, *slew, slew.or_typical(request.driver.slew))
+    /// Times the caller's own tree, with the first of the net's driving cells.
+    pub fn time(&mut self, net: &Net, nodes: &[HostBufferedNode]) -> Result<Buffering> {
+        let (problem, arrival) =
+            (&self.technology.problem(net, &mut self.loaded)?, net.driver.arrival);
+        host::plan(problem, nodes, &mut self.nodes)?;
+        let result = Buffering::new(problem, (&self.nodes, 0), arrival, &mut self.searcher.timer)?;
+        Ok(Buffering { bound: self.ceiling.of(problem)? - arrival, ..result })
     }
-}
 
-/// How many choices a subtree keeps. Small nets seldom have more, so they are solved exactly.
-fn width(sinks: usize) -> usize {
-    match sinks {
-        0..=6 => 256,
-        7..=2000 => 64,
-        _ => 24,
+    /// The ceiling alone.
+    pub fn bound(&mut self, net: &Net) -> Result<f64> {
+        Ok(self.ceiling.of(&self.technology.problem(net, &mut self.loaded)?)? - net.driver.arrival)
     }
-}
-
-/// Of the solutions that exceed the limits least, the smallest that reaches the goal, and of
-/// those the fastest.
-fn choose(
-    solutions: &mut Vec<(Solution, usize)>,
-    margin: f64,
-    target: f64,
-    tau: f64,
-) -> (Solution, usize) {
-    let excess = solutions.iter().map(|(s, _)| s.excess).fold(f64::INFINITY, f64::min);
-    solutions.retain(|(solution, _)| solution.excess <= excess * (1.0 + 1e-9));
-    let best = solutions.iter().map(|(s, _)| s.slack).fold(f64::NEG_INFINITY, f64::max);
-    // No cell is bought for a gain that is only rounding.
-    let goal = goal(best - 1e-9 * tau, margin, target);
-    let reaching = solutions.iter().filter(|(solution, _)| solution.slack >= goal);
-    let smallest = reaching
-        .min_by(|(a, _), (b, _)| a.area.total_cmp(&b.area).then(b.slack.total_cmp(&a.slack)));
-    *smallest.expect("the best solution reaches the goal")
 }

@@ -1,8 +1,9 @@
 //! A buffered net, as the caller gets it.
 
-use super::program::{Problem, Solution};
-use super::route::Step;
-use crate::model::{Driver, Fallible, NONE, OutOfMemory, Outcome, Point, Sink, filled};
+use super::plan::{self, Node};
+use super::problem::Problem;
+use super::timing::Timer;
+use crate::model::{Fallible, NONE, OutOfMemory, Outcome, collect};
 
 /// A cell, a sink, or a point where the wire forks.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,6 +23,8 @@ pub struct BufferedNode {
     pub y: f64,
     /// When the signal is predicted to get here; for a cell, to its input.
     pub arrival: f64,
+    /// The slew that it is predicted to have here.
+    pub slew: f64,
 }
 
 /// The cells that buffer a net, and what is predicted of them. It owns its data.
@@ -32,97 +35,66 @@ pub struct Buffering {
     pub nodes: Vec<BufferedNode>,
     /// The predicted worst slack.
     pub slack: f64,
+    /// A proven ceiling: in the delay model, no tree with these cells has more slack.
+    pub bound: f64,
     /// The area of the new cells.
     pub area: f64,
     /// The Manhattan length of all wires.
     pub length: f64,
-    /// Whether every cell, and the driver, keeps its limits on load and fanout.
+    /// The position of the chosen size among the net's driving cells.
+    pub driving_cell: usize,
+    /// Whether every limit on load, fanout and slew is kept.
     pub within_limits: bool,
-    /// How the search for the topology ended, or which limit stopped the call. It speaks of the
-    /// step model: the predicted slack is never proven to be the best.
+    /// How the search for the topology ended, or which limit stopped the call. It does not speak
+    /// of the predicted slack: the bound does.
     pub outcome: Outcome,
 }
 
-/// What the signal has been through on its way to a step.
-#[derive(Clone, Copy)]
-struct Way {
-    parent: Option<usize>,
-    source: Option<usize>,
-    at: Point,
-    arrival: f64,
-}
-
 impl Buffering {
-    /// Lists and times the nodes of `solution`, which has `cells` at the steps of `route`.
+    /// Times a plan. Its slack and arrivals are for a signal that comes at `arrival`. The bound is
+    /// left at infinity.
     pub(super) fn new(
         problem: &Problem,
-        (driver, sinks): (&Driver, &[Sink]),
-        route: &[Step],
-        cells: &[u32],
-        solution: Solution,
-        outcome: Outcome,
+        (plan, driving_cell): (&[Node], usize),
+        arrival: f64,
+        timer: &mut Timer,
     ) -> Result<Self, OutOfMemory> {
-        let loads = loads(problem, route, cells)?;
-        let arrival = driver.arrival + problem.driver.delay(loads[route.len()]);
-        let mut way = Way { parent: None, source: None, at: driver.at(), arrival };
-        let (mut nodes, mut forks, mut length) = (Vec::new(), Vec::new(), 0.0);
-        let mut add = |way: &mut Way, at: Point, sink, cell| {
-            let Way { parent, source, arrival, .. } = *way;
-            (way.parent, way.at) = (Some(nodes.len()), at);
-            nodes.try_push(BufferedNode { parent, source, sink, cell, x: at.x, y: at.y, arrival })
-        };
-        for ((&step, &cell), &load) in route.iter().zip(cells).zip(&loads).rev() {
-            match step {
-                Step::Wire(piece) => {
-                    way.arrival += problem.wire.delay(piece, load);
-                    length += piece;
-                }
-                Step::Site(_) if cell == NONE => {}
-                Step::Site(at) => {
-                    add(&mut way, at, None, Some(cell as usize))?;
-                    way.source = way.parent;
-                    way.arrival += problem.stages[cell as usize].delay(load);
-                }
-                Step::Fork(at) => {
-                    if at != way.at {
-                        add(&mut way, at, None, None)?;
-                    }
-                    forks.try_push(way)?;
-                }
-                Step::Sink(sink) => {
-                    add(&mut way, sinks[sink as usize].at(), Some(sink as usize), None)?;
-                    way = forks.pop().unwrap_or(way);
-                }
-            }
+        let driver = &problem.drivers[driving_cell];
+        let slack = timer.time(problem, driver, plan)? - arrival;
+        let within_limits = timer.excess(problem, driver, plan)? == 0.0;
+        let index = |index: u32| (index != NONE).then_some(index as usize);
+        let timed = plan.iter().zip(&timer.nodes).zip(&timer.slews);
+        let mut nodes = collect(timed.map(|((node, timed), &slew)| BufferedNode {
+            parent: index(node.parent),
+            source: None,
+            sink: index(node.sink),
+            cell: index(node.cell),
+            x: node.at.x,
+            y: node.at.y,
+            arrival: arrival + timed.arrival,
+            slew,
+        }))?;
+        for index in 0..nodes.len() {
+            let source =
+                |parent: usize| nodes[parent].cell.map_or(nodes[parent].source, |_| Some(parent));
+            nodes[index].source = nodes[index].parent.and_then(source);
         }
-        let Solution { slack, area, excess, .. } = solution;
-        Ok(Buffering {
-            nodes,
-            slack: slack - driver.arrival,
-            area,
-            length,
-            within_limits: excess == 0.0,
-            outcome,
-        })
+        let stages = nodes.iter().filter_map(|node| Some(&problem.library.stages[node.cell?]));
+        let area = stages.fold(0.0, |sum, stage| sum + stage.area);
+        let (length, bound, outcome) =
+            (plan::length(plan, problem.origin), f64::INFINITY, Outcome::Unsearched);
+        Ok(Buffering { nodes, slack, bound, area, length, driving_cell, within_limits, outcome })
     }
 }
 
-/// The load that each step drives, and last the driver's.
-fn loads(problem: &Problem, route: &[Step], cells: &[u32]) -> Result<Vec<f64>, OutOfMemory> {
-    let (mut loads, mut others) = (filled(route.len() + 1, 0.0)?, Vec::new());
-    for (index, (&step, &cell)) in route.iter().zip(cells).enumerate() {
-        let load = loads[index];
-        loads[index + 1] = match step {
-            Step::Sink(sink) => {
-                others.try_push(load)?;
-                problem.sinks[sink as usize].capacitance
-            }
-            Step::Fork(_) => load + others.pop().unwrap_or(0.0),
-            Step::Wire(length) => load + problem.wire.capacitance * length,
-            Step::Site(_) => {
-                problem.stages.get(cell as usize).map_or(load, |stage| stage.capacitance)
-            }
-        };
-    }
-    Ok(loads)
+/// Leaves out the forks that stand where their parent does.
+pub(super) fn tidy(
+    problem: &Problem,
+    plan: &[Node],
+    sorter: &mut plan::Sorter,
+    out: &mut Vec<Node>,
+) -> Result<(), OutOfMemory> {
+    out.room(plan.len())?;
+    let moves = |node: &Node| node.at != plan::start(plan, problem.origin, node);
+    sorter.sort(plan, |index| !plan[index].is_fork() || moves(&plan[index]), out)
 }

@@ -1,17 +1,23 @@
-//! A topology as the dynamic program reads it: sinks, wires, forks and the sites where a cell may
+//! A topology as the dynamic programs read it: sinks, wires, forks and the sites where a cell may
 //! stand, with every subtree before what feeds it.
 
-use crate::model::{Fallible, NONE, OutOfMemory, Point, filled};
+use super::Technology;
+use super::floorplan::Floorplan;
+use super::plan::{self, Node};
+use crate::model::{Fallible, NONE, OutOfMemory, Point};
 
-/// Sites in a row at the driver, where a weak cell may need a chain of growing ones.
+/// With the two of the top edge, a weak driver can have a chain of four growing cells.
 const SITES_AT_DRIVER: usize = 2;
-/// Sites in a row at each node: two, so that a pair of inverters fits.
-const SITES_AT_NODE: usize = 2;
+/// Sites on a wire, for each repeater that it would best have.
+const SITES_PER_REPEATER: f64 = 4.0;
+/// An edge to a sink, and one to a fork, needs no site at its lower end if its wire weighs less
+/// than this many of the lightest cell. That halves the sites, for 0.001 branch delays.
+const SHORTEST_WITH_END_SITE: [f64; 2] = [3.0, 1.5];
 /// Sites along wires are spread out if there would be more than this many, and 4 more a sink.
 const MOST_WIRE_SITES: f64 = 2000.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Step {
+pub(crate) enum Step {
     /// Starts a subtree.
     Sink(u32),
     /// Feeds the last two subtrees from one point.
@@ -22,58 +28,195 @@ pub(super) enum Step {
     Site(Point),
 }
 
-/// A node of a binary tree. In a list of them, node 0 is the top and parents come first.
+/// Where sites go. Each edge has one at its top.
 #[derive(Clone, Copy)]
-pub(super) struct Node {
-    pub parent: u32,
-    pub sink: u32,
-    pub at: Point,
+pub(crate) struct Sites<'a> {
+    pub floorplan: &'a Floorplan,
+    /// The greatest distance between sites on a wire.
+    pub spacing: f64,
+    /// The sites in a row at the driver, where a weak cell may need a chain of growing ones.
+    pub at_driver: usize,
+    /// The sites in a row at each node.
+    pub at_node: usize,
+    /// An edge to a sink, and one to a fork, has no site at its lower end if it is shorter.
+    pub shortest: [f64; 2],
+    /// Whether a blocked site moves to a free point at any cost in wire, or only at none.
+    pub detours: bool,
 }
 
-/// Lists the steps of a tree, with sites about `spacing` apart on its wires. With no spacing,
-/// wires have no effect, and get no sites. The larger subtree of a fork comes first, so few
-/// subtrees are unfinished at any time.
-pub(super) fn list(
-    nodes: &[Node],
-    driver: Point,
-    spacing: Option<f64>,
-) -> Result<Vec<Step>, OutOfMemory> {
-    let above =
-        |node: usize| nodes.get(nodes[node].parent as usize).map_or(driver, |parent| parent.at);
-    let (mut children, mut size) = (filled(nodes.len(), [NONE; 2])?, filled(nodes.len(), 1u32)?);
-    for node in (1..nodes.len()).rev() {
-        let parent = nodes[node].parent as usize;
-        let other = children[parent][0];
-        let larger = other == NONE || size[node] >= size[other as usize];
-        children[parent] = if larger { [node as u32, other] } else { [other, node as u32] };
-        size[parent] += size[node];
-    }
-    let length: f64 = (0..nodes.len()).map(|node| above(node).distance(nodes[node].at)).sum();
-    let spacing = spacing.map(|s| s.max(length / (MOST_WIRE_SITES + 2.0 * nodes.len() as f64)));
-    // Written from the driver down, and then reversed.
-    let (mut steps, mut waiting) = (filled(SITES_AT_DRIVER, Step::Site(driver))?, filled(1, 0)?);
-    while let Some(node) = waiting.pop() {
-        let (Node { sink, at, .. }, from) = (nodes[node as usize], above(node as usize));
-        let pieces = spacing.map_or(0, |spacing| 1 + (from.distance(at) / spacing) as usize);
-        steps.room(2 * pieces + SITES_AT_NODE + 2)?;
-        if from != at && pieces == 0 {
-            steps.push(Step::Wire(from.distance(at)));
-        }
-        for piece in (0..pieces).filter(|_| from != at) {
-            let share = piece as f64 / pieces as f64;
-            let site =
-                Point { x: from.x + share * (at.x - from.x), y: from.y + share * (at.y - from.y) };
-            steps.extend([Step::Site(site), Step::Wire(from.distance(at) / pieces as f64)]);
-        }
-        let sites = SITES_AT_NODE - usize::from(from != at && pieces > 0);
-        steps.extend(std::iter::repeat_n(Step::Site(at), sites));
-        if sink == NONE {
-            steps.push(Step::Fork(at));
-            waiting.try_extend(children[node as usize].into_iter())?;
-        } else {
-            steps.push(Step::Sink(sink));
+impl<'a> Sites<'a> {
+    /// The usual sites. An inverted sink may need one of its own.
+    pub fn new(floorplan: &'a Floorplan, technology: &Technology, any_inverted: bool) -> Self {
+        let Technology { library, wire, spacing, .. } = technology;
+        let plain = floorplan.is_open() && wire.capacitance > 0.0 && !any_inverted;
+        let shortest = SHORTEST_WITH_END_SITE
+            .map(|loads| if plain { loads * library.lightest / wire.capacitance } else { 0.0 });
+        let spacing = if wire.matters() { spacing / SITES_PER_REPEATER } else { f64::INFINITY };
+        Sites {
+            floorplan,
+            spacing,
+            at_driver: SITES_AT_DRIVER,
+            at_node: 1,
+            shortest,
+            detours: false,
         }
     }
-    steps.reverse();
-    Ok(steps)
+}
+
+#[derive(Default)]
+pub(crate) struct Router {
+    children: Vec<[u32; 2]>,
+    size: Vec<u32>,
+    waiting: Vec<(u32, Point)>,
+}
+
+/// Writes steps from the driver down.
+struct Writer<'a> {
+    sites: Sites<'a>,
+    steps: &'a mut Vec<Step>,
+    at: Point,
+    lost_a_site: bool,
+}
+
+impl Writer<'_> {
+    #[inline]
+    fn wire_to(&mut self, at: Point) -> Result<(), OutOfMemory> {
+        let length = std::mem::replace(&mut self.at, at).distance(at);
+        if length > 0.0 { self.steps.try_push(Step::Wire(length)) } else { Ok(()) }
+    }
+
+    #[inline]
+    fn site(&mut self, at: Point) -> Result<(), OutOfMemory> {
+        self.wire_to(at)?;
+        self.steps.try_push(Step::Site(at))
+    }
+
+    /// A site at or near `wanted`, on a wire that goes on to `end`.
+    #[inline]
+    fn site_near(&mut self, wanted: Point, end: Point) -> Result<(), OutOfMemory> {
+        let Sites { floorplan, detours, spacing, .. } = self.sites;
+        if floorplan.is_open() {
+            return self.site(wanted);
+        }
+        let wanted = if detours { wanted } else { wanted.clamp(self.at, end) };
+        let free = floorplan.nearest_free(wanted);
+        self.lost_a_site |= free != Some(wanted);
+        let Some(free) = free.filter(|&free| detours || free == free.clamp(self.at, end)) else {
+            return Ok(());
+        };
+        // A way round a blockage needs sites too, by whichever corner is free.
+        let corners = [Point { x: self.at.x, ..free }, Point { y: self.at.y, ..free }];
+        let far = detours && self.at.distance(free) > 2.0 * spacing;
+        if let Some(corner) = corners.into_iter().find(|&corner| far && floorplan.is_free(corner)) {
+            for (from, to) in [(self.at, corner), (corner, free)] {
+                for at in along(from, to, spacing.max(from.distance(to) / MOST_SITES_ROUND)) {
+                    if floorplan.is_free(at) {
+                        self.site(at)?;
+                    }
+                }
+            }
+        }
+        self.site(free)
+    }
+}
+
+/// The most sites on one leg of a way round a blockage.
+const MOST_SITES_ROUND: f64 = 16.0;
+
+/// Points at most `spacing` apart, from `from` to just before `to`.
+#[inline]
+fn along(from: Point, to: Point, spacing: f64) -> impl Iterator<Item = Point> {
+    let pieces = 1 + (from.distance(to) / spacing) as u32;
+    (0..pieces).map(move |piece| {
+        let share = f64::from(piece) / f64::from(pieces);
+        Point { x: from.x + share * (to.x - from.x), y: from.y + share * (to.y - from.y) }
+    })
+}
+
+impl Router {
+    /// Lists the steps of a topology. The larger subtree of a fork comes first, so few subtrees
+    /// are unfinished at any time. True if a site was blocked.
+    pub fn list(
+        &mut self,
+        nodes: &[Node],
+        origin: Point,
+        mut sites: Sites,
+        steps: &mut Vec<Step>,
+    ) -> Result<bool, OutOfMemory> {
+        self.order_children(nodes)?;
+        let most = MOST_WIRE_SITES + 2.0 * nodes.len() as f64;
+        sites.spacing = sites.spacing.max(plan::length(nodes, origin) / most).max(1e-300);
+        steps.clear();
+        let mut writer = Writer { sites, steps, at: origin, lost_a_site: false };
+        for _ in 0..sites.at_driver {
+            writer.site_near(origin, nodes[0].at)?;
+        }
+        self.waiting.refill(1, (0, writer.at))?;
+        while let Some((node, from)) = self.waiting.pop() {
+            let Node { sink, mut at, .. } = nodes[node as usize];
+            if sites.detours && sink == NONE {
+                at = sites.floorplan.nearest_free(at).unwrap_or(at);
+            }
+            writer.at = from;
+            let long = node == 0 || from.distance(at) >= sites.shortest[usize::from(sink == NONE)];
+            let at_end = std::iter::repeat_n(at, sites.at_node * usize::from(long));
+            along(from, at, sites.spacing)
+                .chain(at_end)
+                .try_for_each(|site| writer.site_near(site, at))?;
+            writer.wire_to(at)?;
+            if sink == NONE {
+                writer.steps.try_push(Step::Fork(at))?;
+                self.waiting.try_extend(
+                    self.children[node as usize].into_iter().map(|child| (child, at)),
+                )?;
+            } else {
+                writer.steps.try_push(Step::Sink(sink))?;
+            }
+        }
+        writer.steps.reverse();
+        Ok(writer.lost_a_site)
+    }
+
+    fn order_children(&mut self, nodes: &[Node]) -> Result<(), OutOfMemory> {
+        let Router { children, size, .. } = self;
+        children.refill(nodes.len(), [NONE; 2])?;
+        size.refill(nodes.len(), 1)?;
+        for node in (1..nodes.len()).rev() {
+            let parent = nodes[node].parent as usize;
+            debug_assert!(parent < node && children[parent][1] == NONE, "a topology is binary");
+            let other = children[parent][0];
+            let larger = other == NONE || size[node] >= size[other as usize];
+            children[parent] = if larger { [node as u32, other] } else { [other, node as u32] };
+            size[parent] += size[node];
+        }
+        Ok(())
+    }
+
+    /// The plan that has `cells` at the steps of `route`. Each subtree is one run of it.
+    pub fn plan(
+        &mut self,
+        route: &[Step],
+        cells: &[u32],
+        sink_at: impl Fn(u32) -> Point,
+        plan: &mut Vec<Node>,
+    ) -> Result<(), OutOfMemory> {
+        let (forks, mut parent) = (&mut self.size, NONE);
+        plan.clear();
+        forks.clear();
+        for (&step, &cell) in route.iter().zip(cells).rev() {
+            let node = match step {
+                Step::Site(at) if cell != NONE => Node { parent, sink: NONE, cell, at },
+                Step::Site(_) | Step::Wire(_) => continue,
+                Step::Fork(at) => {
+                    forks.try_push(plan.len() as u32)?;
+                    Node::fork(parent, at)
+                }
+                Step::Sink(sink) => Node { parent, sink, cell: NONE, at: sink_at(sink) },
+            };
+            parent =
+                if node.sink == NONE { plan.len() as u32 } else { forks.pop().unwrap_or(NONE) };
+            plan.try_push(node)?;
+        }
+        Ok(())
+    }
 }

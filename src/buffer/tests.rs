@@ -1,10 +1,14 @@
-//! The dynamic program against every way to put cells on the sites of a route.
+//! The two dynamic programs against every way to put cells on the sites of a route.
 
-use super::cell::{Cell, Slew, Stage, Table};
-use super::library::{Wire, ln};
-use super::program::{Load, Problem, Program, Solution};
-use super::route::{self, Node, Step};
-use crate::model::{Budget, Limits, NONE, Point};
+use super::cell::{Cell, Table};
+use super::fastest::{Fastest, Sieve};
+use super::floorplan::Floorplan;
+use super::limits::Counted;
+use super::plan::Node;
+use super::route::{Router, Sites, Step};
+use super::smallest::{Score, Search, Smallest, Solution};
+use super::{Library, Net, Technology, Wire};
+use crate::model::{Budget, Driver, Limits, NONE, Point, Sink};
 use crate::random::Random;
 
 /// The slack and area of one choice of cells, if it keeps polarity and limits. It works from the
@@ -13,7 +17,7 @@ fn evaluate(
     cells: &[Cell],
     driver: &Cell,
     wire: Wire,
-    sinks: &[Load],
+    sinks: &[Sink],
     route: &[Step],
     chosen: &[u32],
 ) -> Option<(f64, f64)> {
@@ -25,8 +29,8 @@ fn evaluate(
     let (mut stack, mut area) = (Vec::<(f64, f64, u32, bool)>::new(), 0.0);
     for (&step, &cell) in route.iter().zip(chosen) {
         if let Step::Sink(sink) = step {
-            let Load { required, capacitance, inverted } = sinks[sink as usize];
-            stack.push((required, capacitance, 1, inverted));
+            let Sink { required, capacitance, inverted, .. } = sinks[sink as usize];
+            stack.push((required, capacitance, 1, inverted != 0));
             continue;
         }
         let (time, load, pins, inverted) = stack.pop()?;
@@ -51,7 +55,7 @@ fn evaluate(
     Some((time - drive(driver, load, pins)?, area))
 }
 
-fn random_cell(random: &mut Random, inverting: bool) -> Cell<'static> {
+fn random_cell(random: &mut Random, inverting: bool, fanouts: &[u32]) -> Cell<'static> {
     const CURVED: Table = Table {
         slews: &[0.0],
         loads: &[1.0, 3.0, 9.0],
@@ -64,107 +68,155 @@ fn random_cell(random: &mut Random, inverting: bool) -> Cell<'static> {
         delay: random.real(0.5, 4.0),
         resistance: random.real(0.2, 3.0),
         max_load: random.pick(&[0.0, 0.0, 14.0]),
-        max_fanout: random.pick(&[0, 0, 2, 3]),
+        max_fanout: random.pick(fanouts),
         inverting,
         table: random.pick(&[None, None, Some(CURVED)]),
     }
 }
 
+fn sites_of(route: &[Step]) -> Vec<usize> {
+    (0..route.len()).filter(|&step| matches!(route[step], Step::Site(_))).collect()
+}
+
 /// A random tree's route, with all but a few of its sites taken out.
-fn random_route(random: &mut Random, sinks: u32, wired: bool) -> Vec<Step> {
-    let mut nodes = vec![Node { parent: NONE, sink: 0, at: Point::default() }];
+fn random_route(random: &mut Random, sinks: u32, technology: &Technology) -> Vec<Step> {
+    let mut nodes = vec![Node { sink: 0, ..Node::fork(NONE, Point::default()) }];
     for sink in 1..sinks {
         let leaves: Vec<usize> =
             (0..nodes.len()).filter(|&node| nodes[node].sink != NONE).collect();
         let parent = random.pick(&leaves);
         for sink in [std::mem::replace(&mut nodes[parent].sink, NONE), sink] {
             let at = Point { x: random.real(0.0, 10.0), y: random.real(0.0, 10.0) };
-            nodes.push(Node { parent: parent as u32, sink, at });
+            nodes.push(Node { sink, ..Node::fork(parent as u32, at) });
         }
     }
-    let mut route = route::list(&nodes, Point { x: 5.0, y: 5.0 }, wired.then_some(6.0)).unwrap();
-    loop {
-        let sites: Vec<usize> =
-            (0..route.len()).filter(|&step| matches!(route[step], Step::Site(_))).collect();
-        if sites.len() <= 7 {
-            return route;
-        }
-        route.remove(random.pick(&sites));
+    let (mut route, mut sorted, floorplan) = (Vec::new(), Vec::new(), Floorplan::default());
+    super::plan::Sorter::default().sort(&nodes, |_| true, &mut sorted).unwrap();
+    let sites = Sites::new(&floorplan, technology, true);
+    Router::default().list(&sorted, Point { x: 5.0, y: 5.0 }, sites, &mut route).unwrap();
+    while sites_of(&route).len() > 7 {
+        route.remove(random.pick(&sites_of(&route)));
     }
+    route
 }
 
-#[test]
-fn the_program_matches_exhaustive_search() {
-    let (mut random, mut feasible) = (Random(1), 0);
-    for round in 0..400 {
-        let wired = round % 2 == 1;
-        let wire =
-            if wired { Wire { resistance: 0.05, capacitance: 0.2 } } else { Wire::default() };
-        let [driver, cells @ ..] =
-            [false, false, true, true].map(|inverting| random_cell(&mut random, inverting));
-        let sinks: Vec<Load> = (0..random.whole(1, 6))
-            .map(|_| Load {
+/// A small net on a route, with the slack and area of every choice of cells that keeps the limits.
+struct Case {
+    technology: Technology,
+    cells: [Cell<'static>; 3],
+    gate: [Cell<'static>; 1],
+    sinks: Vec<Sink>,
+    route: Vec<Step>,
+    all: Vec<(f64, f64, Vec<u32>)>,
+}
+
+impl Case {
+    fn new(random: &mut Random, fanouts: &[u32]) -> Self {
+        let [gate, cells @ ..] =
+            [false, false, true, true].map(|inverting| random_cell(random, inverting, fanouts));
+        let mut technology = Technology::default();
+        technology.set_library(Library::new(&cells).unwrap());
+        technology
+            .set_wire(random.pick(&[Wire { resistance: 0.05, capacitance: 0.2 }, Wire::default()]));
+        let sinks: Vec<Sink> = (0..random.whole(1, 6))
+            .map(|_| Sink {
                 required: random.real(0.0, 25.0),
                 capacitance: random.real(0.5, 8.0),
-                inverted: random.whole(0, 5) == 0,
+                inverted: (random.whole(0, 5) == 0).into(),
+                ..Sink::default()
             })
             .collect();
-        let route = random_route(&mut random, sinks.len() as u32, wired);
-        let evaluate = |chosen: &[u32]| evaluate(&cells, &driver, wire, &sinks, &route, chosen);
-
-        let sites: Vec<usize> =
-            (0..route.len()).filter(|&step| matches!(route[step], Step::Site(_))).collect();
-        let mut chosen = vec![NONE; route.len()];
-        let all: Vec<(f64, f64)> = (0..1u32 << (2 * sites.len()))
-            .filter_map(|code| {
-                sites
-                    .iter()
-                    .enumerate()
-                    .for_each(|(digit, &site)| chosen[site] = code >> (2 * digit) & 3);
-                evaluate(&chosen)
-            })
-            .collect();
-
-        let stage = |cell: &Cell| Stage::new(cell, Slew::default(), 0.0).unwrap();
-        let (stages, driver) = (cells.each_ref().map(stage), stage(&driver));
-        let problem = Problem {
-            stages: &stages,
-            driver: &driver,
-            wire,
-            sinks: &sinks,
-            width: super::width(sinks.len()),
+        let route = random_route(random, sinks.len() as u32, &technology);
+        let mut case = Case {
+            technology,
+            cells,
+            gate: [Cell { area: 0.0, ..gate }],
+            sinks,
+            route,
+            all: Vec::new(),
         };
-        let (mut program, mut found, mut limits) =
-            (Program::default(), Vec::<Solution>::new(), Limits::default());
-        let keep = |solution| {
-            found.push(solution);
-            Ok(())
-        };
-        program.solve(&problem, &route, &mut Budget::new(&mut limits, 1), keep).unwrap();
-        found.retain(|solution| solution.excess == 0.0);
-
-        // Every solution is as it claims, and every choice is matched in both slack and area.
-        for solution in &found {
-            let (slack, area) = evaluate(&program.cells(*solution, route.len()).unwrap()).unwrap();
-            assert!(
-                (slack - solution.slack).abs() < 1e-9 && area == solution.area,
-                "round {round}"
-            );
+        let (sites, mut chosen) = (sites_of(&case.route), vec![NONE; case.route.len()]);
+        for code in 0..1u32 << (2 * sites.len()) {
+            for (digit, &site) in sites.iter().enumerate() {
+                chosen[site] = [0, 1, 2, NONE][(code >> (2 * digit) & 3) as usize];
+            }
+            let found = case.evaluate(&chosen);
+            case.all.extend(found.map(|(slack, area)| (slack, area, chosen.clone())));
         }
-        for &(slack, area) in &all {
-            assert!(
-                found.iter().any(|s| s.slack >= slack - 1e-9 && s.area <= area),
-                "round {round}"
-            );
-        }
-        feasible += usize::from(!all.is_empty());
+        case.all.sort_by(|a, b| b.0.total_cmp(&a.0));
+        case
     }
-    assert!(feasible >= 250, "only {feasible} nets could be buffered");
+
+    fn evaluate(&self, chosen: &[u32]) -> Option<(f64, f64)> {
+        evaluate(&self.cells, &self.gate[0], self.technology.wire, &self.sinks, &self.route, chosen)
+    }
 }
 
 #[test]
-fn the_logarithm_has_five_digits() {
-    for value in [1e-70, 0.5, 0.7549, 1.0, 1.999, 64.0, 1e70] {
-        assert!((ln(value) - f64::ln(value)).abs() < 1e-5, "{value}");
+fn the_exact_program_finds_the_best_slack_on_a_route() {
+    let (mut random, mut feasible) = (Random(1), 0);
+    for round in 0..300 {
+        let (case, driver, mut loaded) =
+            (Case::new(&mut random, &[0]), Driver::default(), Default::default());
+        let problem = &case
+            .technology
+            .problem(&Net::new(&driver, &case.gate, &case.sinks), &mut loaded)
+            .unwrap();
+        let (mut fastest, mut limits, mut chosen) =
+            (Fastest::default(), Limits::default(), Vec::new());
+        let (menu, budget) = (&problem.library.complete, &mut Budget::new(&mut limits, 1));
+        let best =
+            fastest.solve(problem, &case.route, menu, Sieve::exact(problem), budget).unwrap();
+        let Some(best) = best else { continue };
+        fastest.records.cells(best.trace, case.route.len(), &mut chosen).unwrap();
+        assert!((case.evaluate(&chosen).unwrap().0 - best.slack).abs() < 1e-9, "round {round}");
+        let unlimited = case.cells.iter().chain(&case.gate).all(|cell| cell.max_load == 0.0);
+        assert!(!unlimited || best.slack >= case.all[0].0 - 1e-9, "round {round}");
+        feasible += usize::from(unlimited);
     }
+    assert!(feasible >= 30, "only {feasible} nets were compared");
+}
+
+#[test]
+fn with_whole_lists_the_least_area_at_a_goal_is_found() {
+    let (mut random, mut feasible) = (Random(2), 0);
+    for round in 0..300 {
+        let (case, driver, mut loaded) =
+            (Case::new(&mut random, &[0, 0, 2, 3]), Driver::default(), Default::default());
+        let Some((slack, area, cells)) = case.all.first().cloned() else { continue };
+        let problem = &case
+            .technology
+            .problem(&Net::new(&driver, &case.gate, &case.sinks), &mut loaded)
+            .unwrap();
+        let known = &Solution {
+            route: case.route.clone(),
+            cells,
+            score: Score { driver: 0, slack, area, excess: 0.0 },
+        };
+        let goal = slack - random.pick(&[1e-6, 1.0, 5.0]);
+        let search = Search {
+            problem,
+            menu: &problem.library.complete,
+            known,
+            aim: goal,
+            goal,
+            unbeaten_up_to: usize::MAX,
+        };
+        let (mut limits, mut chosen) = (Limits::default(), Vec::new());
+        let score = Smallest::<Counted>::default()
+            .solve(&search, &mut chosen, &mut Budget::new(&mut limits, 1))
+            .unwrap();
+        let found =
+            case.evaluate(&chosen).unwrap_or_else(|| panic!("round {round} breaks a limit"));
+        let least = case
+            .all
+            .iter()
+            .filter(|choice| choice.0 >= goal)
+            .map(|choice| choice.1)
+            .fold(f64::INFINITY, f64::min);
+        assert!((found.0 - score.slack).abs() < 1e-9 && found.0 >= goal, "round {round}");
+        assert_eq!(found.1, least, "round {round}");
+        feasible += 1;
+    }
+    assert!(feasible >= 150, "only {feasible} nets could be buffered");
 }

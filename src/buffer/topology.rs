@@ -1,78 +1,160 @@
 //! The topologies that cells are chosen on.
 //!
-//! The step model is only a fit, so several are made: for fractions of the fitted branch delay,
-//! for several margins of wire, and with the two polarities mixed or apart.
+//! A small placed net is grown by [`insertion`](super::insertion), at several prices. Any other
+//! net gets its trees from the step model. That is only a fit, so several are made: for fractions
+//! of the fitted branch delay, and with the two polarities mixed or apart.
 
-use super::library::{Library, ln};
-use super::program::Load;
-use super::route::Node;
-use crate::model::{Driver, Fallible, NONE, Outcome, Point, Result, Sink, Tree, collect};
+use super::insertion::{INSERTED_UP_TO, Inserter, Pin, Prices};
+use super::plan::Node;
+use super::problem::Problem;
+use super::subsets::SUBSETS_UP_TO;
+use crate::model::{Fallible, NONE, Outcome, Result, Sink, Tree, ln};
 
-/// How to make one topology.
+/// What the step model is asked for.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Recipe {
+pub(crate) struct Fit {
     /// The branch delay, over the fitted one.
     pub scale: f64,
     /// The slack to give up for wire, in branch delays. With none, sinks are grouped by time.
     pub margin: Option<f64>,
+}
+
+#[derive(Clone, Copy)]
+enum Method {
+    /// The prices of [`Prices`], with lengths in the wire that weighs as much as the lightest cell.
+    Insertion([f64; 3]),
+    Steps(Fit),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Recipe {
+    method: Method,
     /// Whether sinks of each polarity get a tree of their own.
     apart: bool,
 }
 
-/// The recipes for a net, the most promising first.
-pub(super) fn recipes(sinks: &[Load], wired: bool) -> impl Iterator<Item = Recipe> + use<> {
-    // Trees for less than the fitted branch delay measure best: they tell more times apart, and
-    // the program can always leave a fork without a buffer.
-    const UNWIRED: &[(f64, Option<f64>)] = &[(0.35, None), (0.7, None)];
-    const WIRED: &[(f64, Option<f64>)] = &[(1.0, Some(1.0)), (0.5, None), (1.0, Some(0.25))];
+/// Trees for less than the fitted branch delay measure best: they tell more times apart, and a
+/// fork can always go without a buffer.
+const UNWIRED: &[Method] = &[
+    Method::Steps(Fit { scale: 0.35, margin: None }),
+    Method::Steps(Fit { scale: 0.7, margin: None }),
+];
+/// Short wire; short paths to critical sinks; and sinks grouped by time. On real nets a third
+/// recipe gains 0.004 branch delays, but it gives the search over subsets more to work with.
+const SMALL: &[Method] = &[
+    Method::Insertion([0.0, 0.1, 0.0]),
+    Method::Insertion([5.0, 0.5, 1.75]),
+    Method::Insertion([3.0, 0.25, 4.0]),
+];
+const LARGE: &[Method] = &[
+    Method::Steps(Fit { scale: 1.0, margin: Some(1.0) }),
+    Method::Steps(Fit { scale: 1.0, margin: Some(0.25) }),
+];
+/// Above this many sinks, only the first recipe is used.
+const SEVERAL_UP_TO: usize = 2000;
+
+/// The recipes for a net. The first gives the least wire.
+pub(super) fn recipes(problem: &Problem) -> impl Iterator<Item = Recipe> + use<> {
+    let sinks = problem.sinks;
     let mixed = sinks.iter().any(|sink| sink.inverted != sinks[0].inverted);
-    let count = match sinks.len() {
-        0..=2 => 1,
-        3..=2000 => usize::MAX,
-        _ => 1 + usize::from(wired),
+    let methods = match sinks.len() {
+        _ if !problem.wire.matters() => UNWIRED,
+        ..=SUBSETS_UP_TO => SMALL,
+        count if count <= INSERTED_UP_TO => &SMALL[..2],
+        _ => LARGE,
     };
-    let settings = if wired { WIRED } else { UNWIRED };
-    let recipe = |&(scale, margin): &(f64, Option<f64>), apart| Recipe { scale, margin, apart };
-    let first = settings.iter().map(move |setting| recipe(setting, mixed));
-    first.chain(mixed.then(|| recipe(&settings[0], false))).take(count)
+    let count = if (3..=SEVERAL_UP_TO).contains(&sinks.len()) { usize::MAX } else { 1 };
+    let first = methods.iter().take(count).map(move |&method| Recipe { method, apart: mixed });
+    first.chain((mixed && count > 1).then_some(Recipe { method: methods[0], apart: false }))
 }
 
-/// Builds a tree with `solve`, which is given sinks whose times allow for their loads.
-pub(super) fn build(
-    library: &Library,
-    (driver, sinks): (&Driver, &[Sink]),
-    loads: &[Load],
-    recipe: Recipe,
-    mut solve: impl FnMut(&[Sink]) -> Result<Tree>,
-) -> Result<(Vec<Node>, Outcome)> {
-    let lightest = library.stages.iter().map(|stage| stage.capacitance).fold(1e75, f64::min);
-    let lightest = (0.25 * lightest).max(1e-75);
-    let (mut nodes, mut outcome) = (Vec::new(), Outcome::Optimal);
-    nodes.room(2 * sinks.len())?;
-    if recipe.apart {
-        nodes.push(Node { parent: NONE, sink: NONE, at: driver.at() });
-    }
-    for inverted in [false, true].into_iter().take(1 + usize::from(recipe.apart)) {
-        let mut members = collect(0..sinks.len())?;
-        members.retain(|&sink| !recipe.apart || loads[sink].inverted == inverted);
-        // A sink of twice the load is like two sinks.
-        let weighted = members.iter().map(|&sink| {
-            let Load { required, capacitance, .. } = loads[sink];
-            let weight = recipe.scale * library.tau * ln(capacitance.max(lightest) / lightest);
-            Sink { required: (required - weight).max(-1e75), ..sinks[sink] }
-        });
-        let tree = solve(&collect(weighted)?)?;
-        let (first, above) = (nodes.len(), if recipe.apart { 0 } else { NONE });
-        nodes.extend(tree.nodes().map(|node| Node {
-            parent: node.parent.map_or(above, |parent| (first + parent) as u32),
-            sink: node.sink.map_or(NONE, |sink| members[sink] as u32),
-            at: Point { x: node.x, y: node.y },
-        }));
-        if inverted {
-            // The two trees share their wire for as long as that is no detour.
-            nodes[0].at = driver.at().clamp(nodes[1].at, nodes[first].at);
+#[derive(Default)]
+pub(super) struct Builder {
+    inserter: Inserter,
+    members: Vec<u32>,
+    pins: Vec<Pin>,
+    sinks: Vec<Sink>,
+    part: Vec<Node>,
+}
+
+impl Builder {
+    /// Fills `nodes`. `solve` is the step model. Gives how its searches ended.
+    pub fn build(
+        &mut self,
+        problem: &Problem,
+        recipe: Recipe,
+        mut solve: impl FnMut(Fit, &[Sink]) -> Result<Tree>,
+        nodes: &mut Vec<Node>,
+    ) -> Result<Outcome> {
+        let mut outcome = Outcome::Optimal;
+        nodes.clear();
+        nodes.room(2 * problem.sinks.len())?;
+        if recipe.apart {
+            nodes.push(Node::fork(NONE, problem.origin));
         }
-        outcome = if outcome == Outcome::Optimal { tree.outcome() } else { outcome };
+        for inverted in [false, true].into_iter().take(1 + usize::from(recipe.apart)) {
+            self.members.assign(0..problem.sinks.len() as u32)?;
+            self.members
+                .retain(|&sink| !recipe.apart || problem.sinks[sink as usize].inverted == inverted);
+            let ended = match recipe.method {
+                Method::Insertion(prices) => self.insert(problem, prices)?,
+                Method::Steps(fit) => self.in_steps(problem, fit, &mut solve)?,
+            };
+            outcome = if outcome == Outcome::Optimal { ended } else { outcome };
+            let (first, above) = (nodes.len() as u32, if recipe.apart { 0 } else { NONE });
+            nodes.extend(self.part.iter().map(|node| Node {
+                parent: if node.parent == NONE { above } else { first + node.parent },
+                sink: self.members.get(node.sink as usize).copied().unwrap_or(NONE),
+                ..*node
+            }));
+            if inverted {
+                // The two trees share their wire for as long as that is no detour.
+                nodes[0].at = problem.origin.clamp(nodes[1].at, nodes[first as usize].at);
+            }
+        }
+        Ok(outcome)
     }
-    Ok((nodes, outcome))
+
+    fn insert(&mut self, problem: &Problem, [lead, detour, mismatch]: [f64; 3]) -> Result<Outcome> {
+        /// A sink that may be this many `tau` later than the most critical is as good as free.
+        const MOST_LEAD: f64 = 5.0;
+        let library = problem.library;
+        let due = |&sink: &u32| {
+            let sink = &problem.sinks[sink as usize];
+            sink.required - problem.pace * problem.origin.distance(sink.at)
+        };
+        let earliest = self.members.iter().map(due).fold(f64::MAX, f64::min);
+        self.pins.assign(self.members.iter().map(|sink| Pin {
+            at: problem.sinks[*sink as usize].at,
+            urgency: -((due(sink) - earliest) / library.tau).min(MOST_LEAD),
+        }))?;
+        let unit = (library.lightest / problem.wire.capacitance).min(1e80);
+        let prices = Prices { lead: lead * unit, detour, mismatch: mismatch * unit };
+        self.inserter.grow(problem.origin, &self.pins, prices, &mut self.part)?;
+        Ok(if self.members.len() <= 2 { Outcome::Optimal } else { Outcome::GoodEnough })
+    }
+
+    fn in_steps(
+        &mut self,
+        problem: &Problem,
+        fit: Fit,
+        solve: &mut impl FnMut(Fit, &[Sink]) -> Result<Tree>,
+    ) -> Result<Outcome> {
+        let lightest = (0.25 * problem.library.lightest).max(1e-75);
+        // A sink of twice the load is like two sinks.
+        self.sinks.assign(self.members.iter().map(|&sink| {
+            let sink = &problem.sinks[sink as usize];
+            let weight =
+                fit.scale * problem.library.tau * ln(sink.capacitance.max(lightest) / lightest);
+            Sink {
+                x: sink.at.x,
+                y: sink.at.y,
+                required: (sink.required - weight).max(-1e75),
+                ..Sink::default()
+            }
+        }))?;
+        let tree = solve(fit, &self.sinks)?;
+        self.part.assign(tree.nodes().map(Node::from))?;
+        Ok(tree.outcome())
+    }
 }

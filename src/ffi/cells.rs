@@ -3,9 +3,10 @@
 use super::pointers::{BadArray, input, output};
 use super::solver::{lt_solver, with_solver};
 use super::status::{Fault, lt_status};
+use crate::buffer::floorplan::MAX_BLOCKAGES;
 use crate::buffer::{MAX_AXIS, MAX_CELLS};
 use crate::model::Fallible;
-use crate::{Cell, Error, Table};
+use crate::{Cell, Rectangle, Table};
 
 /// A cell's delay by input slew and load, interpolated and extrapolated linearly. Each axis has
 /// from 1 to 256 rising values.
@@ -48,7 +49,7 @@ pub struct lt_cell {
 }
 
 impl lt_table {
-    unsafe fn borrow<'a>(&self) -> Result<Table<'a>, BadArray> {
+    pub(super) unsafe fn borrow<'a>(&self) -> Result<Table<'a>, BadArray> {
         unsafe {
             let slews = input(self.slews, self.slew_count, "a table's slews", MAX_AXIS)?;
             let loads = input(self.loads, self.load_count, "a table's loads", MAX_AXIS)?;
@@ -75,8 +76,22 @@ impl lt_cell {
     }
 }
 
-/// Sets the buffers and inverters that lt_buffer_net may use, up to 1,024. They are copied,
-/// tables and all. The time of a call grows in proportion to their number.
+pub(super) unsafe fn borrow_cells<'a>(
+    cells: *const lt_cell,
+    count: usize,
+    name: &'static str,
+) -> Result<Vec<Cell<'a>>, Fault> {
+    let mut borrowed = Vec::new();
+    for (index, cell) in unsafe { input(cells, count, name, MAX_CELLS) }?.iter().enumerate() {
+        borrowed.try_push(
+            unsafe { cell.borrow() }.map_err(|fault| Fault::Within("cell", index, fault))?,
+        )?;
+    }
+    Ok(borrowed)
+}
+
+/// Sets the buffers and inverters that buffering may use, up to 1,024. They are copied, tables and
+/// all, and have no limits on slew. This takes a millisecond or so, so do it once.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lt_solver_set_cells(
     solver: *mut lt_solver,
@@ -84,16 +99,47 @@ pub unsafe extern "C" fn lt_solver_set_cells(
     count: usize,
 ) -> lt_status {
     unsafe {
+        with_solver(solver, |solver| Ok(solver.set_cells(&borrow_cells(cells, count, "cells")?)?))
+    }
+}
+
+/// Sets the most slew at the input and the output of each of the solver's cells. 0 is no limit.
+/// The count is that of the cells, or 0 to remove all limits.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_solver_set_cell_max_slews(
+    solver: *mut lt_solver,
+    limits: *const f64,
+    count: usize,
+) -> lt_status {
+    unsafe {
         with_solver(solver, |solver| {
-            let mut borrowed = Vec::new();
-            for (index, cell) in input(cells, count, "cells", MAX_CELLS)?.iter().enumerate() {
-                borrowed
-                    .try_push(cell.borrow().map_err(|fault| Fault::InCell(index, fault))?)
-                    .map_err(Error::from)?;
-            }
-            Ok(solver.set_cells(&borrowed)?)
+            Ok(solver.set_cell_max_slews(input(limits, count, "limits", MAX_CELLS)?)?)
         })
     }
+}
+
+/// Sets the rectangles in which, and on whose edges, no cell may stand. Wires may cross them. They
+/// are copied. The default is none.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_solver_set_blockages(
+    solver: *mut lt_solver,
+    blockages: *const Rectangle,
+    count: usize,
+) -> lt_status {
+    unsafe {
+        with_solver(solver, |solver| {
+            Ok(solver.set_blockages(input(blockages, count, "blockages", MAX_BLOCKAGES)?)?)
+        })
+    }
+}
+
+/// Sets the rectangle in which every cell must stand. NULL, the default, is anywhere.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_solver_set_region(
+    solver: *mut lt_solver,
+    region: *const Rectangle,
+) -> lt_status {
+    unsafe { with_solver(solver, |solver| Ok(solver.set_region(region.as_ref())?)) }
 }
 
 /// Sets the resistance and capacitance of a unit length of wire, for lt_buffer_net. The default

@@ -3,15 +3,14 @@
 //! Each handle is a block that starts with a tag, so that one `lt_free` serves all kinds, and a
 //! handle of the wrong kind is refused.
 
+use std::cell::UnsafeCell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr::NonNull;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use libc::c_void;
 
-use super::buffering::lt_buffering;
-use super::solver::lt_solver;
-use super::status::{Fault, LT_ERR_INTERNAL, LT_ERR_MEMORY, LT_OK, lt_status};
-use super::tree::lt_tree;
+use super::status::{Fault, LT_ERR_BUSY, LT_ERR_INTERNAL, LT_ERR_MEMORY, LT_OK, lt_status};
 
 pub(super) trait Handle: Sized {
     const TAG: u64;
@@ -29,7 +28,7 @@ pub(super) fn guard<T>(body: impl FnOnce() -> Result<T, Fault>) -> Result<T, Fau
 }
 
 pub(super) fn status(result: Result<(), Fault>) -> lt_status {
-    result.map_or_else(Fault::status, |()| LT_OK)
+    result.map_or_else(|fault| fault.status(), |()| LT_OK)
 }
 
 /// Moves `value` to the heap and writes its handle. `Box` would abort if that failed.
@@ -67,7 +66,10 @@ pub(super) unsafe fn read<T: Handle, V>(
 }
 
 /// Releases the handle if it is a `T` that is not in use.
-unsafe fn release<T: Handle>(handle: *mut c_void, in_use: impl FnOnce(&T) -> bool) -> bool {
+pub(super) unsafe fn release<T: Handle>(
+    handle: *mut c_void,
+    in_use: impl FnOnce(&T) -> bool,
+) -> bool {
     // SAFETY: the tag shows that `publish` made this block for a `T`.
     unsafe {
         if borrow(handle.cast::<T>(), "handle").ok().is_none_or(in_use) {
@@ -80,12 +82,35 @@ unsafe fn release<T: Handle>(handle: *mut c_void, in_use: impl FnOnce(&T) -> boo
     true
 }
 
-/// Releases any handle. NULL does nothing, and nor does a solver in the middle of a call.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn lt_free(handle: *mut c_void) {
-    let _ = guard(|| unsafe {
-        Ok(release::<lt_tree>(handle, |_| false)
-            || release::<lt_buffering>(handle, |_| false)
-            || release(handle, lt_solver::in_use))
-    });
+/// A value that serves one call at a time, even if a callback or another thread makes a second.
+pub(super) struct Exclusive<T> {
+    /// Whoever sets this owns the value until it is cleared.
+    busy: AtomicBool,
+    value: UnsafeCell<T>,
+}
+
+impl<T> Exclusive<T> {
+    pub fn new(value: T) -> Self {
+        Exclusive { busy: AtomicBool::new(false), value: UnsafeCell::new(value) }
+    }
+
+    pub fn in_use(&self) -> bool {
+        self.busy.load(Ordering::Acquire)
+    }
+
+    /// For what is only read, and may be so by several threads while no call is made.
+    pub fn get(&self) -> *const T {
+        self.value.get()
+    }
+
+    /// `body` must not panic.
+    pub fn with<R>(&self, body: impl FnOnce(&mut T) -> R) -> Result<R, Fault> {
+        if self.busy.swap(true, Ordering::Acquire) {
+            return Err(Fault::Plain(LT_ERR_BUSY));
+        }
+        // SAFETY: this call set `busy`.
+        let result = body(unsafe { &mut *self.value.get() });
+        self.busy.store(false, Ordering::Release);
+        Ok(result)
+    }
 }

@@ -10,6 +10,7 @@
 // The header lists the functions in this order, which the blank lines keep rustfmt from sorting.
 mod solver;
 
+mod free;
 mod handle;
 mod pointers;
 mod status;
@@ -22,3 +23,10 @@ mod placed;
 mod cells;
 
 mod buffering;
+
+mod masters;
+
+mod design;
+
+#[cfg(feature = "liberty")]
+mod liberty;

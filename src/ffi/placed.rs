@@ -1,13 +1,13 @@
 //! Placed nets: solving one, and scoring the caller's own tree.
 
 use super::handle::publish;
-use super::pointers::{input, one, output};
+use super::pointers::{input, one, output, present};
 use super::solver::{lt_solver, with_solver};
-use super::status::{LT_NONE, lt_status};
+use super::status::lt_status;
 use super::tree::{lt_node, lt_tree};
 use crate::model::collect;
 use crate::place::MAX_HOST_NODES;
-use crate::{Driver, Error, HostNode, MAX_SINKS, Sink};
+use crate::{Driver, HostNode, MAX_SINKS, Sink};
 
 /// Builds a tree for a placed net, with a position for every branching. Each edge also costs the
 /// wire delay times its Manhattan length.
@@ -52,10 +52,9 @@ pub unsafe extern "C" fn lt_score_tree(
     node_count: usize,
     out: *mut *mut lt_tree,
 ) -> lt_status {
-    let index = |index: u32| (index != LT_NONE).then_some(index as usize);
     let convert = |node: &lt_node| HostNode {
-        parent: index(node.parent),
-        sink: index(node.sink),
+        parent: present(node.parent),
+        sink: present(node.sink),
         x: node.x,
         y: node.y,
     };
@@ -64,7 +63,7 @@ pub unsafe extern "C" fn lt_score_tree(
             let (driver, sinks) = (one(driver, "driver")?, input(sinks, n, "sinks", MAX_SINKS)?);
             let (nodes, out) =
                 (input(nodes, node_count, "nodes", MAX_HOST_NODES)?, output(out, "out")?);
-            let nodes = collect(nodes.iter().map(convert)).map_err(Error::from)?;
+            let nodes = collect(nodes.iter().map(convert))?;
             publish(lt_tree(solver.score(driver, sinks, &nodes)?), out)
         })
     }

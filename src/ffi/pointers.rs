@@ -58,6 +58,10 @@ pub(super) unsafe fn copy_out<T>(
     out: *mut T,
     capacity: usize,
 ) -> Result<(), Fault> {
+    // An empty array is often NULL.
+    if items.len() == 0 {
+        return Ok(());
+    }
     let out = fits(items.len(), out, capacity)?;
     // SAFETY: the caller vouches for `capacity` slots.
     items.enumerate().for_each(|(index, item)| unsafe { out.add(index).write(item) });
@@ -67,4 +71,9 @@ pub(super) unsafe fn copy_out<T>(
 /// An index as C sees it.
 pub(super) fn index(index: Option<usize>) -> u32 {
     index.map_or(super::status::LT_NONE, |index| index as u32)
+}
+
+/// An index as Rust sees it.
+pub(super) fn present(index: u32) -> Option<usize> {
+    (index != super::status::LT_NONE).then_some(index as usize)
 }

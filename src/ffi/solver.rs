@@ -1,36 +1,23 @@
 //! The solver handle, and the calls that solve.
 
-use std::cell::UnsafeCell;
 use std::io::Write;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use libc::c_char;
 
-use super::handle::{Handle, borrow, guard, publish, status};
+use super::handle::{Exclusive, Handle, borrow, guard, publish, status};
 use super::pointers::{copy_out, fits, input, output};
 use super::status::{Fault, LT_ERR_BUSY, LT_NONE, lt_status, message};
 use super::tree::lt_tree;
 use crate::model::filled;
 use crate::{MAX_SINKS, Solver};
 
-const MESSAGE_BYTES: usize = 256;
+const MESSAGE_BYTES: usize = 1024;
 
 /// Settings and scratch memory. Reuse one for many nets.
-pub struct lt_solver {
-    /// Whoever sets this owns the other fields until it is cleared.
-    busy: AtomicBool,
-    solver: UnsafeCell<Solver>,
-    message: UnsafeCell<[u8; MESSAGE_BYTES]>,
-}
+pub struct lt_solver(pub(super) Exclusive<(Solver, [u8; MESSAGE_BYTES])>);
 
 impl Handle for lt_solver {
     const TAG: u64 = u64::from_be_bytes(*b"ltsolver");
-}
-
-impl lt_solver {
-    pub(super) fn in_use(&self) -> bool {
-        self.busy.load(Ordering::Acquire)
-    }
 }
 
 /// Runs an export's body on the solver, and records its message.
@@ -38,23 +25,19 @@ pub(super) unsafe fn with_solver(
     handle: *mut lt_solver,
     body: impl FnOnce(&mut Solver) -> Result<(), Fault>,
 ) -> lt_status {
-    let handle = match unsafe { borrow(handle, "solver") } {
-        Ok(handle) if !handle.busy.swap(true, Ordering::Acquire) => handle,
-        Ok(_) => return LT_ERR_BUSY,
-        Err(fault) => return fault.status(),
+    // A panic leaves nothing half done, since settings change in one assignment and every call
+    // starts its scratch memory afresh.
+    let run = |(solver, message): &mut (Solver, [u8; MESSAGE_BYTES])| {
+        let result = guard(|| body(solver));
+        message[0] = 0;
+        if let Err(fault) = &result {
+            message.fill(0);
+            // A message that is too long is cut short, before the last zero.
+            let _ = write!(&mut message[..MESSAGE_BYTES - 1], "{fault}");
+        }
+        result
     };
-    // SAFETY: this call set `busy`. A panic leaves nothing half done, since settings change in
-    // one assignment and every call starts its scratch memory afresh.
-    let (solver, message) = unsafe { (&mut *handle.solver.get(), &mut *handle.message.get()) };
-    let result = guard(|| body(solver));
-    message[0] = 0;
-    if let Err(fault) = result {
-        message.fill(0);
-        // A message that is too long is cut short, before the last zero.
-        let _ = write!(&mut message[..MESSAGE_BYTES - 1], "{fault}");
-    }
-    handle.busy.store(false, Ordering::Release);
-    status(result)
+    status(unsafe { borrow(handle, "solver") }.and_then(|handle| handle.0.with(run)?))
 }
 
 /// Makes a solver whose branchings have k steps, from 2 to LT_MAX_K. 6 suits most uses.
@@ -62,9 +45,7 @@ pub(super) unsafe fn with_solver(
 pub unsafe extern "C" fn lt_solver_new(k: u32, out: *mut *mut lt_solver) -> lt_status {
     status(guard(|| {
         let out = output(out, "out")?;
-        let solver = UnsafeCell::new(Solver::new(k)?);
-        let message = UnsafeCell::new([0; MESSAGE_BYTES]);
-        unsafe { publish(lt_solver { busy: AtomicBool::new(false), solver, message }, out) }
+        unsafe { publish(lt_solver(Exclusive::new((Solver::new(k)?, [0; MESSAGE_BYTES]))), out) }
     }))
 }
 
@@ -73,8 +54,8 @@ pub unsafe extern "C" fn lt_solver_new(k: u32, out: *mut *mut lt_solver) -> lt_s
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lt_solver_error(solver: *const lt_solver) -> *const c_char {
     match unsafe { borrow(solver, "solver") } {
-        Ok(solver) if solver.in_use() => message(LT_ERR_BUSY).as_ptr(),
-        Ok(solver) => solver.message.get().cast(),
+        Ok(solver) if solver.0.in_use() => message(LT_ERR_BUSY).as_ptr(),
+        Ok(solver) => unsafe { &raw const (*solver.0.get()).1 }.cast(),
         Err(fault) => message(fault.status()).as_ptr(),
     }
 }

@@ -36,14 +36,16 @@ pub const LT_ERR_VALUE: lt_status = 4;
 pub const LT_ERR_SIZE: lt_status = 5;
 /// An index is past the end, or an output array is too short.
 pub const LT_ERR_INDEX: lt_status = 6;
-/// The caller's own tree is malformed.
+/// The caller's own tree or netlist is malformed.
 pub const LT_ERR_TREE: lt_status = 7;
 /// Memory could not be allocated.
 pub const LT_ERR_MEMORY: lt_status = 8;
-/// The solver is in another call, on this thread or another.
+/// The solver or the design is in another call, on this thread or another.
 pub const LT_ERR_BUSY: lt_status = 9;
 /// A defect in the library was caught. The solver stays usable. Please report it.
 pub const LT_ERR_INTERNAL: lt_status = 10;
+/// A file cannot be read, or is damaged.
+pub const LT_ERR_FILE: lt_status = 11;
 
 /// The library's version, in the form of LT_VERSION.
 #[unsafe(no_mangle)]
@@ -70,18 +72,23 @@ pub(super) fn message(status: lt_status) -> &'static CStr {
         LT_ERR_MEMORY => c"out of memory",
         LT_ERR_BUSY => c"the solver is in another call",
         LT_ERR_INTERNAL => c"a defect in leaftime was caught; please report it",
+        LT_ERR_FILE => c"a file cannot be read, or is damaged",
         _ => c"unknown status",
     }
 }
 
 /// Why an export failed.
-#[derive(Clone, Copy)]
 pub(super) enum Fault {
     Null(&'static str),
     WrongHandle(&'static str),
-    Short { needed: usize, capacity: usize },
+    Short {
+        needed: usize,
+        capacity: usize,
+    },
     Refused(Error),
-    InCell(usize, BadArray),
+    Within(&'static str, usize, BadArray),
+    #[cfg(feature = "liberty")]
+    Liberty(crate::LibertyError),
     Plain(lt_status),
 }
 
@@ -98,13 +105,17 @@ impl From<OutOfMemory> for Fault {
 }
 
 impl Fault {
-    pub fn status(self) -> lt_status {
-        match self {
+    pub fn status(&self) -> lt_status {
+        match *self {
             Fault::Null(_) => LT_ERR_NULL,
             Fault::WrongHandle(_) => LT_ERR_HANDLE,
             Fault::Short { .. } => LT_ERR_INDEX,
             Fault::Plain(status) => status,
-            Fault::InCell(_, bad) => Fault::from(bad).status(),
+            #[cfg(feature = "liberty")]
+            Fault::Liberty(ref error) => {
+                error.refusal().map_or(LT_ERR_FILE, |error| Fault::Refused(error).status())
+            }
+            Fault::Within(_, _, bad) => Fault::from(bad).status(),
             Fault::Refused(error) => match error {
                 Error::K(_) => LT_ERR_K,
                 Error::NoSinks | Error::TooLarge { .. } => LT_ERR_SIZE,
@@ -128,7 +139,9 @@ impl fmt::Display for Fault {
                 write!(f, "capacity is {capacity}, but {needed} entries are needed")
             }
             Fault::Refused(error) => error.fmt(f),
-            Fault::InCell(index, bad) => write!(f, "cell {index}: {}", Fault::from(*bad)),
+            #[cfg(feature = "liberty")]
+            Fault::Liberty(error) => error.fmt(f),
+            Fault::Within(item, index, bad) => write!(f, "{item} {index}: {}", Fault::from(*bad)),
             Fault::Plain(status) => f.write_str(message(*status).to_str().unwrap_or_default()),
         }
     }

@@ -9,6 +9,7 @@ const POLL_EVERY: u64 = 1 << 16;
 const DEFAULT_WORK: u64 = 1_000_000_000;
 const DEFAULT_WORK_PER_SINK: u64 = 5_000;
 const DEFAULT_WORK_PER_PLACED_SINK: u64 = 100_000;
+const DEFAULT_WORK_PER_DESIGN_PIN: u64 = 5_000_000;
 
 /// The host's settings.
 pub(crate) struct Limits {
@@ -67,6 +68,11 @@ impl<'a> Budget<'a> {
     /// For a call that goes on to wires or cells.
     pub fn placed(limits: &'a mut Limits, sinks: usize) -> Self {
         Self::with_default(limits, DEFAULT_WORK_PER_PLACED_SINK * sinks as u64)
+    }
+
+    /// For one pass over a design.
+    pub fn design(limits: &'a mut Limits, pins: usize) -> Self {
+        Self::with_default(limits, DEFAULT_WORK_PER_DESIGN_PIN * pins as u64)
     }
 
     fn with_default(limits: &'a mut Limits, for_sinks: u64) -> Self {

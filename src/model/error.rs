@@ -116,6 +116,15 @@ pub(crate) mod check {
         that((0.0..=MAX_MAGNITUDE).contains(&value), name, value, "a number from 0 to 1e75")
     }
 
+    /// A limit on load or slew, where 0 stands for none.
+    pub(crate) fn limit(name: &'static str, value: f64) -> Result<()> {
+        that(value >= 0.0, name, value, "0 or more")
+    }
+
+    pub(crate) fn or_no_limit(limit: f64) -> f64 {
+        if limit > 0.0 { limit } else { f64::INFINITY }
+    }
+
     /// Any large time is allowed, since tools spell "no constraint" in many ways.
     #[inline]
     pub(crate) fn required(value: f64) -> Result<()> {

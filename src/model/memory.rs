@@ -71,3 +71,11 @@ pub(crate) fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<
     all.try_extend(items)?;
     Ok(all)
 }
+
+#[cfg(feature = "liberty")]
+pub(crate) fn owned(text: &str) -> Result<String, OutOfMemory> {
+    let mut copy = String::new();
+    copy.try_reserve_exact(text.len()).map_err(|_| OutOfMemory)?;
+    copy.push_str(text);
+    Ok(copy)
+}

@@ -2,6 +2,7 @@
 
 mod budget;
 mod error;
+mod exponential;
 mod memory;
 mod net;
 mod shape;
@@ -11,6 +12,9 @@ mod tree;
 pub(crate) use budget::{Budget, Halt, Limits};
 pub use error::Error;
 pub(crate) use error::{Result, check};
+pub(crate) use exponential::{exp, ln};
+#[cfg(feature = "liberty")]
+pub(crate) use memory::owned;
 pub(crate) use memory::{Fallible, OutOfMemory, collect, filled};
 pub(crate) use net::Point;
 pub use net::{Driver, Sink};

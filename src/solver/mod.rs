@@ -1,10 +1,12 @@
 //! The solver: settings, scratch memory, and the entry points that check input and call an engine.
 
+mod cells;
 mod settings;
 
 use std::time::Duration;
 
-use crate::buffer::{Bufferer, Buffering, Cell, Library, Request, Wire};
+use crate::buffer::Bufferer;
+use crate::buffer::floorplan::Floorplan;
 use crate::exact::{Exact, KraftProof};
 use crate::model::{
     Budget, Driver, Error, Halt, Limits, Outcome, Result, Sink, Splits, StepModel, Tree, check,
@@ -21,6 +23,7 @@ pub struct Solver {
     exact: Exact,
     placer: Placer,
     bufferer: Bufferer,
+    floorplan: Floorplan,
 }
 
 impl std::fmt::Debug for Solver {
@@ -57,6 +60,7 @@ impl Solver {
             exact: Exact::new(splits)?,
             placer: Placer::default(),
             bufferer: Bufferer::default(),
+            floorplan: Floorplan::default(),
         })
     }
 
@@ -104,27 +108,6 @@ impl Solver {
     pub fn set_slack_target(&mut self, target: f64) -> Result<()> {
         check::target(target)?;
         self.settings.target = target;
-        Ok(())
-    }
-
-    /// Sets the buffers and inverters that [`buffer`](Self::buffer) may use. They are copied.
-    ///
-    /// # Errors
-    /// There are more than 1,024, a field is out of range, or a table is malformed.
-    pub fn set_cells(&mut self, cells: &[Cell]) -> Result<()> {
-        self.bufferer.library = Library::new(cells)?;
-        Ok(())
-    }
-
-    /// Sets the resistance and capacitance of a unit length of wire, for
-    /// [`buffer`](Self::buffer). The default is 0 for both, as before placement.
-    ///
-    /// # Errors
-    /// Either is not from 0 to 1e75.
-    pub fn set_wire_rc(&mut self, resistance: f64, capacitance: f64) -> Result<()> {
-        check::non_negative("wire resistance", resistance)?;
-        check::non_negative("wire capacitance", capacitance)?;
-        self.bufferer.wire = Wire { resistance, capacitance };
         Ok(())
     }
 
@@ -199,61 +182,6 @@ impl Solver {
         let (_, bound) =
             self.settings.best(&mut self.exact, &net.required, f64::INFINITY, &mut budget)?;
         Ok(conclude(net.tree(layout, bound)?, Outcome::Unsearched, &budget))
-    }
-
-    /// Buffers a net with the solver's cells.
-    ///
-    /// Every sink gets its polarity. Limits on load and fanout are kept, or else exceeded as
-    /// little as can be found. Within that, the result has the least area whose predicted slack is
-    /// at least the best found less the margin, or the target if that is lower. Of
-    /// `driving_cell`, only the delay and the limits are read.
-    ///
-    /// # Errors
-    /// As for [`solve_net`](Self::solve_net), or there are no cells, a load, slew or field of the
-    /// driving cell is out of range, or a sink is inverted and no cell inverts.
-    pub fn buffer(
-        &mut self,
-        driver: &Driver,
-        driving_cell: &Cell,
-        sinks: &[Sink],
-    ) -> Result<Buffering> {
-        let (branch_delay, wire_delay) = self.fitted_delays()?;
-        let Solver { settings, limits, exact, placer, bufferer } = self;
-        let request = Request {
-            driver,
-            driving_cell,
-            sinks,
-            margin: settings.margin,
-            target: settings.target,
-        };
-        bufferer.buffer(
-            &request,
-            &mut Budget::placed(limits, sinks.len()),
-            |recipe, sinks, budget| {
-                let branch_delay = recipe.scale * branch_delay;
-                let model = StepModel::new(settings.model.splits, branch_delay);
-                let fitted = Settings { model, wire_delay, target: f64::INFINITY, ..*settings };
-                match recipe.margin.map(|margin| margin * branch_delay) {
-                    Some(margin) => {
-                        Settings { margin, ..fitted }.place(exact, placer, driver, sinks, budget)
-                    }
-                    None => fitted.group(exact, driver, sinks, budget),
-                }
-            },
-        )
-    }
-
-    /// The branch delay and the wire delay that fit `k`, the cells and the wire.
-    /// [`buffer`](Self::buffer) works from these, and not from the solver's own two settings.
-    ///
-    /// # Errors
-    /// There are no cells.
-    pub fn fitted_delays(&self) -> Result<(f64, f64)> {
-        let Bufferer { library, wire, .. } = &self.bufferer;
-        if library.is_empty() {
-            return Err(Error::Unsupported("the solver has no cells: set some first"));
-        }
-        Ok((library.branch_delay(self.settings.model.splits), library.repeated_wire(*wire).0))
     }
 
     /// Explains a miss: the fewest sinks of `tree`'s net that cannot meet `target` even on their

@@ -43,6 +43,23 @@ CONSTANT(LT_OUTCOME_TIME_LIMIT, 4);
 CONSTANT(LT_OUTCOME_MEMORY_LIMIT, 5);
 CONSTANT(LT_OUTCOME_CANCELLED, 6);
 CONSTANT(LT_OUTCOME_UNSEARCHED, 7);
+CONSTANT(LT_ROLE_GATE, 0);
+CONSTANT(LT_ROLE_BUFFER, 1);
+CONSTANT(LT_ROLE_INVERTER, 2);
+CONSTANT(LT_ROLE_PAD, 3);
+CONSTANT(LT_FIXED, 1);
+CONSTANT(LT_PORT, 2);
+CONSTANT(LT_SELECTED, 4);
+CONSTANT(LT_DESIGN_TARGET, 1);
+CONSTANT(LT_DESIGN_RELAX, 2);
+CONSTANT(LT_DESIGN_RESIZE, 4);
+CONSTANT(LT_EDIT_REMOVE_CELL, 1);
+CONSTANT(LT_EDIT_ADD_NET, 2);
+CONSTANT(LT_EDIT_CONNECT, 3);
+CONSTANT(LT_EDIT_ADD_CELL, 4);
+CONSTANT(LT_EDIT_REMOVE_NET, 5);
+CONSTANT(LT_EDIT_RESIZE, 6);
+CONSTANT(LT_ERR_FILE, 11);
 
 STRUCT(lt_driver, 32);
 FIELD(lt_driver, x, double, 0);
@@ -97,6 +114,113 @@ FIELD(lt_sink_timing, node, uint32_t, 0);
 FIELD(lt_sink_timing, arrival, double, 8);
 FIELD(lt_sink_timing, slack, double, 16);
 
+STRUCT(lt_rectangle, 32);
+FIELD(lt_rectangle, x0, double, 0);
+FIELD(lt_rectangle, y0, double, 8);
+FIELD(lt_rectangle, x1, double, 16);
+FIELD(lt_rectangle, y1, double, 24);
+
+STRUCT(lt_net, 88);
+FIELD(lt_net, driver, lt_driver, 0);
+FIELD(lt_net, driving_cells, const lt_cell *, 32);
+FIELD(lt_net, driving_cell_count, size_t, 40);
+FIELD(lt_net, input_resistance, double, 48);
+FIELD(lt_net, sinks, const lt_sink *, 56);
+FIELD(lt_net, sink_count, size_t, 64);
+FIELD(lt_net, max_slew, double, 72);
+FIELD(lt_net, sink_max_slews, const double *, 80);
+
+STRUCT(lt_master_pin, 64);
+FIELD(lt_master_pin, name, const char *, 0);
+FIELD(lt_master_pin, output, uint32_t, 8);
+FIELD(lt_master_pin, rise_capacitance, double, 16);
+FIELD(lt_master_pin, fall_capacitance, double, 24);
+FIELD(lt_master_pin, fanout_load, double, 32);
+FIELD(lt_master_pin, max_slew, double, 40);
+FIELD(lt_master_pin, max_load, double, 48);
+FIELD(lt_master_pin, max_fanout, double, 56);
+
+STRUCT(lt_arc, 64);
+FIELD(lt_arc, from, uint32_t, 0);
+FIELD(lt_arc, to, uint32_t, 4);
+FIELD(lt_arc, from_falls, uint32_t, 8);
+FIELD(lt_arc, to_falls, uint32_t, 12);
+FIELD(lt_arc, table, lt_table, 16);
+
+STRUCT(lt_master, 64);
+FIELD(lt_master, name, const char *, 0);
+FIELD(lt_master, area, double, 8);
+FIELD(lt_master, role, uint32_t, 16);
+FIELD(lt_master, family, uint32_t, 20);
+FIELD(lt_master, barred, uint32_t, 24);
+FIELD(lt_master, pins, const lt_master_pin *, 32);
+FIELD(lt_master, pin_count, size_t, 40);
+FIELD(lt_master, arcs, const lt_arc *, 48);
+FIELD(lt_master, arc_count, size_t, 56);
+
+STRUCT(lt_instance, 8);
+FIELD(lt_instance, master, uint32_t, 0);
+FIELD(lt_instance, flags, uint32_t, 4);
+
+STRUCT(lt_pin, 56);
+FIELD(lt_pin, instance, uint32_t, 0);
+FIELD(lt_pin, master_pin, uint32_t, 4);
+FIELD(lt_pin, net, uint32_t, 8);
+FIELD(lt_pin, x, double, 16);
+FIELD(lt_pin, y, double, 24);
+FIELD(lt_pin, max_slew, double, 32);
+FIELD(lt_pin, max_load, double, 40);
+FIELD(lt_pin, max_fanout, double, 48);
+
+STRUCT(lt_netlist, 88);
+FIELD(lt_netlist, masters, const lt_master *, 0);
+FIELD(lt_netlist, master_count, size_t, 8);
+FIELD(lt_netlist, instances, const lt_instance *, 16);
+FIELD(lt_netlist, instance_count, size_t, 24);
+FIELD(lt_netlist, pins, const lt_pin *, 32);
+FIELD(lt_netlist, pin_count, size_t, 40);
+FIELD(lt_netlist, nets, const uint32_t *, 48);
+FIELD(lt_netlist, net_count, size_t, 56);
+FIELD(lt_netlist, max_slew, double, 64);
+FIELD(lt_netlist, max_load, double, 72);
+FIELD(lt_netlist, max_fanout, double, 80);
+
+STRUCT(lt_design_options, 24);
+FIELD(lt_design_options, flags, uint32_t, 0);
+FIELD(lt_design_options, target, double, 8);
+FIELD(lt_design_options, relax, double, 16);
+
+STRUCT(lt_pin_timing, 32);
+FIELD(lt_pin_timing, rise_slack, double, 0);
+FIELD(lt_pin_timing, fall_slack, double, 8);
+FIELD(lt_pin_timing, hold_slack, double, 16);
+FIELD(lt_pin_timing, slew, double, 24);
+
+STRUCT(lt_edit, 40);
+FIELD(lt_edit, kind, uint32_t, 0);
+FIELD(lt_edit, instance, uint32_t, 4);
+FIELD(lt_edit, master, uint32_t, 8);
+FIELD(lt_edit, pin, uint32_t, 12);
+FIELD(lt_edit, net, uint32_t, 16);
+FIELD(lt_edit, output_net, uint32_t, 20);
+FIELD(lt_edit, x, double, 24);
+FIELD(lt_edit, y, double, 32);
+
+STRUCT(lt_summary, 64);
+FIELD(lt_summary, trees, size_t, 0);
+FIELD(lt_summary, changed, size_t, 8);
+FIELD(lt_summary, resized, size_t, 16);
+FIELD(lt_summary, cells, size_t, 24);
+FIELD(lt_summary, area, double, 32);
+FIELD(lt_summary, broken_slews, size_t, 40);
+FIELD(lt_summary, broken_loads, size_t, 48);
+FIELD(lt_summary, broken_fanouts, size_t, 56);
+
+STRUCT(lt_unfixable, 24);
+FIELD(lt_unfixable, pin, uint32_t, 0);
+FIELD(lt_unfixable, slack, double, 8);
+FIELD(lt_unfixable, bound, double, 16);
+
 FUNCTION(lt_status, lt_buffer_net, lt_solver *, const lt_driver *, const lt_cell *, const lt_sink *,
          size_t, lt_buffering **);
 FUNCTION(double, lt_buffering_slack, const lt_buffering *);
@@ -141,5 +265,30 @@ FUNCTION(size_t, lt_tree_node_count, const lt_tree *);
 FUNCTION(lt_status, lt_tree_node, const lt_tree *, size_t, lt_node *);
 FUNCTION(lt_status, lt_tree_nodes, const lt_tree *, lt_node *, size_t);
 FUNCTION(lt_status, lt_tree_sinks, const lt_tree *, lt_sink_timing *, size_t);
+FUNCTION(lt_status, lt_solver_set_cell_max_slews, lt_solver *, const double *, size_t);
+FUNCTION(lt_status, lt_solver_set_blockages, lt_solver *, const lt_rectangle *, size_t);
+FUNCTION(lt_status, lt_solver_set_region, lt_solver *, const lt_rectangle *);
+FUNCTION(lt_status, lt_buffer, lt_solver *, const lt_net *, lt_buffering **);
+FUNCTION(lt_status, lt_time_buffered, lt_solver *, const lt_net *, const lt_buffered_node *, size_t,
+         lt_buffering **);
+FUNCTION(double, lt_buffering_bound, const lt_buffering *);
+FUNCTION(size_t, lt_buffering_driving_cell, const lt_buffering *);
+FUNCTION(lt_status, lt_buffering_slews, const lt_buffering *, double *, size_t);
+FUNCTION(lt_status, lt_design_new, lt_solver *, const lt_netlist *, const lt_design_options *,
+         lt_design **);
+FUNCTION(lt_status, lt_design_step, lt_solver *, lt_design *, const lt_pin_timing *, size_t,
+         const uint32_t *, size_t, double);
+FUNCTION(lt_status, lt_design_undo, lt_design *);
+FUNCTION(size_t, lt_design_edit_count, const lt_design *);
+FUNCTION(lt_status, lt_design_edits, const lt_design *, lt_edit *, size_t);
+FUNCTION(int, lt_design_finished, const lt_design *);
+FUNCTION(lt_outcome, lt_design_outcome, const lt_design *);
+FUNCTION(lt_status, lt_design_summary, const lt_design *, lt_summary *, lt_summary *);
+FUNCTION(lt_status, lt_design_unfixable, const lt_design *, lt_unfixable *, size_t, size_t *);
+FUNCTION(lt_status, lt_liberty_read, lt_solver *, const char *const *, size_t, double, double,
+         lt_liberty **);
+FUNCTION(size_t, lt_liberty_master_count, const lt_liberty *);
+FUNCTION(lt_status, lt_liberty_masters, const lt_liberty *, lt_master *, size_t);
+FUNCTION(lt_status, lt_liberty_cell, const lt_liberty *, size_t, lt_cell *);
 
 int main(void) { return lt_version() < 100; }

@@ -14,13 +14,46 @@ void *__wrap_malloc(size_t size) { return fails() ? NULL : __real_malloc(size); 
 void *__wrap_calloc(size_t count, size_t size) { return fails() ? NULL : __real_calloc(count, size); }
 void *__wrap_realloc(void *old, size_t size) { return fails() ? NULL : __real_realloc(old, size); }
 
-enum { SOLVE, PAPER, TIGHT, LOOSE, LARGE, LARGE_LOOSE, SCORE, BUFFER, KINDS };
+enum { SOLVE, PAPER, TIGHT, LOOSE, LARGE, LARGE_LOOSE, SCORE, BUFFER, LEGAL, DESIGN, KINDS };
 enum { MOST = 1100 };
 static lt_sink sinks[MOST];
 static lt_node star[MOST];
 static double *times;
 
 static int never(void *context) { return context != NULL; }
+
+/* Reads a library, and makes the first pass over a buffer that drives a dozen others. Gives the
+ * number of edits. */
+static lt_status design_call(lt_solver *solver, double *edits) {
+    enum { PINS = 13 };
+    const char *path = "tests/data/small.lib";
+    const uint32_t net = 0;
+    lt_liberty *liberty = NULL;
+    lt_design *design = NULL;
+    lt_master masters[16];
+    lt_instance instances[PINS];
+    lt_pin pins[PINS];
+    lt_pin_timing timing[PINS];
+    for (uint32_t i = 0; i < PINS; i++) {
+        instances[i] = (lt_instance){.flags = LT_FIXED};
+        pins[i] = (lt_pin){.instance = i, .master_pin = i == 0, .x = sinks[i].x, .y = sinks[i].y};
+        timing[i] = (lt_pin_timing){i == 1 ? -50 : 100, i == 1 ? -50 : 100, INFINITY, 0};
+    }
+    OK(lt_solver_set_wire_rc(solver, 0.01, 0.1));
+    lt_status status = lt_liberty_read(solver, &path, 1, 1e-12, 1e-15, &liberty);
+    if (status == LT_OK) {
+        OK(lt_liberty_masters(liberty, masters, COUNT(masters)));
+        lt_netlist netlist = {masters, lt_liberty_master_count(liberty), instances, PINS, pins, PINS, &net, 1, 0, 0, 0};
+        status = lt_design_new(solver, &netlist, NULL, &design);
+    }
+    if (status == LT_OK) status = lt_design_step(solver, design, timing, PINS, NULL, 0, 300);
+    *edits = (double)lt_design_edit_count(design);
+    CHECK(status != LT_OK || *edits > 0);
+    if (status == LT_OK) status = lt_design_undo(design);
+    lt_free(design);
+    lt_free(liberty);
+    return status;
+}
 
 static lt_status call(lt_solver *solver, int kind, double *slack) {
     static const lt_driver driver = {0};
@@ -35,6 +68,7 @@ static lt_status call(lt_solver *solver, int kind, double *slack) {
     OK(lt_solver_set_work_limit(solver, n == MOST ? 2500000 : 0));
     lt_status status = lt_solver_set_cancel(solver, never, NULL);
     if (status != LT_OK) return status;
+    if (kind == DESIGN) return design_call(solver, slack);
     if (kind == SOLVE || kind == PAPER) {
         status = lt_solve(solver, times, kind == PAPER ? 4 : 200, &tree);
         if (status == LT_OK) status = lt_explain(solver, tree, 0, conflict, MOST, &count);
@@ -44,6 +78,13 @@ static lt_status call(lt_solver *solver, int kind, double *slack) {
         OK(lt_solver_set_wire_rc(solver, 0.01, 0.1));
         status = lt_solver_set_cells(solver, cells, 1);
         if (status == LT_OK) status = lt_buffer_net(solver, &driver, cells, sinks, 8, &buffering);
+    } else if (kind == LEGAL) {
+        const lt_rectangle blockages[] = {{10, 10, 60, 40}, {50, 30, 70, 90}};
+        const lt_net net = {driver, cells, 1, 0, sinks, 12, 25, NULL};
+        OK(lt_solver_set_wire_rc(solver, 0.01, 0.1));
+        status = lt_solver_set_cells(solver, cells, 1);
+        if (status == LT_OK) status = lt_solver_set_blockages(solver, blockages, 2);
+        if (status == LT_OK) status = lt_buffer(solver, &net, &buffering);
     } else {
         status = lt_solve_net(solver, &driver, sinks, n, &tree);
     }

@@ -55,4 +55,33 @@ int main() {
     CHECK(buffering.area() == 2 && buffering.slack() == 4 && buffering.length() == 20);
     CHECK(buffering.within_limits() && buffering.outcome() == LT_OUTCOME_OPTIMAL);
     CHECK(buffering.nodes().size() >= 3 && solver.fitted_delays().first > 0);
+
+    const lt_net net{driver, &inverter, 1, 0, sinks.data(), sinks.size(), 0, nullptr};
+    const leaftime::Buffering own = solver.time_buffered(net, buffering.nodes());
+    CHECK(own.slack() == 4 && own.bound() >= 4 && own.driving_cell() == 0);
+    CHECK(own.slews().size() == own.nodes().size());
+    const lt_rectangle region{-5, -5, 25, 5};
+    solver.set_region(&region);
+    solver.set_blockages({{-9, -9, 15, 9}});
+    solver.set_cell_max_slews({0.1});
+    const leaftime::Buffering blocked = solver.buffer(net);
+    CHECK(!blocked.within_limits());
+    for (const lt_buffered_node &node : blocked.nodes()) CHECK(node.cell == LT_NONE || node.x > 15);
+
+    CHECK(thrown<leaftime::Error>([&] { solver.liberty_read({"none.lib"}, 1, 1); }).find("none.lib") == 0);
+    const leaftime::Liberty liberty = solver.liberty_read({"tests/data/small.lib"}, 1e-12, 1e-15);
+    const std::vector<lt_master> masters = liberty.masters();
+    CHECK(std::string(masters[0].name) == "BUF1" && liberty.cell(0).area == masters[0].area);
+
+    // One buffer, which cannot go, drives another that is 500 late.
+    const lt_instance instances[] = {{0, LT_FIXED}, {0, LT_FIXED}};
+    const lt_pin pins[] = {{0, 1, 0, 0, 0, 0, 0, 0}, {1, 0, 0, 0, 0, 0, 0, 0}};
+    const uint32_t nets[] = {0};
+    leaftime::Design design =
+        solver.design_new({masters.data(), masters.size(), instances, 2, pins, 2, nets, 1, 0, 0, 0});
+    solver.design_step(design, {{0, 0, 0, 0}, {-500, -500, 9, 0}}, {}, 600);
+    CHECK(design.finished() && design.edits().empty() && design.outcome() == LT_OUTCOME_GOOD_ENOUGH);
+    CHECK(design.summary().second.trees == 1 && design.unfixable().size() == 1);
+    design.undo();
+    CHECK(design.edits().empty());
 }

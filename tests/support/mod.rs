@@ -1,6 +1,9 @@
 //! What the tests share.
 #![allow(dead_code, reason = "each test program uses a part")]
 
+pub mod cells;
+pub mod host;
+pub mod optimum;
 pub mod oracle;
 pub mod random;
 

@@ -1,0 +1,256 @@
+//! Library cells as a design needs them: pins, and the delay of each arc, rising and falling.
+
+use crate::buffer::{Cell, Table};
+use crate::model::{Fallible, OutOfMemory, Result, check, collect};
+
+/// What a [`Master`] does to a signal.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// Anything that is not one of the others: logic, a register, a macro, or a port of the design.
+    #[default]
+    Gate,
+    /// A buffer, with one input and one output.
+    Buffer,
+    /// An inverter, with one input and one output.
+    Inverter,
+    /// A pad. A net between one and a port is never changed.
+    Pad,
+}
+
+impl Role {
+    /// Whether it is a buffer or an inverter.
+    pub fn is_repeater(self) -> bool {
+        matches!(self, Role::Buffer | Role::Inverter)
+    }
+}
+
+/// A pin of a [`Master`]. Pairs are for a rising signal, then a falling one. A limit of 0 is none.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct MasterPin {
+    /// Its name, which may be empty.
+    pub name: String,
+    /// Whether it drives its net.
+    pub output: bool,
+    /// Its load.
+    pub capacitance: [f64; 2],
+    /// What an input counts for in a fanout.
+    pub fanout_load: f64,
+    /// The most slew at the pin.
+    pub max_slew: f64,
+    /// The most load that an output may drive.
+    pub max_load: f64,
+    /// The most that the fanout loads on an output may add up to.
+    pub max_fanout: f64,
+}
+
+/// The delay from one edge at an input to one edge at an output. The four lists are a [`Table`]'s.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct TimingArc {
+    /// The input's position among the pins. `None` for a signal that starts here, as at a port.
+    pub from: Option<usize>,
+    /// The output's position among the pins.
+    pub to: usize,
+    /// Whether the input falls.
+    pub from_falls: bool,
+    /// Whether the output falls.
+    pub to_falls: bool,
+    /// Input slews, rising: one for each row.
+    pub slews: Vec<f64>,
+    /// Loads, rising: one for each column.
+    pub loads: Vec<f64>,
+    /// Delays, row by row.
+    pub delays: Vec<f64>,
+    /// Output slews, row by row. Empty if they are not known.
+    pub output_slews: Vec<f64>,
+}
+
+/// A library cell.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Master {
+    /// Its name, which may be empty.
+    pub name: String,
+    /// Its area.
+    pub area: f64,
+    /// Whether it is a repeater.
+    pub role: Role,
+    /// Masters with the same family, other than 0, are sizes of one gate. They list their pins and
+    /// arcs in the same order.
+    pub family: u32,
+    /// Whether it must be neither added nor removed.
+    pub barred: bool,
+    /// Its signal pins.
+    pub pins: Vec<MasterPin>,
+    /// Its arcs.
+    pub arcs: Vec<TimingArc>,
+}
+
+/// A table's value at one point, and how fast it rises with input slew and with load.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Sloped {
+    pub value: f64,
+    pub per_slew: f64,
+    pub per_load: f64,
+}
+
+/// The lower of the two nearest points of an axis, the next one, the share of the way to it, and
+/// one over their distance.
+#[inline]
+fn locate(axis: &[f64], at: f64) -> (usize, usize, f64, f64) {
+    if axis.len() == 1 {
+        return (0, 0, 0.0, 0.0);
+    }
+    let low = axis[1..axis.len() - 1].iter().filter(|&&point| point <= at).count();
+    let per_unit = (axis[low + 1] - axis[low]).recip();
+    (low, low + 1, ((at - axis[low]) * per_unit).clamp(-1e30, 1e30), per_unit)
+}
+
+impl TimingArc {
+    /// Its table.
+    pub fn table(&self) -> Table<'_> {
+        let TimingArc { slews, loads, delays, output_slews, .. } = self;
+        Table { slews, loads, delays, output_slews }
+    }
+
+    /// An arc with a copy of `table`, from no pin to the first.
+    pub(crate) fn with_table(table: Table) -> std::result::Result<Self, OutOfMemory> {
+        let [slews, loads, delays, output_slews] =
+            [table.slews, table.loads, table.delays, table.output_slews]
+                .map(|all| collect(all.iter().copied()));
+        Ok(TimingArc {
+            slews: slews?,
+            loads: loads?,
+            delays: delays?,
+            output_slews: output_slews?,
+            ..TimingArc::default()
+        })
+    }
+
+    pub(crate) fn ends(&self) -> (usize, bool, Option<usize>, bool) {
+        (self.to, self.to_falls, self.from, self.from_falls)
+    }
+
+    /// The delay and the output slew.
+    #[inline]
+    pub(super) fn at(&self, slew: f64, load: f64) -> [Sloped; 2] {
+        let (low, high, up, per_slew) = locate(&self.slews, slew);
+        let (left, right, along, per_load) = locate(&self.loads, load);
+        let read = |values: &[f64]| {
+            let [low, high] = [low, high].map(|row| &values[row * self.loads.len()..]);
+            let rises = [low[right] - low[left], high[right] - high[left]];
+            let rows = [low[left] + along * rises[0], high[left] + along * rises[1]];
+            Sloped {
+                value: (rows[0] + up * (rows[1] - rows[0])).clamp(-1e75, 1e75),
+                per_slew: ((rows[1] - rows[0]) * per_slew).clamp(0.0, 1.0),
+                per_load: ((rises[0] + up * (rises[1] - rises[0])) * per_load).clamp(0.0, 1e75),
+            }
+        };
+        [
+            read(&self.delays),
+            if self.output_slews.is_empty() { Sloped::default() } else { read(&self.output_slews) },
+        ]
+    }
+}
+
+impl Master {
+    pub(super) fn check(&self) -> Result<()> {
+        check::non_negative("area", self.area)?;
+        for pin in &self.pins {
+            pin.capacitance
+                .iter()
+                .try_for_each(|&load| check::non_negative("capacitance", load))?;
+            check::non_negative("fanout_load", pin.fanout_load)?;
+            check::limit("max_slew", pin.max_slew)?;
+            check::limit("max_load", pin.max_load)?;
+            check::limit("max_fanout", pin.max_fanout)?;
+        }
+        for arc in &self.arcs {
+            let is =
+                |pin: usize, output| self.pins.get(pin).is_some_and(|pin| pin.output == output);
+            check::that(is(arc.to, true), "an arc's end", arc.to as f64, "an output pin")?;
+            let from = arc.from.unwrap_or(0);
+            check::that(
+                arc.from.is_none() || is(from, false),
+                "an arc's start",
+                from as f64,
+                "an input pin",
+            )?;
+            arc.table().check()?;
+        }
+        let complete = !self.role.is_repeater() || self.repeater_arcs().is_some();
+        check::that(
+            complete,
+            "a repeater's arc count",
+            self.arcs.len() as f64,
+            "one for each edge, between its two pins",
+        )
+    }
+
+    /// A repeater's arcs, by the edge at its output.
+    pub(super) fn repeater_arcs(&self) -> Option<[&TimingArc; 2]> {
+        let arc = |falls| self.arcs.iter().find(|arc| arc.to_falls == falls && arc.from.is_some());
+        (self.pins.len() == 2).then_some([arc(false)?, arc(true)?])
+    }
+
+    pub(super) fn try_clone(&self) -> std::result::Result<Self, OutOfMemory> {
+        let mut copy = Master { name: String::new(), pins: Vec::new(), arcs: Vec::new(), ..*self };
+        for pin in &self.pins {
+            copy.pins.try_push(MasterPin { name: String::new(), ..*pin })?;
+        }
+        for arc in &self.arcs {
+            let &TimingArc { from, to, from_falls, to_falls, .. } = arc;
+            copy.arcs.try_push(TimingArc {
+                from,
+                to,
+                from_falls,
+                to_falls,
+                ..TimingArc::with_table(arc.table())?
+            })?;
+        }
+        Ok(copy)
+    }
+
+    /// One table for an output: the mean of its slowest rising arc and its slowest falling one.
+    pub(crate) fn mean_arc(
+        &self,
+        output: usize,
+    ) -> std::result::Result<Option<TimingArc>, OutOfMemory> {
+        let arcs = || self.arcs.iter().filter(|arc| arc.to == output);
+        let Some(first) = arcs().max_by_key(|arc| arc.delays.len()) else { return Ok(None) };
+        let mut mean = TimingArc::with_table(first.table())?;
+        mean.output_slews.refill(mean.delays.len(), 0.0)?;
+        for index in 0..mean.delays.len() {
+            let (slew, load) =
+                (first.slews[index / first.loads.len()], first.loads[index % first.loads.len()]);
+            [mean.delays[index], mean.output_slews[index]] = [0, 1].map(|kind| {
+                let slowest = [false, true].map(|falls| {
+                    let values = arcs()
+                        .filter(|arc| arc.to_falls == falls)
+                        .map(|arc| arc.at(slew, load)[kind].value);
+                    values.reduce(f64::max)
+                });
+                let [rise, fall] = [slowest[0].or(slowest[1]), slowest[1].or(slowest[0])]
+                    .map(|v| v.unwrap_or(0.0));
+                if kind == 0 { rise.midpoint(fall) } else { rise.midpoint(fall).max(0.0) }
+            });
+        }
+        Ok(Some(TimingArc { to: output, ..mean }))
+    }
+
+    /// The master as buffering takes it, with the table of [`Master::mean_arc`].
+    pub(crate) fn cell<'a>(&self, mean: &'a TimingArc) -> Cell<'a> {
+        let inputs = self.pins.iter().filter(|pin| !pin.output);
+        let output = &self.pins[mean.to];
+        Cell {
+            capacitance: inputs
+                .map(|pin| pin.capacitance[0].midpoint(pin.capacitance[1]))
+                .fold(0.0, f64::max),
+            area: self.area,
+            max_load: output.max_load,
+            max_fanout: output.max_fanout as u32,
+            inverting: self.role == Role::Inverter,
+            table: Some(mean.table()),
+            ..Cell::default()
+        }
+    }
+}

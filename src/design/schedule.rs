@@ -1,0 +1,142 @@
+//! The passes of a run, and the price of speed in each.
+
+use super::Options;
+use super::goals::{Objective, Standing};
+use super::state::{Boldness, State};
+
+/// The sweeps of the model between two timings by the host.
+#[derive(Clone, Copy)]
+pub(super) struct Pass {
+    pub kind: Kind,
+    pub sweeps: usize,
+    /// At the first sweep and at the last. Those between go in even steps.
+    gives: [f64; 2],
+    doubt: f64,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    /// For the best worst slack: with prices, and then [without](super::hasten).
+    Speed,
+    Haste,
+    /// For the least area at the target.
+    Target,
+    /// For the least area a little below the best slack. Each sweep is followed by a hasty one of
+    /// the trees that it left short of that.
+    Recovery,
+    /// Only while the host finds harm, or a limit that can be mended.
+    Mending,
+}
+
+const fn pass(kind: Kind, sweeps: usize, gives: [f64; 2], doubt: f64) -> Pass {
+    Pass { kind, sweeps, gives, doubt }
+}
+
+/// The early passes let sinks overshoot, so that their prices are found. The late ones settle.
+const WITH_TARGET: &[Pass] = &[
+    pass(Kind::Target, 14, [0.6, 0.4], 0.005),
+    pass(Kind::Target, 10, [0.4, 0.15], 0.01),
+    pass(Kind::Target, 6, [0.15, 0.05], 0.03),
+];
+/// Speed that recovery gives away is dear to win back, so it gives little.
+const WITHOUT_TARGET: &[Pass] = &[
+    pass(Kind::Speed, 8, [0.15, 0.05], 0.005),
+    pass(Kind::Haste, 4, [0.0; 2], 0.0),
+    pass(Kind::Recovery, 10, [0.012, 0.006], 0.005),
+    pass(Kind::Recovery, 8, [0.006, 0.001], 0.01),
+];
+const MENDING: Pass = pass(Kind::Mending, 3, [0.03, 0.02], 0.1);
+const MOST_MENDING_PASSES: usize = 8;
+/// Toward a target, a design with fewer sinks gets up to three times the sweeps, which are cheap.
+const SMALL_DESIGN: f64 = 20_000.0;
+
+/// By default this share of the fastest critical path is given up for area, or this share of the
+/// gain if that is less.
+const RELAXED_DELAY: f64 = 0.01;
+const RELAXED_GAIN: f64 = 0.1;
+
+// The percent of area that one percent of the critical delay is worth.
+/// At all endpoints together, each short of its own target.
+const EACH_PRICE: f64 = 2.0;
+/// At the worst endpoint: with a target, in the search for the best slack, and after it.
+const TARGET_PRICE: f64 = 3.0;
+const SPEED_PRICE: f64 = 30.0;
+const RECOVERY_PRICE: f64 = 3.0;
+
+/// [`Objective::softness`] as a share of the critical delay, and at least in `tau`. Less makes
+/// prices swing, and more makes them slow to settle. The high price of speed needs more.
+const SOFTNESS: [f64; 2] = [0.03, 0.5];
+const SOFTNESS_WITHOUT_TARGET: [f64; 2] = [0.06, 1.5];
+
+impl Pass {
+    pub fn boldness(&self, sweep: usize) -> Boldness {
+        let done = sweep as f64 / (self.sweeps - 1) as f64;
+        let give = self.gives[0] + done * (self.gives[1] - self.gives[0]);
+        Boldness { give, doubt: self.doubt, mending_only: self.kind == Kind::Mending }
+    }
+}
+
+pub(super) struct Schedule {
+    options: Options,
+    passes: usize,
+    /// The worst slack at the start, and the goal once it is known.
+    pub first_worst: f64,
+    goal: Option<f64>,
+    /// The critical delay plus the worst slack, which changes to buffers leave about as it is.
+    pub period: f64,
+}
+
+impl Schedule {
+    pub fn new(options: Options) -> Self {
+        Schedule { options, passes: 0, first_worst: 0.0, goal: None, period: 0.0 }
+    }
+
+    /// The next pass, or `None` after the last.
+    pub fn next(&mut self, sinks: usize) -> Option<Pass> {
+        let planned = if self.options.target.is_some() { WITH_TARGET } else { WITHOUT_TARGET };
+        self.passes += 1;
+        let pass = planned.get(self.passes - 1).copied();
+        let effort = if self.options.target.is_some() {
+            (SMALL_DESIGN / sinks as f64).clamp(1.0, 3.0)
+        } else {
+            1.0
+        };
+        let pass = pass.map(|pass| Pass { sweeps: (effort * pass.sweeps as f64) as usize, ..pass });
+        pass.or((self.passes <= planned.len() + MOST_MENDING_PASSES).then_some(MENDING))
+    }
+
+    fn delay(&self, state: &State, worst: f64) -> f64 {
+        let delay = if worst.is_finite() { self.period - worst } else { 0.0 };
+        delay.max(2.0 * state.graph.catalog.library().tau)
+    }
+
+    /// Fixes the goal, from the fastest state that the host has confirmed.
+    pub fn settle_goal(&mut self, state: &State, fastest: &Standing) {
+        let (worst, delay) = (fastest.worst(), self.delay(state, fastest.worst()));
+        let relaxed = match self.options.relax {
+            Some(relax) => relax.min(1e30) * delay,
+            None => (RELAXED_DELAY * delay).min(RELAXED_GAIN * (worst - self.first_worst)),
+        };
+        self.goal
+            .get_or_insert(self.options.target.unwrap_or(worst - relaxed).max(self.first_worst));
+    }
+
+    /// The objective for a state whose worst slack is `worst`. Prices are in shares of the whole
+    /// area for shares of the critical delay, so they suit any library and any size of design.
+    pub fn objective(&self, state: &State, worst: f64) -> Objective {
+        let (delay, library) = (self.delay(state, worst), state.graph.catalog.library());
+        let unit = state.graph.area.max(library.smallest * state.now.len() as f64) / delay;
+        let (price, [of_delay, of_tau]) = match (self.options.target, self.goal) {
+            (Some(_), _) => (TARGET_PRICE, SOFTNESS),
+            (None, None) => (SPEED_PRICE, SOFTNESS_WITHOUT_TARGET),
+            (None, Some(_)) => (RECOVERY_PRICE, SOFTNESS_WITHOUT_TARGET),
+        };
+        Objective {
+            target: self.options.target,
+            worst: self.goal.unwrap_or(f64::INFINITY),
+            each_price: EACH_PRICE * unit / state.endpoints.len().max(1) as f64,
+            worst_price: price * unit,
+            softness: (of_delay * delay).max(of_tau * library.tau),
+        }
+    }
+}

@@ -1,0 +1,298 @@
+//! The handle of a design that is being buffered.
+
+use libc::c_int;
+
+use super::handle::{Exclusive, Handle, borrow, guard, publish, status};
+use super::masters::lt_master;
+use super::pointers::{copy_out, input, one, output};
+use super::solver::{lt_solver, with_solver};
+use super::status::{Fault, LT_NONE, lt_status};
+use super::tree::{lt_outcome, outcome};
+use crate::design::{
+    self, Design, Edit, Instance, MAX_ITEMS, Netlist, Options, Pin, PinTiming, Summary, Timing,
+    Unfixable,
+};
+use crate::model::{Fallible, check};
+
+/// For an instance or a net: it must stay as it is.
+pub const LT_FIXED: u32 = 1;
+/// For an instance: its pins cannot move to other nets, as those of a port of the design cannot.
+pub const LT_PORT: u32 = 2;
+/// For a net: if any net has this, only the trees that hold such a net are changed.
+pub const LT_SELECTED: u32 = 4;
+
+const _: () = assert!(
+    LT_FIXED == design::FIXED && LT_PORT == design::PORT && LT_SELECTED == design::SELECTED
+);
+
+/// A design that is being buffered. It serves one call at a time.
+pub struct lt_design(pub(super) Exclusive<Design>);
+
+impl Handle for lt_design {
+    const TAG: u64 = u64::from_be_bytes(*b"ltdesign");
+}
+
+/// A design to buffer. A port is an instance too, with the flag LT_PORT, and a master that has
+/// one pin: an output with the tables of whatever drives the port, or an input with its load.
+#[repr(C)]
+pub struct lt_netlist {
+    /// The cells of its instances, their other sizes, and the repeaters that may be added.
+    pub masters: *const lt_master,
+    /// Their number.
+    pub master_count: usize,
+    /// Its instances.
+    pub instances: *const Instance,
+    /// Their number.
+    pub instance_count: usize,
+    /// Their pins, in any order.
+    pub pins: *const Pin,
+    /// Their number.
+    pub pin_count: usize,
+    /// For each net, any of the flags LT_FIXED and LT_SELECTED.
+    pub nets: *const u32,
+    /// Their number.
+    pub net_count: usize,
+    /// The most slew at any pin, new cells included. 0 is no limit.
+    pub max_slew: f64,
+    /// The same for load.
+    pub max_load: f64,
+    /// The same for fanout.
+    pub max_fanout: f64,
+}
+
+/// Pushes every endpoint toward the slack `target`, the worst first, and spends no area beyond it.
+pub const LT_DESIGN_TARGET: u32 = 1;
+/// With no target: gives up the share `relax` of the fastest critical path for area.
+pub const LT_DESIGN_RELAX: u32 = 2;
+/// Lets the gate that drives a tree change size.
+pub const LT_DESIGN_RESIZE: u32 = 4;
+
+/// What a run is to reach. With no flag, it is the best worst slack, less a little for area.
+#[repr(C)]
+pub struct lt_design_options {
+    /// Any of the LT_DESIGN_ flags.
+    pub flags: u32,
+    /// Read with LT_DESIGN_TARGET.
+    pub target: f64,
+    /// Read with LT_DESIGN_RELAX.
+    pub relax: f64,
+}
+
+/// Disconnects and deletes the repeater `instance`.
+pub const LT_EDIT_REMOVE_CELL: u32 = 1;
+/// Makes `net`, with no pins.
+pub const LT_EDIT_ADD_NET: u32 = 2;
+/// Moves the netlist's `pin` to `net`.
+pub const LT_EDIT_CONNECT: u32 = 3;
+/// Makes the repeater `instance` of `master`, from `net` to `output_net`, with its middle at `x`,
+/// `y`. One of the netlist's own goes where it was.
+pub const LT_EDIT_ADD_CELL: u32 = 4;
+/// Deletes `net`, which has no pins left.
+pub const LT_EDIT_REMOVE_NET: u32 = 5;
+/// Gives the gate `instance` another `master` of its family.
+pub const LT_EDIT_RESIZE: u32 = 6;
+
+/// A change that you are to make. New instances and nets are numbered after the netlist's, and a
+/// number that was removed may come back. An index that an edit does not use is LT_NONE.
+#[repr(C)]
+pub struct lt_edit {
+    /// One of the LT_EDIT_ constants.
+    pub kind: u32,
+    /// An index.
+    pub instance: u32,
+    /// An index.
+    pub master: u32,
+    /// An index.
+    pub pin: u32,
+    /// An index.
+    pub net: u32,
+    /// An index.
+    pub output_net: u32,
+    /// Position.
+    pub x: f64,
+    /// Position.
+    pub y: f64,
+}
+
+impl From<&Edit> for lt_edit {
+    fn from(edit: &Edit) -> Self {
+        let [instance, master, pin, net, output_net] = [LT_NONE; 5];
+        let none = lt_edit { kind: 0, instance, master, pin, net, output_net, x: 0.0, y: 0.0 };
+        match *edit {
+            Edit::RemoveCell { instance } => {
+                lt_edit { kind: LT_EDIT_REMOVE_CELL, instance, ..none }
+            }
+            Edit::AddNet { net } => lt_edit { kind: LT_EDIT_ADD_NET, net, ..none },
+            Edit::Connect { pin, net } => lt_edit { kind: LT_EDIT_CONNECT, pin, net, ..none },
+            Edit::AddCell { instance, master, input_net: net, output_net, x, y } => {
+                lt_edit { kind: LT_EDIT_ADD_CELL, instance, master, pin, net, output_net, x, y }
+            }
+            Edit::RemoveNet { net } => lt_edit { kind: LT_EDIT_REMOVE_NET, net, ..none },
+            Edit::Resize { instance, master } => {
+                lt_edit { kind: LT_EDIT_RESIZE, instance, master, ..none }
+            }
+        }
+    }
+}
+
+unsafe fn with_design<T>(
+    design: *const lt_design,
+    body: impl FnOnce(&mut Design) -> Result<T, Fault>,
+) -> Result<T, Fault> {
+    unsafe { borrow(design, "design") }?.0.with(|design| guard(|| body(design)))?
+}
+
+/// Starts to buffer a design, with the solver's wire and engine. The netlist is copied. `options`
+/// may be NULL. Each count is at most 2^28.
+///
+/// Then, until lt_design_finished: time the design, call lt_design_step, and make all of
+/// lt_design_edits. The run ends on the best design that your timer has confirmed. Its worst slack
+/// is no lower than at the start, and no setup check, hold check or limit that was met is broken.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_design_new(
+    solver: *mut lt_solver,
+    netlist: *const lt_netlist,
+    options: *const lt_design_options,
+    out: *mut *mut lt_design,
+) -> lt_status {
+    unsafe {
+        with_solver(solver, |solver| {
+            let (given, out, mut masters) =
+                (one(netlist, "netlist")?, output(out, "out")?, Vec::new());
+            for (index, master) in
+                input(given.masters, given.master_count, "masters", MAX_ITEMS)?.iter().enumerate()
+            {
+                masters.try_push(master.copy(index)?)?;
+            }
+            let netlist = Netlist {
+                masters: &masters,
+                instances: input(given.instances, given.instance_count, "instances", MAX_ITEMS)?,
+                pins: input(given.pins, given.pin_count, "pins", MAX_ITEMS)?,
+                nets: input(given.nets, given.net_count, "nets", MAX_ITEMS)?,
+                max_slew: given.max_slew,
+                max_load: given.max_load,
+                max_fanout: given.max_fanout,
+            };
+            let &lt_design_options { flags, target, relax } = options
+                .as_ref()
+                .unwrap_or(&lt_design_options { flags: 0, target: 0.0, relax: 0.0 });
+            check::that(
+                flags < 2 * LT_DESIGN_RESIZE,
+                "flags",
+                flags.into(),
+                "of the LT_DESIGN_ flags",
+            )?;
+            let has = |flag| flags & flag != 0;
+            let options = Options {
+                target: has(LT_DESIGN_TARGET).then_some(target),
+                relax: has(LT_DESIGN_RELAX).then_some(relax),
+                resize: has(LT_DESIGN_RESIZE),
+            };
+            publish(lt_design(Exclusive::new(Design::new(solver, &netlist, options)?)), out)
+        })
+    }
+}
+
+/// One pass, with the solver's blockages, region and limits, given your timing of the design as it
+/// is now, in its worst corner.
+///
+/// `pins` has one entry for each pin of the netlist. Those of outputs and of removed cells are not
+/// read. `broken_nets` are the nets on which your timer finds a limit on slew, load or fanout
+/// broken. `critical_delay` is the arrival at the end of the path with the worst slack.
+///
+/// A pass that a limit or a cancel stops gives what it has, and the next only judges that. After
+/// LT_ERR_MEMORY, only lt_design_undo is left.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_design_step(
+    solver: *mut lt_solver,
+    design: *mut lt_design,
+    pins: *const PinTiming,
+    pin_count: usize,
+    broken_nets: *const u32,
+    broken_net_count: usize,
+    critical_delay: f64,
+) -> lt_status {
+    unsafe {
+        with_solver(solver, |solver| {
+            let pins = input(pins, pin_count, "pins", MAX_ITEMS)?;
+            let broken_nets = input(broken_nets, broken_net_count, "broken_nets", MAX_ITEMS)?;
+            with_design(design, |design| {
+                Ok(design.step(solver, &Timing { pins, broken_nets, critical_delay })?)
+            })
+        })
+    }
+}
+
+/// Finishes the run with the edits that bring back the design as it was at the start. You must
+/// have made all edits so far.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_design_undo(design: *mut lt_design) -> lt_status {
+    status(unsafe { with_design(design, |design| Ok(design.undo()?)) })
+}
+
+/// The number of edits that the last pass asks for.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_design_edit_count(design: *const lt_design) -> usize {
+    unsafe { with_design(design, |design| Ok(design.edits().len())) }.unwrap_or(0)
+}
+
+/// Copies those edits, in the order in which to make them. The capacity of `out` must be at least
+/// lt_design_edit_count.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_design_edits(
+    design: *const lt_design,
+    out: *mut lt_edit,
+    capacity: usize,
+) -> lt_status {
+    status(unsafe {
+        with_design(design, |design| copy_out(design.edits().iter().map(Into::into), out, capacity))
+    })
+}
+
+/// 1 if those edits are the last, and otherwise 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_design_finished(design: *const lt_design) -> c_int {
+    unsafe { with_design(design, |design| Ok(design.is_finished().into())) }.unwrap_or(0)
+}
+
+/// Which limit stopped the run, or else LT_OUTCOME_GOOD_ENOUGH.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_design_outcome(design: *const lt_design) -> lt_outcome {
+    unsafe { with_design(design, |design| Ok(outcome(design.outcome()))) }.unwrap_or(0)
+}
+
+/// Gives the design at the start, and with all edits so far. Limits are counted from the first
+/// pass on.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_design_summary(
+    design: *const lt_design,
+    before: *mut Summary,
+    after: *mut Summary,
+) -> lt_status {
+    status(unsafe {
+        with_design(design, |design| {
+            let outputs = [output(before, "before")?, output(after, "after")?];
+            outputs.into_iter().zip(design.summary()).for_each(|(out, summary)| out.write(summary));
+            Ok(())
+        })
+    })
+}
+
+/// Once it is finished: copies the worst nets that no buffering brings to the target, or else to
+/// slack 0. At most `capacity` and at most ten are written, and their number goes to `count`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_design_unfixable(
+    design: *const lt_design,
+    out: *mut Unfixable,
+    capacity: usize,
+    count: *mut usize,
+) -> lt_status {
+    status(unsafe {
+        with_design(design, |design| {
+            let (count, worst) =
+                (output(count, "count")?, design.unfixable().iter().copied().take(capacity));
+            let written = worst.len();
+            copy_out(worst, out, capacity).map(|()| count.write(written))
+        })
+    })
+}

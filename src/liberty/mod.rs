@@ -1,0 +1,120 @@
+//! Reads cells from Liberty files, with the table-lookup delay model.
+
+mod cells;
+mod error;
+mod source;
+mod syntax;
+mod tables;
+
+use std::path::Path;
+
+use crate::buffer::Cell;
+use crate::design::{Master, TimingArc};
+use crate::model::{Fallible, check, collect};
+use error::Cause;
+pub use error::LibertyError;
+use syntax::Document;
+use tables::Header;
+
+/// The cells of some Liberty files.
+#[derive(Clone, Debug, Default)]
+pub struct Liberty {
+    masters: Vec<Master>,
+    /// Per master: one table for its first output.
+    means: Vec<Option<TimingArc>>,
+}
+
+impl Liberty {
+    /// Reads files, which may be gzipped, into the units given in seconds and in farads. A cell
+    /// that several define, as for several corners, gets its slowest tables and tightest limits.
+    ///
+    /// # Errors
+    /// A unit is not from 1e-30 to 1e30, a file cannot be read or is damaged, or memory runs out.
+    pub fn read<P: AsRef<Path>>(
+        paths: &[P],
+        time_unit: f64,
+        load_unit: f64,
+    ) -> Result<Self, LibertyError> {
+        for (name, unit) in [("time unit", time_unit), ("load unit", load_unit)] {
+            check::that((1e-30..=1e30).contains(&unit), name, unit, "a number from 1e-30 to 1e30")?;
+        }
+        let mut all = Vec::new();
+        for path in paths.iter().map(P::as_ref) {
+            let document = Document::read(path)?;
+            let libraries = document.statements().filter(|statement| statement.name() == "library");
+            if libraries.clone().next().is_none() {
+                return Err(LibertyError::new(
+                    path,
+                    1,
+                    b"",
+                    Cause::Text("there is no library group"),
+                ));
+            }
+            for library in libraries {
+                let header = Header::new(library, time_unit, load_unit)?;
+                for cell in library.all("cell") {
+                    all.try_push(cells::read(&header, cell)?)?;
+                }
+            }
+        }
+        // No order of the files may show in the result.
+        all.sort_unstable_by(|a, b| {
+            let slowness = |cell: &cells::Cell| {
+                cell.master.arcs.iter().flat_map(|arc| &arc.delays).sum::<f64>()
+            };
+            let slower = || {
+                slowness(b).total_cmp(&slowness(a)).then(b.master.area.total_cmp(&a.master.area))
+            };
+            a.master.name.cmp(&b.master.name).then_with(slower)
+        });
+        all.dedup_by(|other, kept| {
+            other.master.name == kept.master.name && tighten(&mut kept.master, &other.master)
+        });
+        number_families(&mut all)?;
+        let (masters, mut means) = (collect(all.into_iter().map(|cell| cell.master))?, Vec::new());
+        for master in &masters {
+            means.try_push(master.arcs.first().map_or(Ok(None), |arc| master.mean_arc(arc.to))?)?;
+        }
+        Ok(Liberty { masters, means })
+    }
+
+    /// Every cell, by name.
+    pub fn masters(&self) -> &[Master] {
+        &self.masters
+    }
+
+    /// A master as [`Solver::buffer`](crate::Solver::buffer) takes it: its first output, with the
+    /// mean of its slowest rising and falling arcs. `None` if it has no arc.
+    pub fn cell(&self, master: usize) -> Option<Cell<'_>> {
+        Some(self.masters.get(master)?.cell(self.means[master].as_ref()?))
+    }
+}
+
+/// Gives `kept` the bars and the limits of another definition of it. Always true.
+fn tighten(kept: &mut Master, other: &Master) -> bool {
+    kept.barred |= other.barred;
+    for (pin, theirs) in kept.pins.iter_mut().zip(&other.pins).filter(|(a, b)| a.name == b.name) {
+        let pairs = [
+            (&mut pin.max_slew, theirs.max_slew),
+            (&mut pin.max_load, theirs.max_load),
+            (&mut pin.max_fanout, theirs.max_fanout),
+        ];
+        for (limit, theirs) in pairs.into_iter().filter(|pair| pair.1 > 0.0) {
+            *limit = check::or_no_limit(*limit).min(theirs);
+        }
+        pin.capacitance = [0, 1].map(|edge| pin.capacitance[edge].max(theirs.capacitance[edge]));
+    }
+    true
+}
+
+fn number_families(all: &mut [cells::Cell]) -> Result<(), LibertyError> {
+    let mut order = collect(0..all.len())?;
+    order.retain(|&cell| !all[cell].signature.is_empty());
+    order.sort_unstable_by_key(|&cell| &all[cell].signature);
+    let mut family = 0;
+    for (place, &cell) in order.iter().enumerate() {
+        family += u32::from(place == 0 || all[order[place - 1]].signature != all[cell].signature);
+        all[cell].master.family = family;
+    }
+    Ok(())
+}
