@@ -263,3 +263,78 @@ fn a_deep_tree_prints_short_lines() {
     let chain: String = (1..=5000).map(|time| format!("{time} ")).collect();
     assert!(run("-k 2", chain).1.lines().all(|line| line.len() < 250));
 }
+
+const BUFFERED: &str = "--liberty tests/data/small.lib --wire-rc 0.01,0.15 --driver NAND1 --blockage 28,18,48,42 --net enable";
+
+#[test]
+fn nets_are_buffered_with_a_library() {
+    let net = &parsed(&format!("{BUFFERED} --max-slew 90"), NETS)["nets"][0];
+    let (number, nodes) =
+        (|value: &Value| value.as_f64().unwrap(), net["nodes"].as_array().unwrap());
+    let cells: Vec<_> = nodes.iter().filter(|node| node["cell"].is_string()).collect();
+    assert!(
+        !cells.is_empty()
+            && number(&net["slack"]) < number(&net["bound"])
+            && net["outcome"] == "good_enough"
+    );
+    assert!(net["within_limits"] == true && nodes.iter().all(|node| number(&node["slew"]) <= 90.0));
+    for cell in &cells {
+        assert!(
+            cell["cell"] != "BUF8"
+                && !((28.0..=48.0).contains(&number(&cell["x"]))
+                    && (18.0..=42.0).contains(&number(&cell["y"])))
+        );
+    }
+    let (status, tree, _) = run(&format!("{BUFFERED} --max-slew 90 --target -1000"), NETS);
+    assert!(status == 0 && tree.matches("sink r").count() == 16, "{tree}");
+    assert!(
+        run(&format!("{BUFFERED} --max-slew 1 --format summary"), NETS).1.contains("over a limit")
+    );
+    assert_refused("--liberty tests/data/small.lib --driver NOR", NETS, "no cell named \"NOR\"");
+    assert_refused("--liberty tests/data/small.lib 1 2", "", "needs a file of nets");
+    assert_refused("--liberty docs/example.nets", NETS, "docs/example.nets: line 1");
+    assert_refused("--liberty tests/data/small.lib --wire-rc 1", NETS, "must be 2 numbers");
+}
+
+#[test]
+fn the_picture_of_a_buffered_net_is_the_manuals() {
+    let drawn = run(&format!("{BUFFERED} --margin 10 --format svg"), NETS).1;
+    assert!(
+        drawn == include_str!("../docs/buffered.svg"),
+        "draw docs/buffered.svg anew, with the arguments above"
+    );
+}
+
+#[test]
+fn no_wire_strikes_through_a_label() {
+    let numbers = |text: &str| -> Vec<f64> {
+        text.split(|c: char| !"-.0123456789".contains(c)).flat_map(str::parse).collect()
+    };
+    for picture in [
+        include_str!("../docs/net.svg"),
+        include_str!("../docs/buffered.svg"),
+        &run("--format svg 5 7 7 8 8 9", "").1,
+    ] {
+        let wires: Vec<_> = picture
+            .lines()
+            .filter(|line| line.starts_with("<path") && line.ends_with("/>") && line.contains('V'))
+            .map(numbers)
+            .collect();
+        let labels: Vec<_> = picture.lines().filter(|line| line.starts_with("<text")).collect();
+        assert!(wires.len() > 5 && labels.len() > 12);
+        for label in labels {
+            let (at, width) =
+                (numbers(label), 6.0 * label.split(['>', '<']).nth(2).unwrap().len() as f64);
+            let meets = |a: f64, b: f64, low: f64, high: f64| a.min(b) < high && a.max(b) > low;
+            let struck = |[x0, y0, x1, y1]: [f64; 4]| {
+                meets(x0, x1, at[0], at[0] + width) && meets(y0, y1, at[1] - 9.0, at[1] + 2.0)
+            };
+            assert!(
+                !wires
+                    .iter()
+                    .any(|w| struck([w[0], w[1], w[2], w[1]]) || struck([w[2], w[1], w[2], w[3]])),
+                "{label}"
+            );
+        }
+    }
+}

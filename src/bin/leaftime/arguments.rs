@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use clap::{CommandFactory, Parser, ValueEnum};
-use leaftime::{Engine, Solver};
+use leaftime::{Engine, Rectangle, Solver};
 
 use crate::input::Delays;
 
@@ -13,7 +13,8 @@ use crate::input::Delays;
     version,
     allow_negative_numbers = true,
     after_help = "Examples:\n  leaftime 5 7 7 8 8 9\n  leaftime --margin 10 design.nets\n  \
-        leaftime --net n1 --format svg design.nets >n1.svg\n\n\
+        leaftime --net n1 --format svg design.nets >n1.svg\n  \
+        leaftime --liberty cells.lib --wire-rc 0.03,0.17 design.nets\n\n\
         Exit status: 0 if every net meets the target, 1 if one does not, 2 on an error."
 )]
 pub struct Arguments {
@@ -50,6 +51,21 @@ pub struct Arguments {
     /// Only list the sets of the paper's Algorithm 1, for whole-number times
     #[arg(long, conflicts_with_all = ["branch_delay", "target", "format", "explain", "proof"])]
     pub sets: bool,
+    /// Buffer the nets with this library's cells, in ps, fF and um; may be given again
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["branch_delay", "wire_delay", "explain", "proof", "sets"])]
+    pub liberty: Vec<std::path::PathBuf>,
+    /// The cell that drives each net [default: the smallest buffer]
+    #[arg(long, value_name = "CELL", requires = "liberty")]
+    pub driver: Option<String>,
+    /// The wire's kOhm and fF for each um [default: 0,0]
+    #[arg(long, value_name = "R,C", requires = "liberty", value_parser = numbers::<2>)]
+    pub wire_rc: Option<[f64; 2]>,
+    /// The most slew at any pin
+    #[arg(long, value_name = "TIME", requires = "liberty")]
+    pub max_slew: Option<f64>,
+    /// A rectangle in which no cell may stand; may be given again
+    #[arg(long, value_name = "X0,Y0,X1,Y1", requires = "liberty", allow_hyphen_values = true, value_parser = rectangle)]
+    pub blockage: Vec<Rectangle>,
     /// The algorithm
     #[arg(long, ignore_case = true, default_value = "fast")]
     pub engine: EngineName,
@@ -85,6 +101,16 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     seconds
         .map(|s| Duration::try_from_secs_f64(s).unwrap_or(Duration::MAX))
         .ok_or("must be a number above 0")
+}
+
+fn numbers<const COUNT: usize>(text: &str) -> Result<[f64; COUNT], String> {
+    let all: Option<Vec<f64>> = text.split(',').map(|word| word.trim().parse().ok()).collect();
+    all.and_then(|all| all.try_into().ok())
+        .ok_or(format!("must be {COUNT} numbers with commas between"))
+}
+
+fn rectangle(text: &str) -> Result<Rectangle, String> {
+    numbers(text).map(|[x0, y0, x1, y1]| Rectangle { x0, y0, x1, y1 })
 }
 
 /// A whole number above 0, which may be written as 1e9.

@@ -2,9 +2,12 @@
 
 use std::io::{Result, Write};
 
+use leaftime::Outcome;
 use serde::{Serialize, Serializer};
 
+use crate::buffered::Buffered;
 use crate::solved::Solved;
+use crate::text::outcome;
 
 #[derive(Serialize)]
 struct Document<'a> {
@@ -95,12 +98,90 @@ fn describe<'a>(solved: &'a Solved) -> Net<'a> {
         slack: tree.slack(),
         bound: tree.slack_bound(),
         met: solved.met,
-        outcome: solved.outcome(),
+        outcome: outcome(tree.outcome()),
         length: tree.length(),
         work: tree.work(),
         conflict: solved.conflict.as_deref(),
         proof: solved.proof.as_ref().map(|found| found.as_ref().map(proof)),
         sinks: sinks.collect(),
         nodes: nodes.collect(),
+    }
+}
+
+#[derive(Serialize)]
+struct BufferedDocument<'a> {
+    k: u32,
+    nets: Vec<BufferedNet<'a>>,
+}
+
+#[derive(Serialize)]
+struct BufferedNet<'a> {
+    name: &'a str,
+    slack: f64,
+    bound: f64,
+    met: bool,
+    outcome: &'static str,
+    length: f64,
+    area: f64,
+    within_limits: bool,
+    sinks: Vec<Sink>,
+    nodes: Vec<BufferedNode<'a>>,
+}
+
+#[derive(Serialize)]
+struct BufferedNode<'a> {
+    parent: Option<usize>,
+    sink: Option<usize>,
+    cell: Option<&'a str>,
+    x: f64,
+    y: f64,
+    arrival: f64,
+    slew: f64,
+}
+
+pub fn write_buffered(out: &mut dyn Write, k: u32, nets: &[Buffered]) -> Result<()> {
+    serde_json::to_writer(
+        &mut *out,
+        &BufferedDocument { k, nets: nets.iter().map(describe_buffered).collect() },
+    )?;
+    writeln!(out)
+}
+
+fn describe_buffered<'a>(buffered: &'a Buffered) -> BufferedNet<'a> {
+    let Buffered { net, buffering, met, .. } = buffered;
+    let mut places: Vec<_> =
+        buffering.nodes.iter().enumerate().filter_map(|(node, n)| Some((n.sink?, node))).collect();
+    places.sort_unstable();
+    let sinks = places.into_iter().map(|(sink, node)| {
+        let (required, arrival) = (net.sinks[sink].required, buffering.nodes[node].arrival);
+        Sink { name: net.names[sink].clone(), node, required, arrival, slack: required - arrival }
+    });
+    let nodes = buffering.nodes.iter().map(|n| BufferedNode {
+        parent: n.parent,
+        sink: n.sink,
+        cell: n.cell.map(|cell| buffered.master(cell).name.as_str()),
+        x: n.x,
+        y: n.y,
+        arrival: n.arrival,
+        slew: n.slew,
+    });
+    let &leaftime::Buffering { slack, bound, length, area, within_limits, .. } = buffering;
+    // The library's outcome speaks of the topology in the step model. Here only the bound is proof.
+    let outcome = outcome(match buffering.outcome {
+        Outcome::Optimal if slack < bound => Outcome::GoodEnough,
+        other => other,
+    });
+    let (sinks, nodes) = (sinks.collect(), nodes.collect());
+    BufferedNet {
+        name: &net.name,
+        slack,
+        bound,
+        met: *met,
+        outcome,
+        length,
+        area,
+        within_limits,
+        sinks,
+        nodes,
     }
 }

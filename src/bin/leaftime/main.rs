@@ -1,6 +1,7 @@
 //! The `leaftime` command: reads nets, calls the library, and prints.
 
 mod arguments;
+mod buffered;
 mod input;
 mod json;
 mod progress;
@@ -13,8 +14,11 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use arguments::{Arguments, EngineName, Format};
+use buffered::{Buffered, Cells};
 use input::Net;
+use leaftime::Solver;
 use solved::Solved;
+use svg::Scene;
 
 const NOT_MET: u8 = 1;
 const FAILED: u8 = 2;
@@ -44,22 +48,62 @@ fn run(arguments: &Arguments) -> Result<ExitCode, String> {
     if arguments.sets {
         return list_sets(arguments, &nets[0]);
     }
-    let progress = progress::watch(&mut solver, nets.len());
-    let solve = |net| {
-        progress.inc(1);
-        Solved::new(&mut solver, net, arguments)
-            .map_err(|error| format!("line {}: {error}", net.line))
+    let met = match arguments.liberty.is_empty() {
+        true => solve(&mut solver, &nets, arguments, format)?,
+        false => buffer(&mut solver, &nets, arguments, format)?,
     };
-    let solved: Result<Vec<_>, _> = nets.iter().map(solve).collect();
+    Ok(if met { ExitCode::SUCCESS } else { NOT_MET.into() })
+}
+
+/// Works through the nets behind a progress bar.
+fn each<'a, T, E: std::fmt::Display>(
+    solver: &mut Solver,
+    nets: &'a [Net],
+    work: impl Fn(&mut Solver, &'a Net) -> Result<T, E>,
+) -> Result<Vec<T>, String> {
+    let progress = progress::watch(solver, nets.len());
+    let one = |net: &'a Net| {
+        progress.inc(1);
+        work(solver, net).map_err(|error| format!("line {}: {error}", net.line))
+    };
+    let done = nets.iter().map(one).collect();
     progress.finish_and_clear();
-    let solved = solved?;
+    done
+}
+
+/// Prints the trees of the step model, and says whether all are met.
+fn solve(
+    solver: &mut Solver,
+    nets: &[Net],
+    arguments: &Arguments,
+    format: Format,
+) -> Result<bool, String> {
+    let solved = each(solver, nets, |solver, net| Solved::new(solver, net, arguments))?;
     print(|out| match format {
         Format::Tree => solved.iter().try_for_each(|net| text::tree(out, net)),
         Format::Summary => text::summary(out, &solved),
         Format::Json => json::write(out, arguments.k, &solved),
-        Format::Svg => svg::write(out, &solved[0]),
+        Format::Svg => svg::write(out, &Scene::of_tree(&solved[0])),
     })?;
-    Ok(if solved.iter().all(|net| net.met) { ExitCode::SUCCESS } else { NOT_MET.into() })
+    Ok(solved.iter().all(|net| net.met))
+}
+
+/// The same with real cells.
+fn buffer(
+    solver: &mut Solver,
+    nets: &[Net],
+    arguments: &Arguments,
+    format: Format,
+) -> Result<bool, String> {
+    let cells = Cells::new(solver, arguments)?;
+    let buffered = each(solver, nets, |solver, net| Buffered::new(solver, net, &cells, arguments))?;
+    print(|out| match format {
+        Format::Tree => buffered.iter().try_for_each(|net| text::buffered_tree(out, net)),
+        Format::Summary => text::buffered_summary(out, &buffered),
+        Format::Json => json::write_buffered(out, arguments.k, &buffered),
+        Format::Svg => svg::write(out, &Scene::of_buffering(&buffered[0], &arguments.blockage)),
+    })?;
+    Ok(buffered.iter().all(|net| net.met))
 }
 
 /// A lone argument is a file, unless it reads as times.

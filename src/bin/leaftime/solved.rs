@@ -1,6 +1,6 @@
 //! A net with all that the library said of it.
 
-use leaftime::{KraftProof, Outcome, Solver, Tree};
+use leaftime::{KraftProof, Solver, Tree};
 
 use crate::arguments::Arguments;
 use crate::input::Net;
@@ -37,18 +37,6 @@ impl<'a> Solved<'a> {
     /// A sink's name, or else its index.
     pub fn name(&self, sink: usize) -> String {
         self.net.names.get(sink).cloned().unwrap_or_else(|| sink.to_string())
-    }
-
-    pub fn outcome(&self) -> &'static str {
-        match self.tree.outcome() {
-            Outcome::Optimal => "optimal",
-            Outcome::GoodEnough => "good_enough",
-            Outcome::WorkLimit => "work_limit",
-            Outcome::TimeLimit => "time_limit",
-            Outcome::MemoryLimit => "memory_limit",
-            Outcome::Cancelled => "cancelled",
-            _ => "unsearched",
-        }
     }
 
     /// The nodes in depth-first order, each with its level and whether it is the second child.

@@ -2,6 +2,9 @@
 
 use std::io::{Result, Write};
 
+use leaftime::Outcome;
+
+use crate::buffered::Buffered;
 use crate::solved::Solved;
 
 /// Deeper levels are drawn at this one, with their number, so that lines stay short.
@@ -18,6 +21,22 @@ pub fn digits(value: f64, count: usize) -> String {
     if plain { format!("{rounded}") } else { format!("{rounded:e}") }
 }
 
+pub fn outcome(outcome: Outcome) -> &'static str {
+    match outcome {
+        Outcome::Optimal => "optimal",
+        Outcome::GoodEnough => "good_enough",
+        Outcome::WorkLimit => "work_limit",
+        Outcome::TimeLimit => "time_limit",
+        Outcome::MemoryLimit => "memory_limit",
+        Outcome::Cancelled => "cancelled",
+        _ => "unsearched",
+    }
+}
+
+fn name_width<'a>(names: impl Iterator<Item = &'a String>) -> usize {
+    names.map(|name| name.chars().count()).fold(3, usize::max).min(60)
+}
+
 pub fn tree(out: &mut dyn Write, solved: &Solved) -> Result<()> {
     let Solved { net, tree, .. } = solved;
     let placed = net.driver.is_some();
@@ -31,7 +50,7 @@ pub fn tree(out: &mut dyn Write, solved: &Solved) -> Result<()> {
     writeln!(
         out,
         ", {}, {}",
-        solved.outcome().replace('_', " "),
+        outcome(tree.outcome()).replace('_', " "),
         if solved.met { "met" } else { "not met" }
     )?;
     let (nodes, sinks): (Vec<_>, Vec<_>) = (tree.nodes().collect(), tree.sinks().collect());
@@ -65,8 +84,7 @@ pub fn tree(out: &mut dyn Write, solved: &Solved) -> Result<()> {
 }
 
 pub fn summary(out: &mut dyn Write, nets: &[Solved]) -> Result<()> {
-    let width =
-        nets.iter().map(|solved| solved.net.name.chars().count()).fold(3, usize::max).min(60);
+    let width = name_width(nets.iter().map(|solved| &solved.net.name));
     writeln!(
         out,
         "{:width$} {:>7} {:>12} {:>12} {:>12}  outcome",
@@ -79,7 +97,7 @@ pub fn summary(out: &mut dyn Write, nets: &[Solved]) -> Result<()> {
             out,
             "{name:width$} {:>7} {slack:>12} {bound:>12} {length:>12}  {}",
             net.sinks.len(),
-            solved.outcome()
+            outcome(tree.outcome())
         )?;
         evidence(out, solved)?;
     }
@@ -92,6 +110,80 @@ pub fn summary(out: &mut dyn Write, nets: &[Solved]) -> Result<()> {
         trees().filter(|tree| tree.slack() == tree.slack_bound()).count(),
         number(trees().map(|tree| tree.slack()).fold(f64::INFINITY, f64::min)),
         number(trees().map(|tree| tree.length()).sum()),
+    )
+}
+
+fn verdict(buffered: &Buffered) -> &'static str {
+    match (buffered.met, buffered.buffering.within_limits) {
+        (true, _) => "met",
+        (false, true) => "not met",
+        (false, false) => "over a limit",
+    }
+}
+
+/// Each cell, with what it drives set in below it.
+pub fn buffered_tree(out: &mut dyn Write, buffered: &Buffered) -> Result<()> {
+    let Buffered { net, buffering, .. } = buffered;
+    let [slack, bound, area, length] =
+        [buffering.slack, buffering.bound, buffering.area, buffering.length]
+            .map(|value| digits(value, 6));
+    let (name, cells) = (&net.name, buffered.cell_count());
+    writeln!(
+        out,
+        "net {name}: slack {slack}, bound {bound}, {cells} cells of area {area}, length {length}, {}",
+        verdict(buffered)
+    )?;
+    for (index, level) in buffered.walk() {
+        let node = buffering.nodes[index];
+        write!(out, "{:1$}", "", 2 + 2 * level.min(DEEPEST_DRAWN))?;
+        if let Some(cell) = node.cell {
+            writeln!(
+                out,
+                "{} at {} {}",
+                buffered.master(cell).name,
+                digits(node.x, 6),
+                digits(node.y, 6)
+            )?;
+        } else if let Some(sink) = node.sink {
+            let [arrival, slack, slew] =
+                [node.arrival, net.sinks[sink].required - node.arrival, node.slew]
+                    .map(|value| digits(value, 6));
+            writeln!(
+                out,
+                "sink {}: arrival {arrival}, slack {slack}, slew {slew}",
+                net.names[sink]
+            )?;
+        }
+    }
+    Ok(())
+}
+
+pub fn buffered_summary(out: &mut dyn Write, nets: &[Buffered]) -> Result<()> {
+    let width = name_width(nets.iter().map(|buffered| &buffered.net.name));
+    writeln!(
+        out,
+        "{:width$} {:>7} {:>10} {:>10} {:>6} {:>10}",
+        "net", "sinks", "slack", "bound", "cells", "area"
+    )?;
+    for buffered @ Buffered { net, buffering, .. } in nets {
+        let [slack, bound, area] =
+            [buffering.slack, buffering.bound, buffering.area].map(|value| digits(value, 6));
+        let (name, sinks, cells) = (&net.name, net.sinks.len(), buffered.cell_count());
+        writeln!(
+            out,
+            "{name:width$} {sinks:>7} {slack:>10} {bound:>10} {cells:>6} {area:>10}  {}",
+            verdict(buffered)
+        )?;
+    }
+    let all = || nets.iter().map(|buffered| &buffered.buffering);
+    writeln!(
+        out,
+        "nets {}, met {}, worst slack {}, cells {}, area {}",
+        nets.len(),
+        nets.iter().filter(|buffered| buffered.met).count(),
+        digits(all().map(|buffering| buffering.slack).fold(f64::INFINITY, f64::min), 6),
+        nets.iter().map(Buffered::cell_count).sum::<usize>(),
+        digits(all().map(|buffering| buffering.area).sum(), 6),
     )
 }
 

@@ -2,13 +2,15 @@
 
 mod geometry;
 mod labels;
+mod scene;
 
 use std::io::{Result, Write};
 
-use crate::solved::Solved;
 use crate::text::digits;
-use geometry::{Geometry, Point};
+use geometry::{Frame, Point};
 use labels::{FONT_SIZE, Labels, escaped};
+use scene::Mark;
+pub use scene::Scene;
 
 const SIDE: f64 = 60.0;
 const ABOVE: f64 = 64.0;
@@ -19,6 +21,9 @@ const LABELLED_UP_TO: usize = 200;
 const RAMP: [[f64; 3]; 3] = [[202.0, 32.0, 38.0], [250.0, 200.0, 90.0], [44.0, 110.0, 190.0]];
 const UNCONSTRAINED: &str = "#bbb";
 const WIRE: &str = "#556";
+const CELL: &str = "#1a7f45";
+/// A time such as 1e30 means no constraint, and must not flatten the scale of colours.
+const NO_CONSTRAINT: f64 = 1e29;
 
 fn colour(share: f64) -> String {
     let (pair, share) =
@@ -47,12 +52,27 @@ fn square(out: &mut dyn Write, (x, y): Point) -> Result<()> {
     )
 }
 
-pub fn write(out: &mut dyn Write, solved: &Solved) -> Result<()> {
-    let Solved { net, tree, .. } = solved;
-    let geometry = match net.driver {
-        Some(driver) => geometry::map(solved, (driver.x, driver.y)),
-        None => geometry::diagram(solved),
-    };
+/// A triangle, which is hollow for an inverter.
+fn cell(out: &mut dyn Write, (x, y): Point, inverting: bool, tip: &str) -> Result<()> {
+    let fill = if inverting { "white" } else { CELL };
+    let path = format!(
+        r#"<path d="M{:.1} {:.1}v12l11-6z" fill="{fill}" stroke="{CELL}" stroke-width="1.5">"#,
+        x - 5.0,
+        y - 6.0
+    );
+    writeln!(out, "{path}<title>{}</title></path>", escaped(tip))
+}
+
+fn blockage(out: &mut dyn Write, [left, top, right, bottom]: Frame) -> Result<()> {
+    let size = format!(r#"width="{:.1}" height="{:.1}""#, right - left, bottom - top);
+    writeln!(
+        out,
+        r##"<rect x="{left:.1}" y="{top:.1}" {size} fill="#e6e2da" stroke="#c9c2b4"><title>blockage</title></rect>"##
+    )
+}
+
+pub fn write(out: &mut dyn Write, scene: &Scene) -> Result<()> {
+    let geometry = &scene.geometry;
     let (width, height) = (geometry.size.0 + 2.0 * SIDE, (geometry.size.1 + ABOVE + BELOW).ceil());
     writeln!(
         out,
@@ -62,88 +82,89 @@ pub fn write(out: &mut dyn Write, solved: &Solved) -> Result<()> {
         out,
         r#"<rect x="-{SIDE}" y="-{ABOVE}" width="{width}" height="{height}" fill="white"/>"#
     )?;
-    let [slack, bound, length] =
-        [tree.slack(), tree.slack_bound(), tree.length()].map(|v| digits(v, 5));
-    let title = match net.driver {
-        Some(_) => format!("{}: slack {slack}, bound {bound}, length {length}", net.name),
-        None => format!("slack {slack}, bound {bound}"),
-    };
-    text(out, (0.0, -38.0), r#"font-size="15""#, &title)?;
-    // A time such as 1e30 means no constraint, and must not flatten the scale.
-    let constrained = tree.sinks().map(|sink| sink.slack).filter(|&slack| slack < 1e29);
-    let range = (tree.slack(), constrained.fold(tree.slack(), f64::max));
-    draw(out, solved, &geometry, range)?;
-    legend(out, &geometry, range)?;
+    text(out, (0.0, -38.0), r#"font-size="15""#, &scene.title)?;
+    let worst = scene.slacks().fold(f64::INFINITY, f64::min);
+    let range =
+        (worst, scene.slacks().filter(|&slack| slack < NO_CONSTRAINT).fold(worst, f64::max));
+    draw(out, scene, range)?;
+    legend(out, scene, range)?;
     writeln!(out, "</svg>")
 }
 
-fn draw(
-    out: &mut dyn Write,
-    solved: &Solved,
-    geometry: &Geometry,
-    (worst, most): (f64, f64),
-) -> Result<()> {
-    let (tree, at) = (&solved.tree, &geometry.nodes);
-    let mut splits = vec![Vec::new(); tree.node_count() / 2];
+fn draw(out: &mut dyn Write, scene: &Scene, (worst, most): (f64, f64)) -> Result<()> {
+    let Scene { geometry, nodes, .. } = scene;
+    let marks = || nodes.iter().map(|node| &node.1).zip(geometry.nodes.iter().copied());
+    let start =
+        |parent: Option<usize>| parent.map_or(geometry.driver, |parent| geometry.nodes[parent]);
+    let wires = || nodes.iter().zip(&geometry.nodes).map(|(node, &to)| (start(node.0), to));
+    geometry.blockages.iter().try_for_each(|&frame| blockage(out, frame))?;
     writeln!(out, r#"<g fill="none" stroke="{WIRE}" stroke-width="1.3" stroke-opacity="0.75">"#)?;
-    for (node, &(x, y)) in tree.nodes().zip(at) {
-        let from = node.parent.map_or(geometry.driver, |parent| at[parent]);
+    for (from, (x, y)) in wires() {
         writeln!(out, r#"<path d="M{:.1} {:.1}H{x:.1}V{y:.1}"/>"#, from.0, from.1)?;
-        node.parent.into_iter().for_each(|parent| splits[parent].push((x, node.steps)));
     }
     writeln!(out, "</g>")?;
-    let splits = splits.iter().map(|pair| {
-        let left = usize::from(pair[1].0 < pair[0].0);
-        format!("{}:{}", pair[left].1, pair[1 - left].1)
-    });
-    let splits: Vec<String> = splits.collect();
     square(out, geometry.driver)?;
-    for (split, &at) in splits.iter().zip(at) {
-        dot(out, at, 2.6, WIRE, &format!("split {split}"))?;
+    let labelled = scene.slacks().count() <= LABELLED_UP_TO;
+    // Sinks come last, so that nothing covers them, and get their labels first.
+    let mut named = Vec::new();
+    for (mark, at) in marks() {
+        match mark {
+            Mark::Fork(Some(split)) => {
+                dot(out, at, 2.6, WIRE, &format!("split {split}"))?;
+                named.push((2, at, split, r##"fill="#778" font-style="italic""##));
+            }
+            Mark::Cell { name, inverting } => {
+                cell(out, at, *inverting, name)?;
+                named.push((1, at, name, r##"fill="#1a7f45""##));
+            }
+            _ => {}
+        }
     }
-    let labelled = tree.sink_count() <= LABELLED_UP_TO;
-    for (sink, timing) in tree.sinks().enumerate() {
-        let share = if most > worst { (timing.slack - worst) / (most - worst) } else { 0.0 };
-        let fill = if timing.slack < 1e29 { colour(share) } else { UNCONSTRAINED.into() };
-        let tip = format!("{}: slack {}", solved.name(sink), digits(timing.slack, 5));
-        dot(out, at[timing.node], if labelled { 5.0 } else { 3.0 }, &fill, &tip)?;
+    for (mark, at) in marks() {
+        let Mark::Sink { name, label, slack } = mark else { continue };
+        let share = if most > worst { (slack - worst) / (most - worst) } else { 0.0 };
+        let fill = if *slack < NO_CONSTRAINT { colour(share) } else { UNCONSTRAINED.into() };
+        dot(
+            out,
+            at,
+            if labelled { 5.0 } else { 3.0 },
+            &fill,
+            &format!("{name}: slack {}", digits(*slack, 5)),
+        )?;
+        named.push((0, at, label, r#"fill="black""#));
     }
     if !labelled {
         return Ok(());
     }
-    let marks = tree.sinks().map(|sink| at[sink.node]).chain([geometry.driver]);
-    let mut labels = Labels::new(marks, (-SIDE, geometry.size.0 + SIDE));
-    let name = |sink: usize| match solved.net.driver {
-        Some(_) => solved.name(sink),
-        None => {
-            let mark = if solved.net.names.is_empty() { "#" } else { "" };
-            format!("{mark}{} by {}", solved.name(sink), digits(solved.net.sinks[sink].required, 5))
-        }
-    };
-    let names = tree
-        .sinks()
-        .enumerate()
-        .map(|(sink, timing)| (at[timing.node], name(sink), r#"fill="black""#));
-    let splits = at
-        .iter()
-        .zip(splits)
-        .map(|(&at, split)| (at, split, r##"fill="#778" font-style="italic""##));
-    for (at, label, style) in names.chain(splits) {
-        if let Some(start) = labels.place(at, &label) {
-            text(out, start, style, &label)?;
+    named.sort_by_key(|label| label.0);
+    let solid = marks().filter(|(mark, _)| !matches!(mark, Mark::Fork(_))).map(|(_, at)| at);
+    let mut labels =
+        Labels::new(solid.chain([geometry.driver]), wires(), (-SIDE, geometry.size.0 + SIDE));
+    for (_, at, label, style) in named {
+        if let Some(start) = labels.place(at, label) {
+            text(out, start, style, label)?;
         }
     }
     Ok(())
 }
 
-fn legend(out: &mut dyn Write, geometry: &Geometry, (worst, most): (f64, f64)) -> Result<()> {
-    let y = geometry.size.1 + 56.0;
+fn legend(out: &mut dyn Write, scene: &Scene, (worst, most): (f64, f64)) -> Result<()> {
+    let (geometry, y) = (&scene.geometry, scene.geometry.size.1 + 56.0);
     let caption =
         |out: &mut dyn Write, x: f64, content| text(out, (x, y + 4.0), r#"fill="black""#, content);
     square(out, (6.0, y))?;
     caption(out, 18.0, "driver")?;
-    dot(out, (72.0, y), 2.6, WIRE, "branching")?;
-    caption(out, 80.0, "split, in steps")?;
+    if scene.has_cells {
+        cell(out, (72.0, y), false, "buffer")?;
+        caption(out, 82.0, "buffer")?;
+        cell(out, (72.0, y + 18.0), true, "inverter")?;
+        text(out, (82.0, y + 22.0), r#"fill="black""#, "inverter")?;
+        blockage(out, [174.0, y + 12.0, 186.0, y + 24.0])?;
+        text(out, (190.0, y + 22.0), r#"fill="black""#, "blockage")?;
+    } else {
+        dot(out, (72.0, y), 2.6, WIRE, "branching")?;
+        caption(out, 80.0, "split, in steps")?;
+    }
     dot(out, (180.0, y), 5.0, UNCONSTRAINED, "unconstrained sink")?;
     caption(out, 190.0, "unconstrained")?;
     caption(out, 296.0, "sink slack")?;
