@@ -27,7 +27,9 @@ VENV := $(abspath $(CARGO_TARGET_DIR))/venv
 HOST = $(shell rustc -vV | sed -n 's/^host: //p')
 SYSTEM_LIBS ?= -lpthread -ldl -lm
 WARNINGS := -Wall -Wextra -Werror
-SCRIPTS := $(sort $(wildcard tcl/lib/*.tcl))
+# In the order in which they are run.
+SCRIPTS := $(patsubst %,tcl/lib/%.tcl,rebuffer describe edits opensta opensta_nets \
+  opensta_constraints opensta_cells opensta_timing openroad start)
 
 .PHONY: all rust tcl-path install dist header bench differential
 .DELETE_ON_ERROR:

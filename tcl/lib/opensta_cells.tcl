@@ -1,234 +1,234 @@
-# The part of the OpenSTA adapter that describes cells.
-#
-# The shell cannot be asked for a delay table. So a scratch instance is timed under more and more
-# scratch loads. Loads are cells, not `set_load`, which would outlive its net.
+# The part of the OpenSTA adapter that describes cells. No shell gives its tables to Tcl, so the
+# library reads the shell's Liberty files again.
 
-namespace eval ::lt::shell {
-    # From the Liberty files: per cell, the attributes that the shell does not give.
-    variable attributes
-    # The cells used as loads: the lightest and the heaviest.
-    variable weights
-    variable measured
+namespace eval ::lt::opensta {
+    # By name, in the form of tcl/src/masters.c.
+    variable masters {}
+    # What a wire-load model adds for each pin of a net.
+    variable wire_load 0
+    variable loaded_in .
 }
 
-# The buffers and inverters, by name. Each is a cell as lt::buffer_net takes it, with a `rise` and
-# a `fall` table in place of its table.
+# Reads the Liberty files: those given, or else the shell's.
+proc ::lt::opensta::prepare {files} {
+    variable masters {}
+    variable noted
+    set barred $noted(dont_use)
+    if {$::lt::shell::block ne ""} {
+        set barred [::lt::openroad::Prepare]
+    }
+    if {$files eq ""} {
+        foreach library [Each [::sta::liberty_library_iterator]] {
+            lappend files [Locate $library]
+        }
+    }
+    foreach master [::lt::Masters [lsort -unique $files]] {
+        set name [lindex $master 0]
+        if {[::sta::find_liberty_cell $name] ne "NULL"} {
+            if {$name in $barred || $::lt::shell::block ne "" && [[::ord::get_db] findMaster $name] eq "NULL"} {
+                lset master 4 1
+            }
+            dict set masters $name $master
+        }
+    }
+}
+
+# A library's file. The shell keeps the path as it was typed, and the working directory may have
+# changed since. Then it is looked for from the earlier ones, and from the folders near them.
+proc ::lt::opensta::Locate {library} {
+    variable noted
+    variable loaded_in
+    set path [get_property $library filename]
+    if {[file pathtype $path] eq "absolute"} {
+        return $path
+    }
+    set folders [list {*}[dict values [array get ::env PWD]] $loaded_in [pwd]]
+    set places [expr {[dict exists $noted(libraries) $path] ? [list [dict get $noted(libraries) $path]] : ""}]
+    foreach pattern {. * .. ../* */* ../.. */*/*} {
+        foreach folder $folders {
+            foreach near [lsort [glob -nocomplain -types d -directory $folder $pattern]] {
+                lappend places [file normalize [file join $near $path]]
+            }
+        }
+        foreach place $places {
+            if {[file isfile $place] && [Describes $place $library]} {
+                return $place
+            }
+        }
+        set places {}
+    }
+    Refuse "the Liberty file $path cannot be found from here: name it with -liberty"
+}
+
+# Whether a file has a library's cells, with the same loads.
+proc ::lt::opensta::Describes {path library} {
+    if {[catch {::lt::Masters [list $path]} masters]} {
+        return 0
+    }
+    foreach master $masters {
+        lassign [lindex $master 5 0] pin - load
+        if {[set cell [$library find_liberty_cell [lindex $master 0]]] eq "NULL"} {
+            return 0
+        }
+        if {[IsOld] && $pin ne "" && [set port [$cell find_liberty_port $pin]] ne "NULL"
+            && abs([$port capacitance rise max] - $load) > 0.2 * $load + 1e-18} {
+            return 0
+        }
+    }
+    return 1
+}
+
+# The masters that a design with these nets may need, and a dict from each instance, as a list of
+# its name, and from each port's pin, to the index of its master.
+proc ::lt::opensta::masters {nets resize} {
+    variable masters
+    variable wire_load
+    set list [set master_of [set needed {}]]
+    dict for {- net} $nets {
+        set drives 1
+        foreach pin [linsert [dict get $net loads] 0 [dict get $net driver]] {
+            if {[lindex $pin 0] eq ""} {
+                set master [expr {$drives ? [InputPort [lindex $pin 1]] : [OutputPort $pin]}]
+                if {![info exists ports($master)]} {
+                    set ports($master) [llength $list]
+                    lappend list $master
+                }
+                dict set master_of $pin $ports($master)
+            } elseif {![info exists cell_of([set instance [lindex $pin 0]])]} {
+                dict set needed [set cell_of($instance) [CellName $::lt::shell::instances($instance)]] $instance
+            }
+            set drives 0
+        }
+    }
+    dict for {cell instance} $needed {
+        if {![dict exists $masters $cell]} {
+            Refuse "the cell $cell of $instance is in none of the Liberty files that were read"
+        }
+        set families([lindex [dict get $masters $cell] 3]) $cell
+    }
+    dict for {name master} $masters {
+        lassign $master - - role family - pins
+        # The shell has the last word on which cells are alike.
+        set sized [expr {$resize && $family && [info exists families($family)]
+            && [::sta::equiv_cells [::sta::find_liberty_cell $name] [::sta::find_liberty_cell $families($family)]]}]
+        if {$sized || $role in {1 2} || [dict exists $needed $name]} {
+            for {set pin 0} {$pin < [llength $pins]} {incr pin} {
+                foreach edge [expr {[lindex $pins $pin 1] ? "" : {2 3}}] {
+                    lset master 5 $pin $edge [expr {[lindex $pins $pin $edge] + $wire_load}]
+                }
+            }
+            set index($name) [llength $list]
+            lappend list [lreplace $master 3 3 [expr {$sized * $family}]]
+        }
+    }
+    foreach {instance cell} [array get cell_of] {
+        dict set master_of [list $instance] $index($cell)
+    }
+    list $list $master_of
+}
+
+proc ::lt::opensta::OutputPort {pin} {
+    set load [capacitance $pin]
+    list "" 0 0 0 0 [list [list 0 0 $load $load 0 0 0 0]] {}
+}
+
+# An input is driven by a cell, with its limits, or else through a resistance.
+proc ::lt::opensta::InputPort {port} {
+    variable drives
+    variable masters
+    lassign {0 0 {1 1 0 0 0 0 0 0} {}} ohms slew pin arcs
+    foreach {command words value} [expr {[dict exists $drives $port] ? [dict get $drives $port] : ""}] {
+        set given {-lib_cell {} -pin {} -from_pin {}}
+        if {$command eq "driving_cell"} {
+            set given [dict merge $given [lsearch -all -inline -not -regexp $words {^-(rise|fall)$}]]
+        }
+        if {$command eq "drive"} {
+            set ohms [expr {max($ohms, [Plain resistance $value])}]
+        } elseif {$command eq "input_transition"} {
+            set slew [expr {max($slew, [Plain time $value])}]
+        } elseif {[dict exists $masters [dict get $given -lib_cell]]} {
+            lassign [lrange [dict get $masters [dict get $given -lib_cell]] 5 6] pins all
+            foreach arc $all {
+                lassign $arc from to from_falls to_falls table
+                if {[dict get $given -pin] in [list "" [lindex $pins $to 0]] && [dict get $given -from_pin] in [list "" [lindex $pins $from 0]]} {
+                    set pin [lreplace [lindex $pins $to] 0 0 1]
+                    set slew [Plain time [dict get $given -input_transition_[lindex {rise fall} $from_falls]]]
+                    lappend arcs [list -1 0 0 $to_falls [RowAt $table $slew]]
+                }
+            }
+        }
+    }
+    foreach falls [expr {$arcs eq "" ? {0 1} : ""}] {
+        lappend arcs [list -1 0 0 $falls [dict create slews 0 loads {0 1e-12} delays [list [list 0 [expr {1e-12 * $ohms}]]] \
+            output_slews [list [list $slew [expr {$slew + 1e-12 * $ohms}]]]]]
+    }
+    list "" 0 0 0 0 [list $pin] $arcs
+}
+
+# A table of one row: that at this input slew.
+proc ::lt::opensta::RowAt {table slew} {
+    set slews [dict get $table slews]
+    for {set low 0} {$low + 2 < [llength $slews] && [lindex $slews $low+1] <= $slew} {incr low} {}
+    set high [expr {min($low + 1, [llength $slews] - 1)}]
+    set share [expr {$high == $low ? 0 : ($slew - [lindex $slews $low]) / ([lindex $slews $high] - [lindex $slews $low])}]
+    foreach key {delays output_slews} {
+        set row {}
+        foreach first [lindex [dict get $table $key] $low] second [lindex [dict get $table $key] $high] {
+            lappend row [expr {max(0, $first + $share * ($second - $first))}]
+        }
+        dict set table $key [list $row]
+    }
+    dict set table slews 0
+}
+
+# --- The same in the forms that a port of lt::shell gives, for one that replaces only some.
+
+proc ::lt::opensta::AsCell {master output} {
+    lassign $master - area role - - pins arcs
+    lassign [lindex $pins $output] - - - - - - max_load max_fanout
+    set cell [dict create area $area inverting [expr {$role == 2}] max_load $max_load max_fanout [expr {int($max_fanout)}]]
+    set flat {slews 0 loads 0 delays 0 output_slews 0}
+    foreach edge {rise fall} falls {0 1} {
+        set own [lsearch -all -inline -index 3 [lsearch -all -inline -index 1 $arcs $output] $falls]
+        dict set cell $edge [expr {$own eq "" ? $flat : [lindex $own 0 4]}]
+    }
+    return $cell
+}
+
 proc ::lt::shell::cells {} {
-    variable weights
-    variable measured
-    array unset measured
-    set cells [Repeaters]
-    if {[dict size $cells] == 0} {
-        return
+    if {$::lt::opensta::masters eq ""} {
+        ::lt::opensta::prepare {}
     }
-    set by_load {}
-    dict for {name cell} $cells {
-        lappend by_load [list $name [dict get $cell capacitance]]
-    }
-    set by_load [lsort -real -index 1 $by_load]
-    set weights [list [lindex $by_load 0] [lindex $by_load end]]
-    # Input slews around those that the lightest cell makes.
-    set light [Measure [::sta::find_liberty_cell [lindex $weights 0 0]] "" {0}]
-    set slew [lindex [dict get $light rise output_slews] 0 1]
-    set measured(slews) [list $slew [expr {2 * $slew}] [expr {4 * $slew}] [expr {10 * $slew}]]
-    dict for {name cell} $cells {
-        set tables [Measure [::sta::find_liberty_cell $name] "" $measured(slews)]
-        dict set cells $name [dict merge $cell $tables]
-    }
-    return $cells
-}
-
-proc ::lt::shell::Repeaters {} {
-    variable attributes
-    array unset attributes
-    set cells [dict create]
-    foreach library [Each [::sta::liberty_library_iterator]] {
-        Scan [get_property $library filename]
-        foreach master [$library find_liberty_cells_matching * 0 0] {
-            set name [::sta::get_name $master]
-            set input [Ports $master input]
-            set output [Ports $master output]
-            if {[llength $input] != 1 || [llength $output] != 1 || [get_property $master dont_use]
-                || ![info exists attributes($name)] || [dict get $attributes($name) special]} {
-                continue
-            }
-            set function [string map {( {} ) {} " " {}} [[lindex $output 0] function]]
-            set pin [::sta::get_name [lindex $input 0]]
-            if {$function in [list $pin !$pin]} {
-                dict set cells $name [dict merge [Limits $name] [dict create \
-                    capacitance [Capacitance [lindex $input 0]] inverting [expr {$function ne $pin}] \
-                    area [dict get $attributes($name) area]]]
-            }
+    set cells {}
+    dict for {name master} $::lt::opensta::masters {
+        if {[lindex $master 2] in {1 2} && ![lindex $master 4]} {
+            lassign [lindex $master 6 0] input output
+            lassign [lindex $master 5 $input] - - rise fall
+            dict set cells $name [dict replace [::lt::opensta::AsCell $master $output] capacitance [expr {($rise + $fall) / 2}]]
         }
     }
     return $cells
 }
 
-# The shell has no property for area or limits, so they are picked out of the file's text.
-proc ::lt::shell::Scan {path} {
-    variable attributes
-    set file [open $path rb]
-    set text [read $file]
-    close $file
-    if {[string index $text 0] eq "\x1f"} {
-        set text [zlib gunzip $text]
-    }
-    regsub -all {/\*.*?\*/} $text {} text
-    set heads [regexp -all -inline -indices {\mcell\s*\(\s*"?([^")\s]+)} $text]
-    foreach {head name} $heads {next -} [lrange $heads 2 end] {
-        set body [string range $text [lindex $head 1] [expr {$next eq "" ? "end" : [lindex $next 0]}]]
-        set special {\m(pad_cell|is_level_shifter|is_isolation_cell|always_on)\s*:\s*"?true}
-        set cell [dict create special [regexp $special $body]]
-        foreach key {area max_capacitance max_fanout} {
-            set found [regexp "\\m$key\\s*:\\s*\"?(\[0-9.eE+-\]+)" $body - value]
-            dict set cell $key [expr {$found ? [scan $value %f] : 0}]
-        }
-        set attributes([string range $text {*}$name]) $cell
-    }
-}
-
-proc ::lt::shell::Limits {name} {
-    variable attributes
-    if {![info exists attributes($name)]} {
-        return
-    }
-    dict create max_fanout [expr {int([dict get $attributes($name) max_fanout])}] \
-        max_load [::sta::capacitance_ui_sta [dict get $attributes($name) max_capacitance]]
-}
-
-# What drives a net, in the form of `cells`. Its tables need only be right up to a constant.
 proc ::lt::shell::driving_cells {drivers} {
-    variable measured
     variable instances
-    set found [dict create]
-    set probes {}
+    set found {}
     dict for {net pin} $drivers {
         lassign $pin instance port
-        if {$instance eq ""} {
-            lappend probes $net [Pin $pin]
-            continue
-        }
-        set master [$instances($instance) liberty_cell]
-        if {![info exists measured($master,$port)]} {
-            set tables [Measure $master $port [lindex $measured(slews) 1]]
-            set measured($master,$port) [dict merge [Limits [::sta::get_name $master]] $tables]
-        }
-        dict set found $net $measured($master,$port)
-    }
-    dict merge $found [MeasurePorts $probes]
-}
-
-proc ::lt::shell::Fresh {} {
-    variable measured
-    while {[is_taken [set name lt_scratch[incr measured(count)]]]} {}
-    return $name
-}
-
-# Hangs more and more scratch loads on the nets. After each step, it sets the caller's variable
-# `added` to the load so far and runs `body`.
-proc ::lt::shell::Loading {targets body} {
-    variable weights
-    upvar 1 added added
-    set added 0.0
-    set made {}
-    set code [catch {
-        foreach {weight count} {0 0 0 1 0 2 1 1 1 2 1 5 1 10} {
-            lassign [lindex $weights $weight] cell capacitance
-            for {set copy 0} {$copy < $count} {incr copy} {
-                foreach net $targets {
-                    add_net [set name [Fresh]]
-                    add_cell $name $cell $net $name
-                    lappend made $name
-                }
-                set added [expr {$added + $capacitance}]
-            }
-            ::sta::find_delays
-            uplevel 1 $body
-        }
-    } result options]
-    foreach name $made {
-        remove_cell $name
-        remove_net $name
-    }
-    return -options $options $result
-}
-
-# The rise and fall tables of one output of a library cell; by default, of its first.
-proc ::lt::shell::Measure {master port slews} {
-    variable instances
-    if {$port eq ""} {
-        set port [::sta::get_name [lindex [Ports $master output] 0]]
-    }
-    set names {}
-    foreach slew $slews {
-        add_net [set name [Fresh]]
-        set instances($name) [::sta::make_instance_cmd $name $master [::sta::top_instance]]
-        connect [list $name $port] $name
-        foreach pin [Each [$instances($name) pin_iterator]] {
-            if {[$pin is_load]} {
-                ::sta::set_annotated_slew [Vertex $pin] [::sta::cmd_corner] all rise_fall $slew
-            }
-        }
-        lappend names $name
-    }
-    Loading $names {
-        lappend loads $added
-        foreach name $names {
-            set vertex [Vertex [Pin [list $name $port]]]
-            foreach edge {rise fall} {
-                lappend delays($name,$edge) [ArcDelay [$vertex in_edge_iterator] $edge]
-                lappend output_slews($name,$edge) [$vertex slew $edge max]
-            }
-        }
-    }
-    foreach edge {rise fall} {
-        set table [dict create slews $slews loads $loads]
-        foreach name $names {
-            dict lappend table delays $delays($name,$edge)
-            dict lappend table output_slews $output_slews($name,$edge)
-        }
-        dict set tables $edge $table
-    }
-    foreach name $names {
-        remove_cell $name
-        remove_net $name
-    }
-    return $tables
-}
-
-# The delay of the slowest arc with this output direction, among the graph edges.
-proc ::lt::shell::ArcDelay {edges direction} {
-    set slowest 0.0
-    foreach edge [Each $edges] {
-        foreach arc [Each [$edge timing_arc_iterator]] {
-            if {[$arc to_trans_name] eq $direction} {
-                set slowest [expr {max($slowest, [lindex [$edge arc_delays $arc] end])}]
-            }
-        }
-    }
-    return $slowest
-}
-
-# A port's driving cell cannot be asked for either, so ports are loaded in place. Their delay
-# shows on the wires that leave them.
-proc ::lt::shell::MeasurePorts {probes} {
-    set found [dict create]
-    Loading [dict keys $probes] {
-        dict for {net pin} $probes {
-            set vertex [Vertex $pin]
-            lappend loads($net) [$pin capacitance rise [::sta::cmd_corner] max]
-            foreach edge {rise fall} {
-                lappend delays($net,$edge) [ArcDelay [$vertex out_edge_iterator] $edge]
-                lappend slews($net,$edge) [$vertex slew $edge max]
-            }
-        }
-    }
-    finish
-    dict for {net pin} $probes {
-        foreach edge {rise fall} {
-            dict set found $net $edge [dict create slews {0} loads $loads($net) \
-                delays [list $delays($net,$edge)] output_slews [list $slews($net,$edge)]]
-        }
+        set master [expr {$instance eq "" ? [::lt::opensta::InputPort $port]
+            : [dict get $::lt::opensta::masters [::lt::opensta::CellName $instances($instance)]]}]
+        dict set found $net [::lt::opensta::AsCell $master [expr {max(0, [lsearch -exact -index 0 [lindex $master 5] $port])}]]
     }
     return $found
+}
+
+proc ::lt::shell::capacitance {pin} {
+    variable instances
+    lassign $pin instance port
+    if {$instance eq ""} {
+        return [expr {[::lt::opensta::PortLoad $pin pin] + [::lt::opensta::PortLoad $pin wire]}]
+    }
+    set pins [lindex [dict get $::lt::opensta::masters [::lt::opensta::CellName $instances($instance)]] 5]
+    lassign [lsearch -inline -exact -index 0 $pins $port] - - rise fall
+    expr {($rise + $fall) / 2}
 }

@@ -29,7 +29,7 @@ int fail_within(Call *call, const char *item, size_t index, Tcl_Obj *name) {
 /* Turns a status into an error. The library knows sinks by index, so the name is added here. */
 int check(Call *call, lt_status status) {
     static const char *const codes[] = {"OK",    "NULL", "HANDLE", "K",    "VALUE",   "SIZE",
-                                        "INDEX", "TREE", "MEMORY", "BUSY", "INTERNAL"};
+                                        "INDEX", "TREE", "MEMORY", "BUSY", "INTERNAL", "FILE"};
     if (status == LT_OK) return TCL_OK;
     const char *code = (size_t)status < COUNT(codes) ? codes[status] : "INTERNAL";
     const char *text = call->engine.solver ? lt_solver_error(call->engine.solver) : "";
@@ -68,15 +68,28 @@ void engine_release(Engine *engine) {
     engine->solver = NULL;
     hold(&engine->cells, NULL);
     hold(&engine->cell_names, NULL);
+    hold(&engine->cell_indices, NULL);
+    hold(&engine->blockages, NULL);
+}
+
+void release_blocks(Call *call) {
+    while (call->blocks) {
+        union Block *next = call->blocks->next;
+        free(call->blocks);
+        call->blocks = next;
+    }
+}
+
+double seconds_now(void) {
+    Tcl_Time now;
+    Tcl_GetTime(&now);
+    return (double)now.sec + 1e-6 * (double)now.usec;
 }
 
 void call_end(Call *call) {
     engine_release(&call->engine);
     hold(&call->sinks.list, NULL);
     hold(&call->sinks.indices, NULL);
-    while (call->blocks) {
-        union Block *next = call->blocks->next;
-        free(call->blocks);
-        call->blocks = next;
-    }
+    hold(&call->answer, NULL);
+    release_blocks(call);
 }

@@ -20,42 +20,47 @@ static int solve(Call *call, Tcl_Obj *const operand[]) {
 }
 
 static int solve_net(Call *call, Tcl_Obj *const operand[]) {
-    lt_driver driver = {0};
-    lt_sink *sinks;
-    size_t n;
+    lt_net net;
     lt_tree *tree = NULL;
-    int code = read_driver(call, operand[0], &driver, NULL) ||
-               read_sinks(call, operand[1], &sinks, &n) ||
-               check(call, lt_solve_net(call->engine.solver, &driver, sinks, n, &tree));
-    if (code == TCL_OK) code = return_tree(call, tree, n, 1);
+    int code = read_net(call, operand[0], operand[1], 0, &net) ||
+               check(call, lt_solve_net(call->engine.solver, &net.driver, net.sinks, net.sink_count, &tree));
+    if (code == TCL_OK) code = return_tree(call, tree, net.sink_count, 1);
     lt_free(tree);
     return code;
 }
 
 static int score_tree(Call *call, Tcl_Obj *const operand[]) {
-    lt_driver driver = {0};
-    lt_sink *sinks;
+    lt_net net;
     lt_node *nodes;
-    size_t n, count;
+    size_t count;
     lt_tree *tree = NULL;
-    int code = read_driver(call, operand[0], &driver, NULL) ||
-               read_sinks(call, operand[1], &sinks, &n) ||
-               read_nodes(call, operand[2], sinks, &nodes, &count) ||
-               check(call, lt_score_tree(call->engine.solver, &driver, sinks, n, nodes, count, &tree));
-    if (code == TCL_OK) code = return_tree(call, tree, n, 1);
+    int code = read_net(call, operand[0], operand[1], 0, &net) ||
+               read_nodes(call, operand[2], net.sinks, &nodes, &count) ||
+               check(call, lt_score_tree(call->engine.solver, &net.driver, net.sinks, net.sink_count,
+                                         nodes, count, &tree));
+    if (code == TCL_OK) code = return_tree(call, tree, net.sink_count, 1);
     lt_free(tree);
     return code;
 }
 
 static int buffer_net(Call *call, Tcl_Obj *const operand[]) {
-    lt_driver driver = {0};
-    lt_cell cell = {0};
-    lt_sink *sinks;
-    size_t n;
+    lt_net net;
     lt_buffering *buffering = NULL;
-    int code = read_driver(call, operand[0], &driver, &cell) ||
-               read_sinks(call, operand[1], &sinks, &n) ||
-               check(call, lt_buffer_net(call->engine.solver, &driver, &cell, sinks, n, &buffering));
+    int code = read_net(call, operand[0], operand[1], 1, &net) ||
+               check(call, lt_buffer(call->engine.solver, &net, &buffering));
+    if (code == TCL_OK) code = return_buffering(call, buffering);
+    lt_free(buffering);
+    return code;
+}
+
+static int time_buffered(Call *call, Tcl_Obj *const operand[]) {
+    lt_net net;
+    lt_buffered_node *nodes;
+    size_t count;
+    lt_buffering *buffering = NULL;
+    int code = read_net(call, operand[0], operand[1], 1, &net) ||
+               read_buffered_nodes(call, operand[2], net.sinks, &nodes, &count) ||
+               check(call, lt_time_buffered(call->engine.solver, &net, nodes, count, &buffering));
     if (code == TCL_OK) code = return_buffering(call, buffering);
     lt_free(buffering);
     return code;
@@ -81,6 +86,11 @@ static const struct Command {
     {"::lt::score_tree", "?-option value ...? driver sinks nodes", SCORE, 3, score_tree},
     {"::lt::buffer_net", "-cells cells ?-option value ...? driver sinks", BUFFER, 2, buffer_net},
     {"::lt::fitted_delays", "-cells cells ?-option value ...?", FIT, 0, fitted_delays},
+    {"::lt::time_buffered", "-cells cells ?-option value ...? driver sinks nodes", TIME, 3, time_buffered},
+    /* These two are the scripts' own. */
+    {"::lt::Masters", "files", LIBERTY, 1, liberty_masters},
+    {"::lt::Optimize", "?-option value ...? masters instances pins nets limits time edit", DESIGN, 7,
+     optimize_design},
 };
 
 /* Each command keeps the solver of its last call, for the sake of its scratch memory. */

@@ -25,7 +25,7 @@ int read_number(Call *call, const char *what, Tcl_Obj *value, double *out) {
 }
 
 /* A list's elements, and a zeroed array with as many of `size` bytes. NULL after an error. */
-static void *elements(Call *call, Tcl_Obj *list, Tcl_Obj ***items, size_t *count, size_t size) {
+void *elements(Call *call, Tcl_Obj *list, Tcl_Obj ***items, size_t *count, size_t size) {
     Tcl_Size length;
     if (Tcl_ListObjGetElements(call->interp, list, &length, items)) {
         refuse(call);
@@ -89,7 +89,7 @@ static int add_name(Call *call, Names *names, size_t index, Tcl_Obj *name) {
     return Tcl_DictObjPut(NULL, names->indices, name, Tcl_NewWideIntObj((Tcl_WideInt)index));
 }
 
-static int read_numbers(Call *call, const char *what, Tcl_Obj *list, const double **out, size_t *count) {
+int read_numbers(Call *call, const char *what, Tcl_Obj *list, const double **out, size_t *count) {
     Tcl_Obj **items;
     double *numbers = elements(call, list, &items, count, sizeof *numbers);
     for (size_t i = 0; numbers && i < *count; i++)
@@ -131,7 +131,7 @@ static int read_rows(Call *call, const char *what, Tcl_Obj *list, const lt_table
     return fail(call, "VALUE", Tcl_ObjPrintf("%s needs a row for each slew, with a value for each load", what));
 }
 
-static int read_table(Call *call, Tcl_Obj *dict, lt_table *table) {
+int read_table(Call *call, Tcl_Obj *dict, lt_table *table) {
     Tcl_Obj *part[4] = {NULL};
     const Field fields[] = {{"slews", .value = &part[0]}, {"loads", .value = &part[1]},
                             {"delays", .value = &part[2]}, {"output_slews", .value = &part[3]}};
@@ -144,7 +144,7 @@ static int read_table(Call *call, Tcl_Obj *dict, lt_table *table) {
            (part[3] && read_rows(call, "output_slews", part[3], table, &table->output_slews));
 }
 
-static int read_cell(Call *call, Tcl_Obj *dict, lt_cell *cell, Tcl_Obj **name) {
+static int read_cell(Call *call, Tcl_Obj *dict, lt_cell *cell, double *max_slew, Tcl_Obj **name) {
     Tcl_Obj *table = NULL;
     double fanout = 0;
     const Field fields[] = {
@@ -157,6 +157,7 @@ static int read_cell(Call *call, Tcl_Obj *dict, lt_cell *cell, Tcl_Obj **name) {
         {"max_fanout", .number = &fanout},
         {"inverting", .flag = &cell->inverting},
         {"table", .value = &table},
+        {"max_slew", .number = max_slew},
     };
     if (read_fields(call, dict, fields, COUNT(fields))) return TCL_ERROR;
     if (fanout < 0 || fanout > UINT32_MAX || (cell->max_fanout = (uint32_t)fanout) != fanout)
@@ -167,35 +168,63 @@ static int read_cell(Call *call, Tcl_Obj *dict, lt_cell *cell, Tcl_Obj **name) {
     return read_table(call, table, filled);
 }
 
-int read_cells(Call *call, Tcl_Obj *list, lt_cell **out, size_t *count, Names *names) {
+int read_cells(Call *call, Tcl_Obj *list, lt_cell **out, double **max_slews, size_t *count, Names *names) {
     Tcl_Obj **items;
-    if (!(*out = elements(call, list, &items, count, sizeof **out))) return TCL_ERROR;
+    if (!(*out = elements(call, list, &items, count, sizeof **out)) ||
+        !(*max_slews = allocate(call, *count, sizeof **max_slews)))
+        return TCL_ERROR;
     for (size_t i = 0; i < *count; i++) {
         Tcl_Obj *name = NULL;
-        if (read_cell(call, items[i], *out + i, &name) || add_name(call, names, i, name))
+        if (read_cell(call, items[i], *out + i, *max_slews + i, &name) || add_name(call, names, i, name))
             return fail_within(call, "cell", i, name);
     }
     return TCL_OK;
 }
 
-/* The driving cell is required if `cell` is not NULL. */
-int read_driver(Call *call, Tcl_Obj *dict, lt_driver *out, lt_cell *cell) {
-    Tcl_Obj *given = NULL;
-    const Field fields[] = {{"x", .number = &out->x}, {"y", .number = &out->y},
-                            {"arrival", .number = &out->arrival}, {"slew", .number = &out->slew},
-                            {"cell", .value = &given}};
-    if (read_fields(call, dict, fields, COUNT(fields)) || (cell && !given && missing(call, "cell")))
-        return fail_within(call, "driver", LT_NONE, NULL);
-    if (cell && read_cell(call, given, cell, NULL))
-        return fail_within(call, "driving cell", LT_NONE, NULL);
-    return TCL_OK;
+int read_rectangle(Call *call, Tcl_Obj *list, lt_rectangle *out) {
+    Tcl_Obj **words;
+    Tcl_Size count;
+    if (Tcl_ListObjGetElements(NULL, list, &count, &words) || count != 4)
+        return fail(call, "VALUE", Tcl_NewStringObj("a rectangle is four numbers: x0 y0 x1 y1", -1));
+    return read_number(call, "x0", words[0], &out->x0) || read_number(call, "y0", words[1], &out->y0) ||
+           read_number(call, "x1", words[2], &out->x1) || read_number(call, "y1", words[3], &out->y1);
 }
 
-int read_sinks(Call *call, Tcl_Obj *list, lt_sink **out, size_t *n) {
+/* The driver has one `cell`, or a list of `cells` that it may be. */
+static int read_driver(Call *call, Tcl_Obj *dict, int needs_cell, lt_net *net) {
+    Tcl_Obj *one = NULL, *several = NULL, **items = &one;
+    lt_driver *out = &net->driver;
+    const Field fields[] = {{"x", .number = &out->x}, {"y", .number = &out->y},
+                            {"arrival", .number = &out->arrival}, {"slew", .number = &out->slew},
+                            {"cell", .value = &one}, {"cells", .value = &several},
+                            {"input_resistance", .number = &net->input_resistance}};
+    if (read_fields(call, dict, fields, COUNT(fields)) ||
+        (needs_cell && !one && !several && missing(call, "cell")) ||
+        (one && several && fail(call, "VALUE", Tcl_NewStringObj("give cell or cells, not both", -1))))
+        return fail_within(call, "driver", LT_NONE, NULL);
+    if (!needs_cell) return TCL_OK;
+    net->driving_cell_count = 1;
+    lt_cell *cells = one ? allocate(call, 1, sizeof *cells)
+                         : elements(call, several, &items, &net->driving_cell_count, sizeof *cells);
+    /* So that one of the -cells can drive, its limit on slew is read, and then holds for the net. */
+    for (size_t i = 0; cells && i < net->driving_cell_count; i++) {
+        double own = 0;
+        if (read_cell(call, items[i], cells + i, &own, NULL))
+            return fail_within(call, "driving cell", one ? LT_NONE : i, NULL);
+        if (own != 0 && (net->max_slew == 0 || own < net->max_slew)) net->max_slew = own;
+    }
+    net->driving_cells = cells;
+    return cells ? TCL_OK : TCL_ERROR;
+}
+
+int read_net(Call *call, Tcl_Obj *driver, Tcl_Obj *list, int needs_cell, lt_net *net) {
     Tcl_Obj **items;
-    if (!(*out = elements(call, list, &items, n, sizeof **out))) return TCL_ERROR;
-    for (size_t i = 0; i < *n; i++) {
-        lt_sink *sink = *out + i;
+    *net = (lt_net){.max_slew = call->max_slew};
+    if (read_driver(call, driver, needs_cell, net)) return TCL_ERROR;
+    lt_sink *sinks = elements(call, list, &items, &net->sink_count, sizeof *sinks);
+    double *max_slews = sinks ? allocate(call, net->sink_count, sizeof *max_slews) : NULL;
+    for (size_t i = 0; max_slews && i < net->sink_count; i++) {
+        lt_sink *sink = sinks + i;
         Tcl_Obj *name = NULL, *required = NULL;
         const Field fields[] = {
             {"name", .value = &name},
@@ -204,12 +233,15 @@ int read_sinks(Call *call, Tcl_Obj *list, lt_sink **out, size_t *n) {
             {"required", .number = &sink->required, .value = &required},
             {"capacitance", .number = &sink->capacitance},
             {"inverted", .flag = &sink->inverted},
+            {"max_slew", .number = max_slews + i},
         };
         if (read_fields(call, items[i], fields, COUNT(fields)) ||
             (!required && missing(call, "required")) || add_name(call, &call->sinks, i, name))
             return fail_within(call, "sink", i, name);
     }
-    return TCL_OK;
+    net->sinks = sinks;
+    net->sink_max_slews = max_slews;
+    return max_slews ? TCL_OK : TCL_ERROR;
 }
 
 /* An index below `count`, or LT_NONE for a value that is absent or empty. */
@@ -225,25 +257,46 @@ static int read_index(Call *call, const char *what, Tcl_Obj *value, Tcl_Obj *ind
     return TCL_OK;
 }
 
+static size_t length_of(Tcl_Obj *list) {
+    Tcl_Size length = 0;
+    if (list) Tcl_ListObjLength(NULL, list, &length);
+    return (size_t)length;
+}
+
 /* A node with a sink is at that sink unless it says otherwise. A result's nodes can be read. */
+static int read_node(Call *call, Tcl_Obj *dict, const lt_sink *sinks, size_t count, int buffered, lt_buffered_node *node) {
+    Tcl_Obj *parent = NULL, *sink = NULL, *cell = NULL, *x = NULL, *y = NULL;
+    const Field fields[] = {{"parent", .value = &parent}, {"sink", .value = &sink},
+                            {"x", .number = &node->x, .value = &x},
+                            {"y", .number = &node->y, .value = &y},
+                            {buffered ? "source" : "steps", .value = NULL}, {"arrival", .value = NULL},
+                            {"cell", .value = &cell}, {"slew", .value = NULL}};
+    if (read_fields(call, dict, fields, COUNT(fields) - (buffered ? 0 : 2)) ||
+        read_index(call, "parent", parent, NULL, count, &node->parent) ||
+        read_index(call, "sink", sink, call->sinks.indices, length_of(call->sinks.list), &node->sink) ||
+        read_index(call, "cell", cell, call->engine.cell_indices, length_of(call->engine.cell_names), &node->cell))
+        return TCL_ERROR;
+    if (node->sink != LT_NONE && !x) node->x = sinks[node->sink].x;
+    if (node->sink != LT_NONE && !y) node->y = sinks[node->sink].y;
+    return TCL_OK;
+}
+
 int read_nodes(Call *call, Tcl_Obj *list, const lt_sink *sinks, lt_node **out, size_t *count) {
     Tcl_Obj **items;
-    Tcl_Size n = 0;
-    if (call->sinks.list) Tcl_ListObjLength(NULL, call->sinks.list, &n);
     if (!(*out = elements(call, list, &items, count, sizeof **out))) return TCL_ERROR;
     for (size_t i = 0; i < *count; i++) {
-        lt_node *node = *out + i;
-        Tcl_Obj *parent = NULL, *sink = NULL, *x = NULL, *y = NULL;
-        const Field fields[] = {{"parent", .value = &parent}, {"sink", .value = &sink},
-                                {"x", .number = &node->x, .value = &x},
-                                {"y", .number = &node->y, .value = &y},
-                                {"steps", .value = NULL}, {"arrival", .value = NULL}};
-        if (read_fields(call, items[i], fields, COUNT(fields)) ||
-            read_index(call, "parent", parent, NULL, *count, &node->parent) ||
-            read_index(call, "sink", sink, call->sinks.indices, (size_t)n, &node->sink))
-            return fail_within(call, "node", i, NULL);
-        if (node->sink != LT_NONE && !x) node->x = sinks[node->sink].x;
-        if (node->sink != LT_NONE && !y) node->y = sinks[node->sink].y;
+        lt_buffered_node node = {0};
+        if (read_node(call, items[i], sinks, *count, 0, &node)) return fail_within(call, "node", i, NULL);
+        (*out)[i] = (lt_node){.parent = node.parent, .sink = node.sink, .x = node.x, .y = node.y};
     }
+    return TCL_OK;
+}
+
+int read_buffered_nodes(Call *call, Tcl_Obj *list, const lt_sink *sinks, lt_buffered_node **out,
+                        size_t *count) {
+    Tcl_Obj **items;
+    if (!(*out = elements(call, list, &items, count, sizeof **out))) return TCL_ERROR;
+    for (size_t i = 0; i < *count; i++)
+        if (read_node(call, items[i], sinks, *count, 1, *out + i)) return fail_within(call, "node", i, NULL);
     return TCL_OK;
 }

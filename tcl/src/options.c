@@ -6,9 +6,10 @@
 
 enum {
     K, BRANCH_DELAY, WIRE_DELAY, MARGIN, TARGET, ENGINE, NAMES, EXPLAIN, PROOF, CELLS, WIRE_RESISTANCE,
-    WIRE_CAPACITANCE, WORK_LIMIT, TIME_LIMIT, MEMORY_LIMIT, CANCEL, OPTION_COUNT
+    WIRE_CAPACITANCE, WORK_LIMIT, TIME_LIMIT, MEMORY_LIMIT, CANCEL, BLOCKAGES, REGION, MAX_SLEW,
+    RELAX, RESIZE, OPTION_COUNT
 };
-enum { TREES = SOLVE | SOLVE_NET | SCORE, SEARCHES = TREES | BUFFER };
+enum { TREES = SOLVE | SOLVE_NET | SCORE, SEARCHES = TREES | BUFFER, WITH_CELLS = BUFFER | FIT | TIME };
 
 static const struct {
     const char *name;
@@ -18,18 +19,23 @@ static const struct {
     {"-branch_delay", TREES},
     {"-wire_delay", SOLVE_NET | SCORE},
     {"-margin", SOLVE_NET | BUFFER},
-    {"-target", SEARCHES},
-    {"-engine", SEARCHES},
+    {"-target", SEARCHES | DESIGN},
+    {"-engine", SEARCHES | DESIGN},
     {"-names", SOLVE},
     {"-explain", TREES},
     {"-proof", TREES},
-    {"-cells", BUFFER | FIT},
-    {"-wire_resistance", BUFFER | FIT},
-    {"-wire_capacitance", BUFFER | FIT},
+    {"-cells", WITH_CELLS},
+    {"-wire_resistance", WITH_CELLS | DESIGN},
+    {"-wire_capacitance", WITH_CELLS | DESIGN},
     {"-work_limit", SEARCHES},
-    {"-time_limit", SEARCHES},
+    {"-time_limit", SEARCHES | DESIGN},
     {"-memory_limit", SEARCHES},
-    {"-cancel", SEARCHES},
+    {"-cancel", SEARCHES | DESIGN},
+    {"-blockages", BUFFER | DESIGN},
+    {"-region", BUFFER | DESIGN},
+    {"-max_slew", BUFFER | TIME},
+    {"-relax", DESIGN},
+    {"-resize", DESIGN},
 };
 
 /* Abbreviations are refused, since a later option could make one ambiguous. */
@@ -83,16 +89,37 @@ static int set_cells(Call *call, Tcl_Obj *list) {
     if (list == engine->cells) return TCL_OK;
     Names names = {NULL, NULL};
     lt_cell *cells;
+    double *max_slews;
     size_t count;
-    int code = read_cells(call, list, &cells, &count, &names) ||
-               check(call, lt_solver_set_cells(engine->solver, cells, count));
+    hold(&engine->cells, NULL);
+    int code = read_cells(call, list, &cells, &max_slews, &count, &names) ||
+               check(call, lt_solver_set_cells(engine->solver, cells, count)) ||
+               check(call, lt_solver_set_cell_max_slews(engine->solver, max_slews, count));
     if (code == TCL_OK) {
         hold(&engine->cells, list);
         hold(&engine->cell_names, names.list);
+        hold(&engine->cell_indices, names.indices);
     }
     hold(&names.list, NULL);
     hold(&names.indices, NULL);
     return code;
+}
+
+/* The same holds for -blockages. */
+static int set_floorplan(Call *call, Tcl_Obj *list, Tcl_Obj *region) {
+    Engine *engine = &call->engine;
+    lt_rectangle inside, *blockages = NULL;
+    Tcl_Obj **items;
+    size_t count = 0;
+    if (region && read_rectangle(call, region, &inside)) return fail_within(call, "-region", LT_NONE, NULL);
+    if (check(call, lt_solver_set_region(engine->solver, region ? &inside : NULL))) return TCL_ERROR;
+    if (list == engine->blockages) return TCL_OK;
+    if (list && !(blockages = elements(call, list, &items, &count, sizeof *blockages))) return TCL_ERROR;
+    for (size_t i = 0; i < count; i++)
+        if (read_rectangle(call, items[i], blockages + i)) return fail_within(call, "blockage", i, NULL);
+    if (check(call, lt_solver_set_blockages(engine->solver, blockages, count))) return TCL_ERROR;
+    hold(&engine->blockages, list);
+    return TCL_OK;
 }
 
 int configure(Call *call, int command, int objc, Tcl_Obj *const objv[], int operands,
@@ -108,7 +135,7 @@ int configure(Call *call, int command, int objc, Tcl_Obj *const objv[], int oper
     if (collect(call, command, objc - 1 - operands, objv + 1, given)) return TCL_ERROR;
     for (int option = 0; option < OPTION_COUNT; option++) {
         int numeric = option != ENGINE && option != NAMES && option != CELLS && option != CANCEL &&
-                      option != PROOF;
+                      option != PROOF && option != BLOCKAGES && option != REGION;
         if (numeric && given[option] &&
             read_number(call, options[option].name, given[option], &value[option]))
             return TCL_ERROR;
@@ -131,6 +158,11 @@ int configure(Call *call, int command, int objc, Tcl_Obj *const objv[], int oper
     call->explain = given[EXPLAIN];
     call->names = given[NAMES];
     call->target = given[TARGET] ? value[TARGET] : 0;
+    call->max_slew = value[MAX_SLEW];
+    call->time_limit = value[TIME_LIMIT];
+    call->design = (lt_design_options){(given[TARGET] ? LT_DESIGN_TARGET : 0) | (given[RELAX] ? LT_DESIGN_RELAX : 0) |
+                                           (value[RESIZE] != 0 ? LT_DESIGN_RESIZE : 0),
+                                       value[TARGET], value[RELAX]};
     /* The solver is reused, so every setting is made, given or not. */
     lt_solver *solver = call->engine.solver;
     double branch_delay = value[given[BRANCH_DELAY] ? BRANCH_DELAY : K];
@@ -144,5 +176,6 @@ int configure(Call *call, int command, int objc, Tcl_Obj *const objv[], int oper
            check(call, lt_solver_set_time_limit(solver, value[TIME_LIMIT])) ||
            check(call, lt_solver_set_memory_limit(solver, (size_t)value[MEMORY_LIMIT])) ||
            check(call, lt_solver_set_cancel(solver, call->cancel ? poll_script : NULL, call)) ||
+           set_floorplan(call, given[BLOCKAGES], given[REGION]) ||
            (options[CELLS].commands & command && set_cells(call, given[CELLS]));
 }

@@ -19,12 +19,12 @@ static Tcl_Obj *keys_new(const char *keys) {
     return list;
 }
 
-static void put(Tcl_Obj *dict, const char *key, Tcl_Obj *value) {
+void put(Tcl_Obj *dict, const char *key, Tcl_Obj *value) {
     Tcl_DictObjPut(NULL, dict, Tcl_NewStringObj(key, -1), value);
 }
 
 /* A whole number is given as an integer, so that integer times give integer answers. */
-static Tcl_Obj *number(double value) {
+Tcl_Obj *number(double value) {
     if (value > -1e15 && value < 1e15 && value == (double)(Tcl_WideInt)value)
         return Tcl_NewWideIntObj((Tcl_WideInt)value);
     return Tcl_NewDoubleObj(value);
@@ -40,7 +40,7 @@ static Tcl_Obj *name_or_none(Tcl_Obj *names, uint32_t index) {
     return name ? name : Tcl_NewObj();
 }
 
-static Tcl_Obj *outcome(lt_outcome code) {
+Tcl_Obj *outcome(lt_outcome code) {
     static const char *const names[] = {"unknown",    "optimal",      "good_enough", "work_limit",
                                         "time_limit", "memory_limit", "cancelled",   "unsearched"};
     return Tcl_NewStringObj(names[code < COUNT(names) ? code : 0], -1);
@@ -136,9 +136,12 @@ int return_buffering(Call *call, const lt_buffering *buffering) {
     if (call->cancel_code != TCL_OK) return call->cancel_code;
     size_t count = lt_buffering_node_count(buffering);
     lt_buffered_node *nodes = allocate(call, count, sizeof *nodes);
-    if (!nodes || check(call, lt_buffering_nodes(buffering, nodes, count))) return TCL_ERROR;
+    double *slews = allocate(call, count, sizeof *slews);
+    if (!nodes || !slews || check(call, lt_buffering_nodes(buffering, nodes, count)) ||
+        check(call, lt_buffering_slews(buffering, slews, count)))
+        return TCL_ERROR;
 
-    Tcl_Obj *list = Tcl_NewObj(), *keys = keys_new("parent source sink cell arrival x y");
+    Tcl_Obj *list = Tcl_NewObj(), *keys = keys_new("parent source sink cell arrival x y slew");
     for (const lt_buffered_node *node = nodes; node < nodes + count; node++) {
         Tcl_Obj *values[] = {index_or_none(node->parent),
                              index_or_none(node->source),
@@ -146,12 +149,15 @@ int return_buffering(Call *call, const lt_buffering *buffering) {
                              name_or_none(call->engine.cell_names, node->cell),
                              number(node->arrival),
                              number(node->x),
-                             number(node->y)};
+                             number(node->y),
+                             number(slews[node - nodes])};
         Tcl_ListObjAppendElement(NULL, list, record(keys, values));
     }
     Tcl_DecrRefCount(keys);
     Tcl_Obj *result = Tcl_NewDictObj();
     put(result, "slack", number(lt_buffering_slack(buffering)));
+    put(result, "bound", number(lt_buffering_bound(buffering)));
+    put(result, "driving_cell", number((double)lt_buffering_driving_cell(buffering)));
     put(result, "area", number(lt_buffering_area(buffering)));
     put(result, "length", number(lt_buffering_length(buffering)));
     put(result, "within_limits", number(lt_buffering_within_limits(buffering)));

@@ -18,6 +18,8 @@ typedef struct {
     uint32_t k;
     Tcl_Obj *cells;      /* the value of -cells, held so that it cannot change */
     Tcl_Obj *cell_names; /* a list */
+    Tcl_Obj *cell_indices; /* a dict from name to index, if the cells have names */
+    Tcl_Obj *blockages;  /* the value of -blockages, held likewise */
 } Engine;
 
 /* The names of sinks or cells: as a list, and as a dict from name to index. */
@@ -34,12 +36,14 @@ typedef struct {
     int cancel_code; /* how the -cancel script last returned */
     Tcl_Obj *explain, *names;
     int proof;
-    double target;
+    double target, max_slew, time_limit;
+    lt_design_options design;
+    Tcl_Obj *answer; /* a script's result, held while it is read */
     union Block *blocks;
 } Call;
 
 /* Which commands take an option. */
-enum { SOLVE = 1, SOLVE_NET = 2, SCORE = 4, BUFFER = 8, FIT = 16 };
+enum { SOLVE = 1, SOLVE_NET = 2, SCORE = 4, BUFFER = 8, FIT = 16, TIME = 32, LIBERTY = 64, DESIGN = 128 };
 
 /* call.c: errors and memory. Those that return int give TCL_OK or TCL_ERROR. */
 int fail(Call *call, const char *code, Tcl_Obj *message);
@@ -48,6 +52,8 @@ int check(Call *call, lt_status status);
 void *allocate(Call *call, size_t count, size_t size);
 void hold(Tcl_Obj **slot, Tcl_Obj *value);
 void engine_release(Engine *engine);
+void release_blocks(Call *call);
+double seconds_now(void);
 void call_end(Call *call);
 
 /* options.c: sets up call->engine from all but the last `operands` words. */
@@ -56,13 +62,27 @@ int configure(Call *call, int command, int objc, Tcl_Obj *const objv[], int oper
 
 /* input.c: Tcl values to C structs, in memory that the call owns. */
 int read_number(Call *call, const char *what, Tcl_Obj *value, double *out);
+void *elements(Call *call, Tcl_Obj *list, Tcl_Obj ***items, size_t *count, size_t size);
+int read_numbers(Call *call, const char *what, Tcl_Obj *list, const double **out, size_t *count);
+int read_table(Call *call, Tcl_Obj *dict, lt_table *table);
+int read_rectangle(Call *call, Tcl_Obj *list, lt_rectangle *out);
 int read_times(Call *call, Tcl_Obj *list, double **out, size_t *n);
-int read_driver(Call *call, Tcl_Obj *dict, lt_driver *out, lt_cell *cell);
-int read_sinks(Call *call, Tcl_Obj *list, lt_sink **out, size_t *n);
+int read_net(Call *call, Tcl_Obj *driver, Tcl_Obj *sinks, int needs_cell, lt_net *out);
 int read_nodes(Call *call, Tcl_Obj *list, const lt_sink *sinks, lt_node **out, size_t *count);
-int read_cells(Call *call, Tcl_Obj *list, lt_cell **out, size_t *count, Names *names);
+int read_buffered_nodes(Call *call, Tcl_Obj *list, const lt_sink *sinks, lt_buffered_node **out,
+                        size_t *count);
+int read_cells(Call *call, Tcl_Obj *list, lt_cell **out, double **max_slews, size_t *count, Names *names);
+
+/* masters.c and design.c: the two commands behind lt::rebuffer. */
+uint32_t as_index(double value);
+int read_masters(Call *call, Tcl_Obj *list, const lt_master **out, size_t *count);
+int liberty_masters(Call *call, Tcl_Obj *const operand[]);
+int optimize_design(Call *call, Tcl_Obj *const operand[]);
 
 /* output.c: results to the interpreter. */
+void put(Tcl_Obj *dict, const char *key, Tcl_Obj *value);
+Tcl_Obj *number(double value);
+Tcl_Obj *outcome(lt_outcome code);
 int return_tree(Call *call, const lt_tree *tree, size_t n, int placed);
 int return_buffering(Call *call, const lt_buffering *buffering);
 

@@ -39,7 +39,7 @@ a_panic_is_caught_beside_another_rust_library() {
     # Only this crate gets the flag, so nothing else is compiled again.
     make -s "$build/libleaftime.a" "$build/libleaftime.so.1" OUT="$build" \
         RUST_OUT="$CARGO_TARGET_DIR/panicking" CARGO_BUILD="rustc --lib --profile panicking \
-        --config 'profile.panicking.inherits=\"release\"' --no-default-features" \
+        --config 'profile.panicking.inherits=\"release\"' --no-default-features --features liberty" \
         CARGO_FLAGS="-- --cfg leaftime_test_panic"
     cd "$work"
     for lto in off fat; do

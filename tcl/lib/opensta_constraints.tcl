@@ -1,0 +1,152 @@
+# The part of the OpenSTA adapter that reads constraints. The shell has no calls that give them, so
+# they are written out and searched.
+
+namespace eval ::lt::opensta {
+    # From the constraints: the limits of the design and of pins, and how each input is driven.
+    variable limits {}
+    variable drives {}
+    # What the shell cannot write out is noted as it is set, from the loading of the package on.
+    variable noted
+    array set noted {slews {} fanouts {} dont_touch {} dont_use {} libraries {}}
+}
+
+# A dict from `design`, and from pins, to the most slew, load and fanout. 0 is no limit.
+proc ::lt::opensta::limits {} {
+    return $::lt::opensta::limits
+}
+
+proc ::lt::opensta::Written {} {
+    set folder [expr {[info exists ::env(TMPDIR)] ? $::env(TMPDIR) : "/tmp"}]
+    set path [file join $folder leaftime-[pid]-[clock microseconds].sdc]
+    set file [open $path {RDWR CREAT EXCL} 0600]
+    set code [catch {write_sdc -digits 24 $path; read $file} text options]
+    close $file
+    file delete $path
+    if {$code} {
+        return -options $options $text
+    }
+    return $text
+}
+
+# A value in the shell's unit of this kind, as seconds, farads or ohms.
+proc ::lt::opensta::Plain {kind value} {
+    ::lt::rebuffer::Rounded [expr {$kind eq "fanout" ? $value : $value * [::sta::${kind}_ui_sta 1.0]}]
+}
+
+proc ::lt::opensta::Limit {key kind value} {
+    variable limits
+    set all [expr {[dict exists $limits $key] ? [dict get $limits $key] : {0 0 0}}]
+    set index [lsearch {time capacitance fanout} $kind]
+    if {[lindex $all $index] == 0 || [Plain $kind $value] < [lindex $all $index]} {
+        dict set limits $key [lreplace $all $index $index [Plain $kind $value]]
+    }
+}
+
+proc ::lt::opensta::ReadConstraints {} {
+    variable limits {}
+    variable drives {}
+    variable pinned
+    variable noted
+    set text [Written]
+    foreach {- kind names} [regexp -all -inline {\[get_(nets|cells|pins) \{([^\}]*)\}\]} $text] {
+        foreach name [split [string map {\\ {}} $names]] {
+            if {$kind eq "pins"} {
+                set name [string range $name 0 [string last / $name]-1]
+            }
+            set pinned([expr {$kind eq "nets" ? "net" : "instance"}],$name) constraint
+        }
+    }
+    foreach key $noted(dont_touch) {
+        set pinned($key) dont_touch
+    }
+    foreach {port fanout} $noted(fanouts) {
+        Limit [list {} $port] fanout $fanout
+    }
+    set line {^set_(max_\w+|drive|driving_cell|input_transition) (.*) \[(current_design|get_(\w+) \{(\S+)\})\]$}
+    foreach {- command words - kind name} [regexp -all -inline -line $line $text] {
+        set name [string map {\\ {}} $name]
+        set value [lindex [lsearch -all -inline -regexp $words {^[-\d.]+$}] end]
+        set unit [dict merge [list $command ""] {max_transition time max_capacitance capacitance max_fanout fanout}]
+        if {[set unit [dict get $unit $command]] eq ""} {
+            if {$kind eq "ports" && "-min" ni $words} {
+                dict lappend drives $name $command [lsearch -all -inline -not -exact $words -max] $value
+            }
+        } elseif {$kind eq "ports" || $kind eq "pins"} {
+            set slash [expr {$kind eq "pins" ? [string last / $name] : -1}]
+            Limit [list [string range $name 0 $slash-1] [string range $name $slash+1 end]] $unit $value
+        } elseif {"-clock_path" ni $words} {
+            # A clock's limit is kept everywhere, and not only on that clock's paths.
+            Limit design $unit $value
+        }
+    }
+}
+
+proc ::lt::opensta::Note {what command code args} {
+    variable noted
+    if {$code} {
+        return
+    }
+    switch $what {
+        link {array set noted {slews {} fanouts {} dont_touch {}}}
+        libraries {lappend noted(libraries) [lindex $command 1] [file normalize [lindex $command 1]]}
+        fanouts {
+            if {[lindex $command 2] eq "max"} {
+                dict set noted(fanouts) [::sta::get_full_name [lindex $command 1]] [lindex $command 3]
+            }
+        }
+        slews {
+            set pin [lindex $command 1]
+            lappend noted(slews) [::sta::get_full_name [expr {[string match *Vertex $pin] ? [$pin pin] : $pin}]]
+        }
+    }
+}
+
+# Stands in for set_dont_touch and set_dont_use in a shell that has none. A last word of false
+# takes the mark off.
+proc ::lt::opensta::Mark {what objects {flag true}} {
+    variable noted
+    set finders [expr {$what eq "dont_use" ? "get_lib_cells" : "get_cells get_nets"}]
+    foreach word $objects {
+        set found [expr {[regexp {^_[0-9a-f]+_p_} $word] ? [list $word] : ""}]
+        foreach finder $finders {
+            foreach pattern [list $word */$word] {
+                if {$found eq "" && ($pattern eq $word || $what eq "dont_use")} {
+                    catch {set found [$finder -quiet $pattern]}
+                }
+            }
+        }
+        if {$found eq ""} {
+            Refuse "set_$what: \"$word\" is not found"
+        }
+        foreach object $found {
+            regexp {_p_(\w+)$} $object - type
+            if {$type ni {Instance Net LibertyCell}} {
+                Refuse "set_$what takes instances, nets and library cells, not a [string tolower $type]"
+            }
+            lassign [expr {$type eq "LibertyCell" ? [list dont_use [::sta::get_name $object]]
+                : [list dont_touch [string tolower $type],[::sta::get_full_name $object]]}] list key
+            if {$flag} {
+                lappend noted($list) $key
+            } else {
+                set noted($list) [lsearch -all -inline -not -exact $noted($list) $key]
+            }
+        }
+    }
+}
+
+# Called once, when the package is loaded into a shell that is built on OpenSTA.
+proc ::lt::opensta::Watch {} {
+    variable loaded_in [pwd]
+    foreach {command what} {link_design_cmd link read_liberty_cmd libraries set_port_fanout_limit fanouts
+        set_annotated_slew slews} {
+        if {[info commands ::sta::$command] ne ""} {
+            trace add execution ::sta::$command leave [list apply {args {catch {::lt::opensta::Note {*}$args}}} $what]
+        }
+    }
+    foreach what {dont_touch dont_use} {
+        if {[info commands ::set_$what] eq ""} {
+            interp alias {} ::set_$what {} ::lt::opensta::Mark $what
+        }
+    }
+    set ::sta::cmd_args(lt::rebuffer) [subst -nocommands -novariables $::lt::rebuffer::usage]
+}
