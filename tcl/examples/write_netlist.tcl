@@ -1,4 +1,4 @@
-# Writes OpenSTA's flat design as Verilog. The shell's own write_verilog drops assignments and
+# Writes OpenSTA's top module as Verilog. The shell's own write_verilog drops assignments and
 # constants, and so changes what the design does.
 
 proc each {iterator} {
@@ -32,7 +32,39 @@ proc bits {port} {
     expr {[$port is_bus] ? [each [$port member_iterator]] : [list $port]}
 }
 
-proc write_netlist {path} {
+# The supply connections of an instance: those that it had, or else those of the nearest cell that
+# it is wired to.
+proc supplies_of {instance known} {
+    set name [plain_name $instance]
+    set cell [get_name [$instance cell]]
+    if {[dict exists $known $name] || $known eq "" || ![info exists ::supply_pins($cell)] || ![string match lt_* $name]} {
+        return [expr {[dict exists $known $name] ? [dict get $known $name] : ""}]
+    }
+    set queue [list $instance]
+    set found [lindex $known 1]
+    for {set next 0} {$next < [llength $queue]} {incr next} {
+        if {[dict exists $known [set name [plain_name [lindex $queue $next]]]]} {
+            set found [dict merge $found [dict get $known $name]]
+            break
+        }
+        foreach pin [each [[lindex $queue $next] pin_iterator]] {
+            foreach other [expr {[$pin net] eq "NULL" ? "" : [each [[$pin net] pin_iterator]]}] {
+                if {![info exists queued([$other instance])]} {
+                    lappend queue [set queued([$other instance]) [$other instance]]
+                }
+            }
+        }
+    }
+    dict filter $found key {*}$::supply_pins($cell)
+}
+
+proc attributes_of {netlist kind object} {
+    set key [list attributes [list $kind [plain_name $object]]]
+    expr {[dict exists $netlist {*}$key] ? [dict get $netlist {*}$key] : ""}
+}
+
+# `netlist` is what read_netlist gave.
+proc write_netlist {path netlist} {
     set top [sta::top_instance]
     set names {}
     set body {}
@@ -85,7 +117,7 @@ proc write_netlist {path} {
         if {![info exists spelling($net)]} {
             for {set name [get_full_name $net]} {[info exists taken($name)]} {append name _} {}
             set taken($name) 1
-            lappend body "  wire [set spelling($net) [identifier $name]];"
+            lappend body {*}[attributes_of $netlist net $net] "  wire [set spelling($net) [identifier $name]];"
         }
     }
 
@@ -107,11 +139,17 @@ proc write_netlist {path} {
                 lappend connections ".[identifier [get_name $port]]($joined)"
             }
         }
+        dict for {pin net} [supplies_of $instance [dict get $netlist supplies]] {
+            lappend connections .${pin}($net)
+        }
         set cell [identifier [get_name [$instance cell]]]
-        lappend body "  $cell [identifier [get_full_name $instance]] ([join $connections {, }]);"
+        lappend body {*}[attributes_of $netlist instance $instance] "  $cell [identifier [get_full_name $instance]] ([join $connections {, }]);"
     }
 
     set file [open $path w]
+    if {[dict get $netlist modules] ne ""} {
+        puts $file [dict get $netlist modules]
+    }
     puts $file "module [get_name [$top cell]] (\n  [join $names ",\n  "]\n);"
     puts $file [join [concat $body $assignments] \n]
     puts $file endmodule
