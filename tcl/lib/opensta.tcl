@@ -40,7 +40,7 @@ proc ::lt::shell::Each {iterator} {
 # Refuses a shell that is not known, before anything is touched.
 proc ::lt::shell::Identify {} {
     if {[info commands ::sta::network_is_linked] eq "" || ![::sta::network_is_linked]} {
-        Refuse "this needs OpenSTA or OpenROAD, with a linked design"
+        Refuse "this needs OpenSTA, with a linked design"
     }
     if {![regexp {^[23]\.} [::sta::version]]} {
         Refuse "OpenSTA [::sta::version] is not known: versions 2 and 3 are"

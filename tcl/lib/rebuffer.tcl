@@ -115,12 +115,13 @@ proc ::lt::rebuffer::Run {} {
     if {[catch {::lt::Optimize {*}$options {*}$netlist ::lt::rebuffer::Time ::lt::rebuffer::Edit} done failure]} {
         return -options $failure [Named $done]
     }
-    set report [dict filter [dict get $done after] key trees changed resized]
+    set report [dict filter [dict get $done after] key trees changed]
     foreach when {before after} standing [list $run(before) [Standing]] {
         set own [dict get $done $when]
         dict set standing broken [dict merge [dict filter $own key slew capacitance fanout] [dict get $standing broken]]
-        dict set report $when [dict merge $standing [dict filter $own key cells area]]
+        dict set report $when [dict merge [dict filter $standing key worst_slack total_negative_slack] [dict filter $own key cells area] $standing]
     }
+    dict set report resized [dict get $done after resized]
     dict set report outcome [dict get $done outcome]
     dict set report left_alone $run(left_alone)
     dict set report unfixable {}

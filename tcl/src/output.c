@@ -156,13 +156,13 @@ int return_buffering(Call *call, const lt_buffering *buffering) {
     Tcl_DecrRefCount(keys);
     Tcl_Obj *result = Tcl_NewDictObj();
     put(result, "slack", number(lt_buffering_slack(buffering)));
-    put(result, "bound", number(lt_buffering_bound(buffering)));
-    put(result, "driving_cell", number((double)lt_buffering_driving_cell(buffering)));
     put(result, "area", number(lt_buffering_area(buffering)));
     put(result, "length", number(lt_buffering_length(buffering)));
     put(result, "within_limits", number(lt_buffering_within_limits(buffering)));
     put(result, "outcome", outcome(lt_buffering_outcome(buffering)));
     put(result, "nodes", list);
+    put(result, "bound", number(lt_buffering_bound(buffering)));
+    put(result, "driving_cell", number((double)lt_buffering_driving_cell(buffering)));
     Tcl_SetObjResult(call->interp, result);
     return TCL_OK;
 }

@@ -1,0 +1,55 @@
+# What the tests of lt::rebuffer share.
+package require tcltest 2
+namespace import -force tcltest::test
+set here [file dirname [file normalize [info script]]]
+set liberty /usr/share/qflow/tech/osu018/osu018_stdcells.lib
+set work [tcltest::makeDirectory rebuffer]
+
+proc contents {path} {
+    tcltest::viewFile $path
+}
+
+# Gives the path.
+proc written {name text} {
+    set file [open $::work/$name w]
+    puts $file $text
+    close $file
+    return $::work/$name
+}
+
+# Runs commands in a new OpenSTA, and gives what they print.
+proc sta {args} {
+    exec sta -no_splash -no_init -exit [written run.tcl [join [lappend args {flush stdout}] \n]] </dev/null 2>@1
+}
+
+# The same, with a design read and the package loaded.
+proc in_sta {netlist top script} {
+    sta [list read_liberty $::liberty] [list read_verilog $netlist] [list link_design $top] \
+        [list read_sdc $::here/$top.sdc] {load $env(LEAFTIME_PACKAGE) Leaftime} $script
+}
+
+# ABC proves that the two behave alike from the same state, cycle by cycle.
+proc equivalent {top first second} {
+    global liberty work
+    foreach netlist [list $first $second] name {first second} {
+        exec yosys -q -p "read_liberty -ignore_miss_func $liberty; read_verilog $netlist;
+            hierarchy -top $top; setattr -unset keep_hierarchy; flatten; hierarchy -top $top;
+            async2sync; dffunmap; techmap; opt_clean; setundef -zero -init; aigmap;
+            write_blif $work/$name.blif" 2>@1
+    }
+    set check [expr {[string match *.latch* [contents $work/first.blif]] ? "dsec" : "cec"}]
+    string match "*Networks are equivalent*" [exec berkeley-abc -c "$check $work/first.blif $work/second.blif"]
+}
+
+# router.v on the library's cells, with no buffers. `steps` are further commands for Yosys.
+proc mapped_router {name {steps {}}} {
+    global here liberty work
+    exec yosys -q -p "read_verilog $here/router.v; synth -top router; dfflibmap -liberty $liberty;
+        abc -liberty $liberty -script +strash;dch;map; opt_clean; $steps write_verilog $work/$name" 2>@1
+    return $work/$name
+}
+
+proc finish {} {
+    tcltest::removeDirectory rebuffer
+    tcltest::cleanupTests
+}
