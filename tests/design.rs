@@ -73,7 +73,7 @@ fn optimise(first: &Host, options: Options) -> Host {
 
 #[test]
 fn what_was_met_stays_met() {
-    let rounds = std::env::var("LEAFTIME_DESIGNS").map_or(120, |rounds| rounds.parse().unwrap());
+    let rounds = std::env::var("LEAFTIME_DESIGNS").map_or(200, |rounds| rounds.parse().unwrap());
     let mut faster = 0;
     for seed in 0..rounds {
         let random = &mut Random(seed);

@@ -2,7 +2,7 @@
 
 use super::graph::Graph;
 use super::timer::Timer;
-use crate::model::{Fallible, NONE, OutOfMemory, filled, least};
+use crate::model::{Fallible, NONE, OutOfMemory, filled, least, most};
 
 const INF: f64 = f64::INFINITY;
 
@@ -19,6 +19,13 @@ pub(super) struct Endpoint {
     pub hold_margin: f64,
     /// How often the host has found it harmed.
     pub strikes: u32,
+}
+
+impl Endpoint {
+    /// By how much these slacks are below its floors.
+    pub fn harm(&self, slack: f64, hold_slack: f64) -> f64 {
+        most(self.floor - slack, 0.0) + most(self.hold_floor - hold_slack, 0.0)
+    }
 }
 
 /// What is being made least: area, plus a price on each shortfall of slack.

@@ -126,10 +126,7 @@ impl State {
         for endpoint in &self.endpoints {
             let sink = &self.timer.sinks[endpoint.sink];
             let [rise, fall] = sink.end_slacks(endpoint.per_slew);
-            // Where the model cannot tell, the host's last word stands.
-            let hold = sink.hold_slack + if sink.overloaded { 0.0 } else { sink.early };
-            let harm = most(endpoint.floor - least(rise, fall), 0.0)
-                + most(endpoint.hold_floor - hold, 0.0);
+            let harm = endpoint.harm(least(rise, fall), sink.hold_slack + sink.early);
             standing.harm += harm / self.graph.catalog.library().tau;
             standing.slacks.try_push(least(rise, fall))?;
         }

@@ -85,6 +85,12 @@ impl Judge {
             )?;
         }
         state.standing(standing)?;
+        // The model is blind to hold time behind an overloaded net, so harm is the host's word alone.
+        let harms = state.endpoints.iter().map(|endpoint| {
+            let sink = &state.timer.sinks[endpoint.sink];
+            endpoint.harm(least(sink.slack[0], sink.slack[1]), sink.hold_slack)
+        });
+        standing.harm = harms.sum::<f64>() / state.graph.catalog.library().tau;
         standing.broken = (0..count)
             .filter(|&tree| self.broken[tree] || state.trees[tree].broken != [0; 3])
             .count();
