@@ -84,7 +84,7 @@ proc ::lt::rebuffer::InstancesAndPins {nets master_of limits} {
             lassign $pin instance port
             set key [expr {$instance eq "" ? $pin : [list $instance]}]
             if {![info exists ids($key)]} {
-                set instance_names([set ids($key) [array size ids]]) $instance
+                set instance_names([set ids($key) [expr {[llength $instances] / 2}]]) $instance
                 set flags [expr {$instance eq "" || [dict exists $anchored $instance] ? 2 : [::lt::shell::removable_cell $instance] eq ""}]
                 if {!$flags && [Matches $run(-dont_touch) $instance]} {
                     set flags 1
