@@ -3,7 +3,7 @@
 mod support;
 
 use leaftime::{Buffering, Cell, Driver, Net, Outcome, Rectangle, Sink, Solver};
-use support::cells::{six_cells, with_tables};
+use support::cells::{many_cells, six_cells, with_tables};
 use support::placed_net;
 use support::random::Random;
 
@@ -158,12 +158,6 @@ fn cells_of_no_area_are_not_added_to_a_net_that_meets_its_target() {
     assert!(count(solver.buffer(&driver, &cells[4], &sinks).unwrap()) > 0);
     solver.set_slack_target(-1000.0).unwrap();
     assert_eq!(count(solver.buffer(&driver, &cells[4], &sinks).unwrap()), 0);
-}
-
-fn many_cells(count: usize) -> Vec<Cell<'static>> {
-    let kinds =
-        (0..count / 6 + 1).flat_map(|size| six_cells(0.5 + 6.0 * size as f64 / count as f64, 3.0));
-    kinds.map(|cell| Cell { area: cell.area * cell.capacitance, ..cell }).take(count).collect()
 }
 
 #[test]

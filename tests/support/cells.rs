@@ -56,3 +56,10 @@ pub fn with_tables(cells: &[Cell], unit: f64) -> Vec<Cell<'static>> {
     };
     cells.iter().map(tabled).collect()
 }
+
+/// The six cells in many sizes.
+pub fn many_cells(count: usize) -> Vec<Cell<'static>> {
+    let kinds =
+        (0..count / 6 + 1).flat_map(|size| six_cells(0.5 + 6.0 * size as f64 / count as f64, 3.0));
+    kinds.map(|cell| Cell { area: cell.area * cell.capacitance, ..cell }).take(count).collect()
+}

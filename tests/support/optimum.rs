@@ -74,7 +74,7 @@ impl Linear<'_> {
             {
                 let (Some(x), Some(y)) = (xs.get(to_i), ys.get(to_j)) else { continue };
                 let (to, length) = (to_i * ys.len() + to_j, (x - xs[i]).abs() + (y - ys[j]).abs());
-                for polarity in 0..2 {
+                for polarity in [0, 1] {
                     let wired = |&(load, time): &(f64, f64)| {
                         (load + c * length, time - r * length * (c * length / 2.0 + load))
                     };

@@ -1,0 +1,123 @@
+//! One pass: the host's verdict on the last edits, and the sweeps that find the next.
+
+use super::goals::Standing;
+use super::schedule::{Kind, Pass};
+use super::{Design, Stage, Timing, report};
+use crate::buffer::floorplan::Floorplan;
+use crate::model::{Budget, Fallible, Result};
+
+/// What is added to each target, in `tau`: with wires, which the host estimates in its own way, and
+/// without.
+const PAD: [f64; 2] = [0.15, 0.002];
+/// After the first, a sweep for speed leaves trees that are this many `tau` above the worst slack.
+const NEAR_WORST: f64 = 10.0;
+
+impl Design {
+    /// Judges the last edits, and leaves the state at what the host is to have next.
+    pub(super) fn advance(
+        &mut self,
+        stage: Stage,
+        timing: &Timing,
+        floorplan: &Floorplan,
+        budget: &mut Budget,
+    ) -> Result<Stage> {
+        let (state, mut timed) = (&mut self.state, Standing::default());
+        self.judge.take(state, timing, &self.numbering, &mut timed)?;
+        if stage == Stage::Untimed {
+            (self.schedule.first_worst, self.first_total) = (timed.worst(), timed.total_negative());
+        }
+        self.schedule.period = timing.critical_delay + timed.worst();
+        let needs_mending = timed.harm > 0.0 || self.judge.has_more_to_mend(state);
+        if stage == Stage::Untimed || self.is_better(&timed) {
+            self.kept.copy_from_slice(&self.applied);
+            self.kept_timing.assign(timing.pins.iter().copied())?;
+            self.kept_standing = timed;
+        }
+        let state = &mut self.state;
+        self.judge.respond(state, &self.kept)?;
+        while stage != Stage::Ending
+            && let Some(pass) = self.schedule.next(self.state.graph.sinks.len())
+        {
+            if pass.kind == Kind::Mending && !needs_mending || budget.stopped().is_some() {
+                break;
+            }
+            if !matches!(pass.kind, Kind::Speed | Kind::Haste) {
+                self.schedule.settle_goal(&self.state, &self.kept_standing);
+            }
+            self.search(pass, floorplan, budget)?;
+            self.outcome = budget.stopped().unwrap_or(self.outcome);
+            if self.state.now != self.applied {
+                return Ok(if budget.stopped().is_some() { Stage::Ending } else { Stage::Running });
+            }
+        }
+        for (tree, &wiring) in self.kept.iter().enumerate() {
+            self.state.switch(tree, wiring);
+        }
+        self.state.calibrate(&self.kept_timing, false)?;
+        let objective = self.schedule.objective(&self.state, self.kept_standing.worst());
+        self.state.reprice(&objective, 0.0)?;
+        self.unfixable = report::unfixable(&mut self.state, self.target)?;
+        Ok(Stage::Finished)
+    }
+
+    /// Whether a state that the host has timed is to be kept. The total negative slack may only
+    /// grow in return for a better worst slack, or for a limit that is mended.
+    fn is_better(&self, timed: &Standing) -> bool {
+        let (kept, tau) = (&self.kept_standing, self.state.graph.catalog.library().tau);
+        let objective = self.schedule.objective(&self.state, timed.worst().max(kept.worst()));
+        let only_later = timed.total_negative() < self.first_total
+            && timed.worst() <= self.schedule.first_worst
+            && timed.broken >= kept.broken;
+        timed.harm == 0.0
+            && !only_later
+            && objective.prefers(&self.state.endpoints, (timed, kept), tau)
+    }
+
+    /// Runs the sweeps of a pass, and leaves the state at the one that the model likes best.
+    fn search(&mut self, pass: Pass, floorplan: &Floorplan, budget: &mut Budget) -> Result<()> {
+        let catalog = &self.state.graph.catalog;
+        let (tau, pad) = (catalog.library().tau, PAD[usize::from(!catalog.wire().matters())]);
+        let state = &mut self.state;
+        let (mut best, mut best_standing, mut standing) =
+            (Vec::new(), Standing::default(), Standing::default());
+        state.standing(&mut standing)?;
+        let mut worst = standing.worst();
+        for sweep in 0..pass.sweeps {
+            let objective = self.schedule.objective(state, worst);
+            if pass.kind == Kind::Haste {
+                let near = if sweep == 0 { f64::INFINITY } else { worst + NEAR_WORST * tau };
+                state.hasten(&objective, near, floorplan, budget)?;
+            } else {
+                state.reprice(&objective, pad * tau)?;
+                state.sweep(pass.boldness(sweep), floorplan, budget)?;
+            }
+            if pass.kind == Kind::Recovery {
+                state.hasten(&objective, objective.worst, floorplan, budget)?;
+            }
+            state.standing(&mut standing)?;
+            worst = standing.worst();
+            let objective = self.schedule.objective(state, worst.max(best_standing.worst()));
+            if sweep == 0 || objective.prefers(&state.endpoints, (&standing, &best_standing), tau) {
+                best.assign(state.now.iter().copied())?;
+                std::mem::swap(&mut best_standing, &mut standing);
+            }
+            if budget.stopped().is_some() {
+                break;
+            }
+        }
+        for (tree, &wiring) in best.iter().enumerate() {
+            // A tree that has come back to what the host has needs no edit.
+            let [new, old] = [wiring, self.applied[tree]].map(|slot| &state.wirings[slot as usize]);
+            state.switch(
+                tree,
+                if new.driver == old.driver && new.is_like(old) {
+                    self.applied[tree]
+                } else {
+                    wiring
+                },
+            );
+        }
+        state.retime()?;
+        state.collect_unused([&self.applied, &self.kept])
+    }
+}
