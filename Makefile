@@ -112,10 +112,12 @@ header:
 	cp "$$($(CARGO) build --lib --message-format=json | \
 	  sed -n 's/.*"out_dir":"\([^"]*\/leaftime-[^"]*\)".*/\1/p')/leaftime.h" include/
 
-bench: rust
+bench:
+	packaging/debian-packages
+	$(MAKE) all
 	packaging/venv $(VENV) ortools matplotlib
-	$(VENV)/bin/python benches/python/report.py $(CARGO_TARGET_DIR)/bench \
-	  --signatures $(SIGNATURES) --nets $(NETS) --designs $(DESIGNS)
+	$(VENV)/bin/python benches/python/report.py $(CARGO_TARGET_DIR)/bench --only $(ONLY) \
+	  --chips $(CHIPS) --signatures $(SIGNATURES) --nets $(NETS) --designs $(DESIGNS)
 
 differential: rust
 	packaging/venv $(VENV) ortools

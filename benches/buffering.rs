@@ -8,27 +8,10 @@ mod support;
 use std::error::Error;
 
 use leaftime::{Buffering, Cell, Driver, Engine, Sink, Solver};
+use support::cells::six_cells;
 use support::input::{self, Net};
 
 const COUNTED_FROM: usize = 8;
-
-/// Four inverters and two buffers by logical effort. The smallest has input `load`, and `unit` is
-/// its delay per copy of itself.
-fn cells(load: f64, unit: f64) -> Vec<Cell<'static>> {
-    let cell = |input: f64, drive: f64, delay: f64, area, inverting| Cell {
-        capacitance: input * load,
-        resistance: unit / (drive * load),
-        delay: delay * unit,
-        area,
-        inverting,
-        ..Cell::default()
-    };
-    let inverters = [1.0, 2.0, 4.0, 8.0].map(|size| cell(size, size, 1.0, 1.0 + size, true));
-    inverters
-        .into_iter()
-        .chain([cell(1.0, 2.0, 4.0, 4.0, false), cell(1.0, 4.0, 6.0, 6.0, false)])
-        .collect()
-}
 
 fn buffer_all(
     nets: &[Net],
@@ -55,7 +38,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             nets.first().and_then(|net| net.delays).ok_or("no nets with delays")?.branch;
         let loads = || nets.iter().flat_map(|net| &net.sinks).map(|sink| sink.capacitance);
         // Cells whose fitted branch delay is about the file's.
-        let cells = cells(loads().sum::<f64>() / loads().count() as f64, branch_delay / 5.0);
+        let cells = six_cells(loads().sum::<f64>() / loads().count() as f64, branch_delay / 5.0);
         println!("# {path}\nk\tfaster\tslower\tmean_gain\tarea_ratio\texact_us\tgreedy_us");
         for k in [2, 3, 4, 6, 10] {
             let [(exact, exact_time), (greedy, greedy_time)] = [Engine::Fast, Engine::Greedy]

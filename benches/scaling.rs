@@ -88,6 +88,7 @@ fn case(method: &str, count: usize) -> Outcome<()> {
             solver.set_slack_margin(25.0 * share.parse::<f64>()?)?;
         }
         Some(("buffer", "wired")) => solver.set_wire_rc(0.01, 0.1)?,
+        Some(("greedy", _)) => solver.set_engine(Engine::Greedy),
         Some(("paper", _)) => solver.set_engine(Engine::Paper),
         _ => {}
     }
@@ -96,6 +97,7 @@ fn case(method: &str, count: usize) -> Outcome<()> {
         Some("huffman") => Ok(huffman(&times)),
         Some("placed") => solver.solve_net(&driver, &sinks).map(|tree| tree.slack()),
         Some("buffer") => solver.buffer(&driver, &cells[0], &sinks).map(|net| net.slack),
+        Some("greedy") => solver.solve(&times).map(|tree| tree.slack()),
         // A search that is stopped has no result to show.
         _ => solver
             .solve(&times)
@@ -140,7 +142,7 @@ fn main() -> Outcome<()> {
     };
     let unplaced = [10, 30].into_iter().chain(powers(2..=7)).collect::<Vec<_>>();
     let cases = [
-        (&["fast", "huffman"][..], unplaced),
+        (&["fast", "greedy-engine", "huffman"][..], unplaced),
         (&["paper-pruned"], vec![10, 30, 100]),
         (&["placed-0", "placed-0.5", "placed-inf", "buffer", "buffer-wired"], powers(4..=5)),
     ];

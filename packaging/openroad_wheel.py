@@ -20,7 +20,9 @@ def main(script: str) -> None:
     signature = ctypes.CFUNCTYPE(None, pointer, ctypes.c_char_p, pointer, pointer)
     signature(("Tcl_SetAssocData", native))(interpreter(timer()), b"design", None, int(design.this))
 
-    design.evalTclString(f"set env(LEAFTIME_SCRIPT) [binary decode hex {os.fsencode(script).hex()}]")
+    design.evalTclString(
+        f"set env(LEAFTIME_SCRIPT) [binary decode hex {os.fsencode(script).hex()}]"
+    )
     design.evalTclString(
         "try {source $env(LEAFTIME_SCRIPT)} on error {} {puts stderr $errorInfo; exit 1}; exit 0"
     )

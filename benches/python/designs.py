@@ -16,6 +16,7 @@ from solvers import ROOT
 
 OSU018 = Path("/usr/share/qflow/tech/osu018/osu018_stdcells.lib")
 ABC_SIZED = "buffer -p; upsize; dnsize"
+FLATTEN = "hierarchy -top top; flatten; splitnets; opt_clean -purge;"
 ABC_FANOUTS = [2, 3, 4, 5, 6, 8, 10, 12, 16, 24]
 
 
@@ -86,4 +87,41 @@ def compare(folder: Path, liberty: Path) -> list[dict[str, str]]:
             }
             cells = {k: f"{d:.3f} / {a:,.0f} / {s:.1f} s" for k, (d, a, s) in results.items()}
             rows.append({"Design": design.name, **cells})
+    return rows
+
+
+def package() -> str:
+    return run("make", "-s", "--no-print-directory", "-C", ROOT, "tcl-path").splitlines()[-1]
+
+
+def copies(folder: Path) -> list[dict[str, str]]:
+    """The time of `lt::rebuffer`, and the shell's peak memory, on one copy of a design and ten."""
+    rows = []
+    for design in sorted(path.parent for path in folder.glob("*/*.sdc")):
+        source, figures = design / design.name, []
+        text = source.with_suffix(".v").read_text()
+        ports = re.findall(r"^  (input|output) (\[\S+\] )?(\w+);", text, re.M)
+        for count in [1, 10]:
+            lines = [f"{way} {bits}{name}_{i};" for way, bits, name in ports for i in range(count)]
+            names = [line.split()[-1][:-1] for line in lines]
+            for i in range(count):
+                pins = ", ".join(f".{name}({name}_{i})" for *_, name in ports)
+                lines.append(f"{design.name} copy{i} ({pins});")
+            top, flat, script = (design / name for name in ["top.v", "flat.v", "copies.tcl"])
+            top.write_text(f"{text}\nmodule top({', '.join(names)});{''.join(lines)} endmodule")
+            run("yosys", "-q", "-p", f"read_verilog {top}; {FLATTEN} write_verilog -noattr {flat}")
+            script.write_text(
+                f"load {package()} Leaftime; read_liberty {OSU018}; read_verilog {flat}\n"
+                f"link_design top; read_sdc {source}.sdc\n"
+                "puts [time lt::rebuffer]; puts [read [open /proc/self/status]]; flush stdout\n"
+            )
+            said = run("sta", "-no_init", "-exit", script)
+            found = re.search(r"(\d+) microseconds.*VmHWM:\s*(\d+)", said, re.S)
+            if not found:
+                raise RuntimeError(said)
+            figures.append((int(found[1]) / 1e6, int(found[2]) / 1e3))
+        (time_one, memory_one), (time_ten, memory_ten) = figures
+        cells = [f"{seconds:.1f} s, {memory:.0f} MB" for seconds, memory in figures]
+        ratios = f"{time_ten / time_one:.1f}, {memory_ten / memory_one:.1f}"
+        rows.append({"Design": design.name, "One": cells[0], "Ten": cells[1], "Ratios": ratios})
     return rows

@@ -19,7 +19,8 @@ def scaling(rows: list[Row], path: Path) -> None:
     axes = figure.subplots()
     names = {
         "fast": "fast engine (optimal)",
-        "huffman": "Huffman's greedy (not optimal)",
+        "greedy-engine": "greedy engine (not optimal)",
+        "huffman": "greedy on a heap (not optimal)",
         "paper-pruned": "Algorithm 1",
         "cp-sat": "CP-SAT (told the answer; builds no tree)",
     }
@@ -50,4 +51,19 @@ def wire(files: dict[str, list[Row]], path: Path) -> None:
         axes.set(title=title, xlabel="length over the spanning tree", ylabel="mean slack lost")
         axes.grid(alpha=0.3)
         axes.legend()
+    save(figure, path)
+
+
+def chips(results: dict[str, dict[str, dict[str, float]]], path: Path) -> None:
+    figure = Figure(figsize=(3 * max(len(results), 3), 3.8), layout="constrained")
+    for column, (design, flows) in enumerate(results.items(), 1):
+        axes = figure.add_subplot(1, len(results), column)
+        for (flow, own), marker in zip(list(flows.items())[1:], "s^oD", strict=True):
+            axes.plot(own["area"], own["delay"], marker, markersize=8, label=flow.replace("`", ""))
+        axes.set(title=design, xlabel="area, µm²", ylabel="critical delay" if column == 1 else "")
+        axes.locator_params(nbins=4)
+        axes.margins(0.15)
+        axes.grid(alpha=0.3)
+    handles, labels = figure.axes[0].get_legend_handles_labels()
+    figure.legend(handles, labels, loc="outside lower center", ncols=2)
     save(figure, path)

@@ -8,10 +8,12 @@ import resource
 import statistics
 import subprocess
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
+import chips
 import designs
+import generate
 import plots
 from solvers import ROOT, Leaftime, confirm
 
@@ -76,11 +78,12 @@ def scaling(out: Path) -> str:
     def seconds(method: str, sinks: int) -> float:
         return float(found[method, sinks]["seconds"])
 
+    methods = ["fast", "greedy-engine", "huffman", "paper-pruned", "cp-sat"]
     unplaced = [
         [
             f"{n:,}",
-            *(cell(method, n) for method in ["fast", "huffman", "paper-pruned", "cp-sat"]),
-            f"{seconds('fast', n) / seconds('huffman', n):.2f}",
+            *(cell(method, n) for method in methods),
+            f"{seconds('fast', n) / seconds('greedy-engine', n):.2f}",
             int(found["fast", n]["slack"]) - int(found["huffman", n]["slack"]),
         ]
         for method, n in found
@@ -92,10 +95,10 @@ def scaling(out: Path) -> str:
         if n == 10**5 and m.startswith(("placed", "buffer"))
     ]
     threads = [[m, f"{n:,}", duration(seconds(m, n))] for m, n in found if m.startswith("threads")]
-    header = ["Sinks", "Fast engine", "Huffman's greedy", "Algorithm 1", "CP-SAT"]
+    header = ["Sinks", "Fast engine", "Greedy engine", "Greedy on a heap", "Algorithm 1", "CP-SAT"]
     return "\n".join(
         [
-            table("Unplaced", [*header, "Fast / greedy", "Steps greedy loses"], unplaced),
+            table("Unplaced", [*header, "Fast / greedy engine", "Steps greedy loses"], unplaced),
             table("Large nets", ["Call", "10,000 sinks", "100,000 sinks", "Ratio"], large),
             table("Threads", ["Run", "Nets", "Time"], threads),
         ]
@@ -121,28 +124,58 @@ def signatures(path: Path) -> list[object]:
     return [path.name, len(ratios), f"{statistics.geometric_mean(ratios):,.0f}", unsettled]
 
 
+def of_rows(title: str, rows: list[Row]) -> str:
+    return table(title, list(rows[0]), (row.values() for row in rows))
+
+
+def of_chips(folders: list[Path], out: Path) -> str:
+    results = {path.name: chips.compare(path) for path in chips.find(folders)}
+    plots.chips(results, out / "chips.svg")
+    return of_rows("Placed designs", chips.rows(results))
+
+
+def of_nets(paths: list[Path], out: Path) -> str:
+    curves = {path.stem: bench("placed", path) for path in paths}
+    plots.wire(curves, out / "wire.svg")
+    parts = [of_rows(f"Placed: {name}", rows) for name, rows in curves.items()]
+    parts += [of_rows(f"Exact against greedy: {p.stem}", bench("buffering", p)) for p in paths]
+    return "\n".join([*parts, of_rows("One net with real cells", bench("cells", *paths))])
+
+
+def of_designs(folders: list[Path], liberty: Path) -> str:
+    return of_rows("Unplaced designs", [r for f in folders for r in designs.compare(f, liberty)])
+
+
+def of_signatures(paths: list[Path]) -> str:
+    header = ["File", "Cases", "Times faster than CP-SAT", "CP-SAT gave up"]
+    return table("Signatures", header, map(signatures, paths))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("out", type=Path)
-    parser.add_argument("--signatures", type=Path, nargs="*", default=[])
-    parser.add_argument("--nets", type=Path, nargs="*", default=[])
-    parser.add_argument("--designs", type=Path, nargs="*", default=[], help="folders of designs")
+    for name in ["chips", "designs", "nets", "signatures"]:
+        parser.add_argument(f"--{name}", type=Path, nargs="*", help="by default, generated")
     parser.add_argument("--liberty", type=Path, default=designs.OSU018)
-    arguments = parser.parse_args()
-    arguments.out.mkdir(parents=True, exist_ok=True)
-    parts = [scaling(arguments.out)]
-    if arguments.signatures:
-        header = ["File", "Cases", "Times faster than CP-SAT", "CP-SAT gave up"]
-        parts.append(table("Signatures", header, map(signatures, arguments.signatures)))
-    curves = {path.stem: bench("placed", path) for path in arguments.nets}
-    if curves:
-        plots.wire(curves, arguments.out / "wire.svg")
-    results = [(f"Placed: {name}", rows) for name, rows in curves.items()]
-    results += [(f"Exact against greedy: {p.stem}", bench("buffering", p)) for p in arguments.nets]
-    results += [("Designs", designs.compare(f, arguments.liberty)) for f in arguments.designs]
-    parts += [table(title, list(rows[0]), (r.values() for r in rows)) for title, rows in results]
-    (arguments.out / "tables.md").write_text("\n".join(parts))
-    print("\n".join(parts))
+    parser.add_argument("--only", nargs="*", help="the parts to run")
+    given = parser.parse_args()
+    out = given.out.resolve()
+    out.mkdir(parents=True, exist_ok=True)
+    parts: dict[str, Callable[[], str]] = {
+        "chips": lambda: of_chips(given.chips or [generate.chips(out)], out),
+        "designs": lambda: of_designs(given.designs or [generate.netlists(out)], given.liberty),
+        "copies": lambda: of_rows("Copies side by side", designs.copies(generate.netlists(out))),
+        "nets": lambda: of_nets(given.nets or [generate.nets(out)], out),
+        "stops": lambda: of_rows("Stopping", bench("cells")),
+        "scaling": lambda: scaling(out),
+        "signatures": lambda: of_signatures(given.signatures or [generate.signatures(out)]),
+    }
+    if set(given.only or []) - set(parts):
+        parser.error(f"the parts are: {' '.join(parts)}")
+    for name in given.only or parts:
+        text = parts[name]()
+        (out / f"{name}.md").write_text(text)
+        print(text, flush=True)
 
 
 if __name__ == "__main__":

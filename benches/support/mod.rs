@@ -1,6 +1,8 @@
 //! What the benchmarks share.
 #![allow(dead_code, reason = "each benchmark uses a part")]
 
+#[path = "../../tests/support/cells.rs"]
+pub mod cells;
 #[path = "../../src/bin/leaftime/input/mod.rs"]
 pub mod input;
 #[path = "../../tests/support/random.rs"]
