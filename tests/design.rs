@@ -124,7 +124,8 @@ fn what_was_met_stays_met() {
         {
             let (x, y) = cell.at;
             assert!(
-                x < BLOCKAGE.x0 || x > BLOCKAGE.x1 || y < BLOCKAGE.y0 || y > BLOCKAGE.y1,
+                !((BLOCKAGE.x0..=BLOCKAGE.x1).contains(&x)
+                    && (BLOCKAGE.y0..=BLOCKAGE.y1).contains(&y)),
                 "seed {seed}"
             );
         }
