@@ -4,7 +4,6 @@ import argparse
 import csv
 import math
 import multiprocessing
-import resource
 import statistics
 import subprocess
 from collections import Counter
@@ -47,14 +46,19 @@ def duration(seconds: float) -> str:
     return f"{seconds * scale:.3g} {unit}"
 
 
+def memory(field: str) -> int:
+    """A figure of this process, in bytes. That of getrusage would include its parent's."""
+    return 1024 * int(Path("/proc/self/status").read_text().split(f"{field}:")[1].split()[0])
+
+
 def cp_sat_row(row: Row) -> Row:
     """CP-SAT on the instance of one of the fast engine's rows. It runs in a new process."""
     counts = {time: int(n) for time, n in enumerate(row["sinks_per_time"].split()) if int(n)}
-    before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    before = memory("VmRSS")
     agrees, seconds = confirm(6, counts, int(row["slack"]), CP_SAT_SECONDS)
     if agrees is False:
         raise ValueError(f"CP-SAT disagrees on {row['sinks']} sinks")
-    peak = 1024 * (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before)
+    peak = memory("VmHWM") - before
     slack = row["slack"] if agrees else "NaN"
     return {**row, "method": "cp-sat", "seconds": str(seconds), "bytes": str(peak), "slack": slack}
 

@@ -40,10 +40,9 @@ const WITH_TARGET: &[Pass] = &[
 ];
 /// Speed that recovery gives away is dear to win back, so it gives little.
 const WITHOUT_TARGET: &[Pass] = &[
-    pass(Kind::Speed, 8, [0.15, 0.05], 0.005),
+    pass(Kind::Speed, 6, [0.15, 0.05], 0.005),
     pass(Kind::Haste, 4, [0.0; 2], 0.0),
-    pass(Kind::Recovery, 10, [0.012, 0.006], 0.005),
-    pass(Kind::Recovery, 8, [0.006, 0.001], 0.01),
+    pass(Kind::Recovery, 14, [0.012, 0.001], 0.005),
 ];
 const MENDING: Pass = pass(Kind::Mending, 3, [0.03, 0.02], 0.1);
 const MOST_MENDING_PASSES: usize = 8;
