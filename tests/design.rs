@@ -214,3 +214,60 @@ fn bad_input_names_its_net_or_pin() {
     timed.pins[last] = good;
     assert!(design.step(&mut solver, &Timing { pins: &timed.pins, ..Timing::default() }).is_ok());
 }
+
+#[test]
+fn a_target_that_the_default_run_reaches_is_met() {
+    for seed in 0..12 {
+        let first = design(&mut Random(seed), 200, 0.5);
+        let reached = optimise(&first, Options::default()).time();
+        let target = reached.worst() - 0.01 * reached.critical_delay;
+        assert!(
+            optimise(&first, options(Some(target), false)).time().worst() >= target,
+            "seed {seed}"
+        );
+    }
+}
+
+/// A host's timer may say anything. The run must still end, on a design with the same logic.
+#[test]
+fn absurd_numbers_do_no_harm_to_the_logic() {
+    const ABSURD: [f64; 8] = [0.0, 1e-300, 1e-9, 3.0, 500.0, 1e9, 1e30, 1e75];
+    for seed in 0..std::env::var("LEAFTIME_DESIGNS").map_or(200, |rounds| rounds.parse().unwrap()) {
+        let random = &mut Random(seed);
+        let (mut first, odd) = (design(random, 25, 0.5), random.pick(&[1, 10, 100]));
+        let mut spoil = |value: &mut f64, signs: &[f64]| {
+            if random.whole(0, odd) == 0 {
+                *value = random.pick(&ABSURD) * random.pick(signs);
+            }
+        };
+        first.cells.values_mut().for_each(|cell| spoil(&mut cell.at.0, &[1.0, -1.0]));
+        for master in &mut first.masters {
+            spoil(&mut master.area, &[1.0]);
+            master.pins.iter_mut().for_each(|pin| spoil(&mut pin.capacitance[0], &[1.0]));
+            for arc in &mut master.arcs {
+                spoil(&mut arc.delays[1], &[1.0, -1.0]);
+                spoil(&mut arc.output_slews[4], &[1.0]);
+            }
+        }
+        let target = (seed % 2 == 0).then_some(0.0);
+        let (mut host, (mut solver, mut design)) =
+            (first.clone(), start(&first, options(target, true)));
+        while !design.is_finished() {
+            let mut pins =
+                vec![
+                    PinTiming { rise_slack: -50.0, fall_slack: 20.0, hold_slack: INF, slew: 0.0 };
+                    first.pins.len()
+                ];
+            for pin in &mut pins {
+                [&mut pin.rise_slack, &mut pin.fall_slack, &mut pin.hold_slack]
+                    .into_iter()
+                    .for_each(|slack| spoil(slack, &[1.0, -1.0]));
+            }
+            design
+                .step(&mut solver, &Timing { pins: &pins, broken_nets: &[], critical_delay: 100.0 })
+                .unwrap();
+            design.edits().iter().for_each(|&edit| host.edit(edit, &first));
+            assert_eq!(host.logic(), first.logic(), "seed {seed}");
+        }
+    }
+}

@@ -75,7 +75,10 @@ impl Objective {
             |(endpoint, &slack): (&Endpoint, &f64)| 0.0_f64.max(self.target_of(endpoint) - slack);
         let each: f64 = endpoints.iter().zip(&standing.slacks).map(short).sum();
         let worst = Some(standing.worst()).filter(|worst| worst.is_finite());
-        standing.area + self.each_price * each
+        // To miss a target by a hair is still to miss it, so that counts as some softness more.
+        let missed = self.target.is_some_and(|target| standing.worst() < target);
+        let miss = if missed { 0.5 * self.softness * self.worst_price } else { 0.0 };
+        standing.area + miss + self.each_price * each
             - self.worst_price * worst.map_or(0.0, |worst| worst.min(self.worst))
     }
 

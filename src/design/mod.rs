@@ -79,7 +79,7 @@ pub struct Design {
     judge: Judge,
     numbering: Numbering,
     pins: usize,
-    target: f64,
+    target: Option<f64>,
     /// Per tree: the wiring that the host has, and the best that it has confirmed.
     applied: Vec<u32>,
     kept: Vec<u32>,
@@ -165,7 +165,7 @@ impl Design {
             judge: Judge::default(),
             numbering,
             pins: netlist.pins.len(),
-            target: options.target.unwrap_or(0.0),
+            target: options.target,
             applied: collect(0..count as u32)?,
             kept: collect(0..count as u32)?,
             kept_timing: Vec::new(),

@@ -6,9 +6,11 @@ use super::{Design, Stage, Timing, report};
 use crate::buffer::floorplan::Floorplan;
 use crate::model::{Budget, Fallible, Result};
 
-/// What is added to each target, in `tau`: with wires, which the host estimates in its own way, and
-/// without.
-const PAD: [f64; 2] = [0.15, 0.002];
+/// What is added to each goal, in `tau`, since the host will not quite agree with the model: with
+/// wires, which it estimates in its own way; without; and where to miss the goal does no harm.
+const PAD_WITH_WIRES: f64 = 0.15;
+const PAD_FOR_TARGET: f64 = 0.02;
+const LEAST_PAD: f64 = 0.002;
 /// After the first, a sweep for speed leaves trees that are this many `tau` above the worst slack.
 const NEAR_WORST: f64 = 10.0;
 
@@ -27,6 +29,7 @@ impl Design {
             (self.schedule.first_worst, self.first_total) = (timed.worst(), timed.total_negative());
         }
         self.schedule.period = timing.critical_delay + timed.worst();
+        let worst = timed.worst();
         let needs_mending = timed.harm > 0.0 || self.judge.has_more_to_mend(state);
         if stage == Stage::Untimed || self.is_better(&timed) {
             self.kept.copy_from_slice(&self.applied);
@@ -36,9 +39,9 @@ impl Design {
         let state = &mut self.state;
         self.judge.respond(state, &self.kept)?;
         while stage != Stage::Ending
-            && let Some(pass) = self.schedule.next(self.state.graph.sinks.len())
+            && let Some(pass) = self.schedule.next(&self.state, worst, needs_mending)
         {
-            if pass.kind == Kind::Mending && !needs_mending || budget.stopped().is_some() {
+            if budget.stopped().is_some() {
                 break;
             }
             if !matches!(pass.kind, Kind::Speed | Kind::Haste) {
@@ -56,7 +59,7 @@ impl Design {
         self.state.calibrate(&self.kept_timing, false)?;
         let objective = self.schedule.objective(&self.state, self.kept_standing.worst());
         self.state.reprice(&objective, 0.0)?;
-        self.unfixable = report::unfixable(&mut self.state, self.target)?;
+        self.unfixable = report::unfixable(&mut self.state, self.target.unwrap_or(0.0))?;
         Ok(Stage::Finished)
     }
 
@@ -76,7 +79,12 @@ impl Design {
     /// Runs the sweeps of a pass, and leaves the state at the one that the model likes best.
     fn search(&mut self, pass: Pass, floorplan: &Floorplan, budget: &mut Budget) -> Result<()> {
         let catalog = &self.state.graph.catalog;
-        let (tau, pad) = (catalog.library().tau, PAD[usize::from(!catalog.wire().matters())]);
+        let tau = catalog.library().tau;
+        let pad = match (catalog.wire().matters(), self.target) {
+            (true, _) => PAD_WITH_WIRES,
+            (false, Some(_)) => PAD_FOR_TARGET,
+            (false, None) => LEAST_PAD,
+        };
         let state = &mut self.state;
         let (mut best, mut best_standing, mut standing) =
             (Vec::new(), Standing::default(), Standing::default());
@@ -92,7 +100,7 @@ impl Design {
                 state.sweep(pass.boldness(sweep), floorplan, budget)?;
             }
             if pass.kind == Kind::Recovery {
-                state.hasten(&objective, objective.worst, floorplan, budget)?;
+                state.hasten(&objective, objective.worst + pad * tau, floorplan, budget)?;
             }
             state.standing(&mut standing)?;
             worst = standing.worst();

@@ -38,14 +38,12 @@ const WITH_TARGET: &[Pass] = &[
     pass(Kind::Target, 10, [0.4, 0.15], 0.01),
     pass(Kind::Target, 6, [0.15, 0.05], 0.03),
 ];
-/// Speed that recovery gives away is dear to win back, so it gives little.
-const WITHOUT_TARGET: &[Pass] = &[
-    pass(Kind::Speed, 6, [0.15, 0.05], 0.005),
-    pass(Kind::Haste, 4, [0.0; 2], 0.0),
-    pass(Kind::Recovery, 14, [0.012, 0.001], 0.005),
-];
+const WITHOUT_TARGET: &[Pass] = &[pass(Kind::Speed, 6, [0.15, 0.05], 0.005), HASTE, RECOVERY];
+const HASTE: Pass = pass(Kind::Haste, 4, [0.0; 2], 0.0);
+/// Speed that is given away here is dear to win back, so it gives little.
+const RECOVERY: Pass = pass(Kind::Recovery, 14, [0.012, 0.001], 0.005);
 const MENDING: Pass = pass(Kind::Mending, 3, [0.03, 0.02], 0.1);
-const MOST_MENDING_PASSES: usize = 8;
+const MOST_FURTHER_PASSES: usize = 8;
 /// Toward a target, a design with fewer sinks gets up to three times the sweeps, which are cheap.
 const SMALL_DESIGN: f64 = 20_000.0;
 
@@ -78,6 +76,7 @@ impl Pass {
 pub(super) struct Schedule {
     options: Options,
     passes: usize,
+    last: Option<Kind>,
     /// The worst slack at the start, and the goal once it is known.
     pub first_worst: f64,
     goal: Option<f64>,
@@ -87,21 +86,30 @@ pub(super) struct Schedule {
 
 impl Schedule {
     pub fn new(options: Options) -> Self {
-        Schedule { options, passes: 0, first_worst: 0.0, goal: None, period: 0.0 }
+        Schedule { options, passes: 0, last: None, first_worst: 0.0, goal: None, period: 0.0 }
     }
 
-    /// The next pass, or `None` after the last.
-    pub fn next(&mut self, sinks: usize) -> Option<Pass> {
-        let planned = if self.options.target.is_some() { WITH_TARGET } else { WITHOUT_TARGET };
+    /// The next pass, or `None` after the last. `worst` is the slack that the host has just found.
+    pub fn next(&mut self, state: &State, worst: f64, needs_mending: bool) -> Option<Pass> {
+        let (target, smallness) =
+            (self.options.target, SMALL_DESIGN / state.graph.sinks.len() as f64);
+        let planned = if target.is_some() { WITH_TARGET } else { WITHOUT_TARGET };
+        let effort = if target.is_some() { smallness.clamp(1.0, 3.0) } else { 1.0 };
+        let is_cheap = smallness >= 1.0 || !state.graph.catalog.wire().matters();
+        let is_short = target.is_some_and(|target| worst < target);
         self.passes += 1;
-        let pass = planned.get(self.passes - 1).copied();
-        let effort = if self.options.target.is_some() {
-            (SMALL_DESIGN / sinks as f64).clamp(1.0, 3.0)
-        } else {
-            1.0
+        let pass = match (planned.get(self.passes - 1), self.last) {
+            (Some(&pass), _) => Pass { sweeps: (effort * pass.sweeps as f64) as usize, ..pass },
+            // Prices can stop short of a target that is within reach.
+            (None, Some(Kind::Target)) if is_short && is_cheap && !needs_mending => HASTE,
+            (None, Some(Kind::Haste)) if !is_short => RECOVERY,
+            (None, _) if needs_mending && self.passes <= planned.len() + MOST_FURTHER_PASSES => {
+                MENDING
+            }
+            (None, _) => return None,
         };
-        let pass = pass.map(|pass| Pass { sweeps: (effort * pass.sweeps as f64) as usize, ..pass });
-        pass.or((self.passes <= planned.len() + MOST_MENDING_PASSES).then_some(MENDING))
+        self.last = Some(pass.kind);
+        Some(pass)
     }
 
     fn delay(&self, state: &State, worst: f64) -> f64 {
