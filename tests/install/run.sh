@@ -54,23 +54,32 @@ a_panic_is_caught_beside_another_rust_library() {
 }
 
 cargo_installs_from_the_package_and_from_git() {
-    cargo package --quiet --allow-dirty --locked
+    # What is tested here is the list of files, so the quickest build will do.
+    set -- --quiet --locked --debug --config profile.dev.package.leaftime.opt-level=0
+    cargo package --quiet --allow-dirty --locked --no-verify
     tar -xzf "$CARGO_TARGET_DIR"/package/leaftime-*.crate -C "$work"
     mv "$work"/leaftime-[0-9]*.[0-9] "$work/crate"
     cd "$work"
-    cargo install --quiet --locked --path crate --root from-package
+    cargo install "$@" --path crate --root from-package
     git -C crate init --quiet
     git -C crate add --all
     git -C crate -c user.name=test -c user.email=test@localhost commit --quiet --message test
-    cargo install --quiet --locked --git "file://$work/crate" --root from-git
+    cargo install "$@" --git "file://$work/crate" --root from-git
     for command in from-*/bin/leaftime; do
         same "$command" "$("$command" 5 7 7 8 8 9 | head -n 1)" "slack 0, bound 0, optimal, met"
     done
 }
 
-for test in a_staged_prefix_works_after_it_is_moved the_tarball_works_and_needs_only_glibc_2_17 \
-    a_panic_is_caught_beside_another_rust_library cargo_installs_from_the_package_and_from_git; do
-    cd "$root"
-    $test
-    echo "test $test ... ok"
-done
+run() {
+    for test; do
+        cd "$root"
+        $test
+        echo "test $test ... ok"
+    done
+}
+
+# The tarball has a build of its own, so it can be made beside the rest.
+run the_tarball_works_and_needs_only_glibc_2_17 &
+run a_staged_prefix_works_after_it_is_moved a_panic_is_caught_beside_another_rust_library \
+    cargo_installs_from_the_package_and_from_git
+wait $!
