@@ -100,12 +100,12 @@ def copies(folder: Path) -> list[dict[str, str]]:
     for design in sorted(path.parent for path in folder.glob("*/*.sdc")):
         source, figures = design / design.name, []
         text = source.with_suffix(".v").read_text()
-        ports = re.findall(r"^  (input|output) (\[\S+\] )?(\w+);", text, re.M)
+        ports = re.findall(r"^  (input|output) (\w+);", text, re.M)
         for count in [1, 10]:
-            lines = [f"{way} {bits}{name}_{i};" for way, bits, name in ports for i in range(count)]
+            lines = [f"{way} {name}_{i};" for way, name in ports for i in range(count)]
             names = [line.split()[-1][:-1] for line in lines]
             for i in range(count):
-                pins = ", ".join(f".{name}({name}_{i})" for *_, name in ports)
+                pins = ", ".join(f".{name}({name}_{i})" for _, name in ports)
                 lines.append(f"{design.name} copy{i} ({pins});")
             top, flat, script = (design / name for name in ["top.v", "flat.v", "copies.tcl"])
             top.write_text(f"{text}\nmodule top({', '.join(names)});{''.join(lines)} endmodule")

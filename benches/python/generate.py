@@ -37,7 +37,7 @@ set_load 0.02 [all_outputs]
 
 
 def netlists(out: Path) -> Path:
-    """The circuits on osu018's gates, with no buffers."""
+    """The circuits on osu018's gates, with no buffers, and no buses: ABC cannot read wide ones."""
     for name, (period, body) in CIRCUITS.items():
         folder = out / "netlists" / name
         folder.mkdir(parents=True, exist_ok=True)
@@ -45,7 +45,8 @@ def netlists(out: Path) -> Path:
         (folder / f"{name}.sdc").write_text(CONSTRAINTS.format(period=period))
         script = (
             f"read_verilog -sv {folder}/rtl.v; synth -top {name};"
-            f" abc -liberty {OSU018} -script +strash;dch;map; splitnets; opt_clean -purge;"
+            f" abc -liberty {OSU018} -script +strash;dch;map;"
+            " splitnets -ports -format __; opt_clean -purge;"
             f" write_verilog -noattr {folder}/{name}.v"
         )
         run("yosys", "-q", "-p", script)
