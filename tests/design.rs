@@ -216,9 +216,9 @@ fn bad_input_names_its_net_or_pin() {
 }
 
 #[test]
-fn a_target_that_the_default_run_reaches_is_met() {
+fn unplaced_a_target_that_the_default_run_reaches_is_met() {
     for seed in 0..12 {
-        let first = design(&mut Random(seed), 200, 0.5);
+        let first = Host { placed: false, ..design(&mut Random(seed), 200, 0.5) };
         let reached = optimise(&first, Options::default()).time();
         let target = reached.worst() - 0.01 * reached.critical_delay;
         assert!(

@@ -73,6 +73,7 @@ impl Design {
             && timed.broken >= kept.broken;
         timed.harm == 0.0
             && !only_later
+            && !self.schedule.hastened_in_vain(timed.worst())
             && objective.prefers(&self.state.endpoints, (timed, kept), tau)
     }
 

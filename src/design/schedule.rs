@@ -95,13 +95,14 @@ impl Schedule {
             (self.options.target, SMALL_DESIGN / state.graph.sinks.len() as f64);
         let planned = if target.is_some() { WITH_TARGET } else { WITHOUT_TARGET };
         let effort = if target.is_some() { smallness.clamp(1.0, 3.0) } else { 1.0 };
-        let is_cheap = smallness >= 1.0 || !state.graph.catalog.wire().matters();
+        let is_unplaced = !state.graph.catalog.wire().matters();
         let is_short = target.is_some_and(|target| worst < target);
         self.passes += 1;
         let pass = match (planned.get(self.passes - 1), self.last) {
             (Some(&pass), _) => Pass { sweeps: (effort * pass.sweeps as f64) as usize, ..pass },
-            // Prices can stop short of a target that is within reach.
-            (None, Some(Kind::Target)) if is_short && is_cheap && !needs_mending => HASTE,
+            // Prices can stop short of a target that is within reach. On a placed design, haste adds
+            // so many cells that legalising them can cost more than it gained.
+            (None, Some(Kind::Target)) if is_short && is_unplaced && !needs_mending => HASTE,
             (None, Some(Kind::Haste)) if !is_short => RECOVERY,
             (None, _) if needs_mending && self.passes <= planned.len() + MOST_FURTHER_PASSES => {
                 MENDING
@@ -110,6 +111,11 @@ impl Schedule {
         };
         self.last = Some(pass.kind);
         Some(pass)
+    }
+
+    /// Whether the last pass spent area freely to reach a target, and `worst` is still short of it.
+    pub fn hastened_in_vain(&self, worst: f64) -> bool {
+        self.last == Some(Kind::Haste) && self.options.target.is_some_and(|target| worst < target)
     }
 
     fn delay(&self, state: &State, worst: f64) -> f64 {
