@@ -2,7 +2,7 @@
 
 use super::plan::Node;
 use super::problem::Problem;
-use crate::model::{Error, Fallible, NONE, Point, Result, check, filled};
+use crate::model::{Error, Fallible, Point, Result, check, filled, or_none};
 use crate::place::MAX_HOST_NODES;
 
 /// A node of the caller's own buffered tree: a cell, a sink, a Steiner point or a bend.
@@ -59,8 +59,7 @@ pub(super) fn plan(
                 .find(|fault| fault.0)
                 .map_or(Ok(()), |fault| Err(malformed(fault.1)))?;
         }
-        let [parent, sink, cell] =
-            [parent, sink, cell].map(|index| index.map_or(NONE, |index| index as u32));
+        let [parent, sink, cell] = [parent, sink, cell].map(or_none);
         plan.try_push(Node { parent, sink, cell, at })?;
     }
     match served.iter().position(|&served| !served) {

@@ -3,7 +3,7 @@
 //! A *topology* is a plan with no cells, whose first node is the only one that the driver feeds,
 //! and whose other nodes are sinks, and forks with two children.
 
-use crate::model::{Fallible, NONE, OutOfMemory, Point};
+use crate::model::{Fallible, NONE, OutOfMemory, Point, or_none};
 
 /// A sink, a cell, or with neither a point of the wire. [`NONE`] as the parent is the driver.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,8 +28,7 @@ impl Node {
 
 impl From<crate::Node> for Node {
     fn from(node: crate::Node) -> Self {
-        let [parent, sink] =
-            [node.parent, node.sink].map(|index| index.map_or(NONE, |index| index as u32));
+        let [parent, sink] = [node.parent, node.sink].map(or_none);
         Node { parent, sink, cell: NONE, at: Point { x: node.x, y: node.y } }
     }
 }

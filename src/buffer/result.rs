@@ -3,7 +3,7 @@
 use super::plan::{self, Node};
 use super::problem::Problem;
 use super::timing::Timer;
-use crate::model::{Fallible, NONE, OutOfMemory, Outcome, collect};
+use crate::model::{Fallible, OutOfMemory, Outcome, collect, present};
 
 /// A cell, a sink, or a point where the wire forks.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -62,13 +62,12 @@ impl Buffering {
         let driver = &problem.drivers[driving_cell];
         let slack = timer.time(problem, driver, plan)? - arrival;
         let within_limits = timer.excess(problem, driver, plan)? == 0.0;
-        let index = |index: u32| (index != NONE).then_some(index as usize);
         let timed = plan.iter().zip(&timer.nodes).zip(&timer.slews);
         let mut nodes = collect(timed.map(|((node, timed), &slew)| BufferedNode {
-            parent: index(node.parent),
+            parent: present(node.parent),
             source: None,
-            sink: index(node.sink),
-            cell: index(node.cell),
+            sink: present(node.sink),
+            cell: present(node.cell),
             x: node.at.x,
             y: node.at.y,
             arrival: arrival + timed.arrival,

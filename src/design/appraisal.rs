@@ -7,6 +7,8 @@ use super::timer::Timer;
 use super::wiring::Wiring;
 use crate::model::{least, most};
 
+/// A time too short to count, in `tau`: it is only rounding.
+pub(super) const NOISE: f64 = 1e-6;
 /// The share of a change in slew at a gate's input that is taken to reach its output. More keeps
 /// cells that are not needed.
 const BLURRING: f64 = 0.05;

@@ -5,7 +5,7 @@
 //! tree feeds is final, so each sink's required time is known. It spends area freely, and the
 //! priced sweeps after it take back what was not needed.
 
-use super::appraisal::View;
+use super::appraisal::{NOISE, View};
 use super::goals::Objective;
 use super::simulation::Simulation;
 use super::single::{SingleNet, unless_refused};
@@ -13,7 +13,7 @@ use super::state::State;
 use super::wiring::Wiring;
 use crate::buffer::floorplan::Floorplan;
 use crate::buffer::plan::Node;
-use crate::model::{Budget, Fallible, NONE, Point, Result, Sink, least};
+use crate::model::{Budget, Fallible, Point, Result, Sink, least, or_none};
 
 /// A bare net with less load than this many of the lightest cell gains nothing from one.
 const LIGHT_LOAD: f64 = 2.0;
@@ -74,11 +74,10 @@ impl State {
             graph.catalog.nets.buffer(net, floorplan, (MARGIN * tau, f64::INFINITY), budget, solve)
         });
         let Some(found) = unless_refused(found)? else { return Ok(None) };
-        let number = |index: Option<usize>| index.map_or(NONE, |index| index as u32);
         rebuilder.plan.assign(found.nodes.iter().map(|node| Node {
-            parent: number(node.parent),
-            sink: number(node.sink),
-            cell: number(node.cell),
+            parent: or_none(node.parent),
+            sink: or_none(node.sink),
+            cell: or_none(node.cell),
             at: Point { x: node.x, y: node.y },
         }))?;
         let (view, mut trial) =
@@ -98,7 +97,7 @@ impl State {
             &mut rebuilder.shaper,
         )?;
         let new = rebuilder.appraise(view, &trial)?;
-        Ok((new.slack > old.slack + LEAST_GAIN * tau && new.keeps_what(&old, 1e-6 * tau))
+        Ok((new.slack > old.slack + LEAST_GAIN * tau && new.keeps_what(&old, NOISE * tau))
             .then_some(trial))
     }
 }

@@ -1,6 +1,6 @@
 //! One visit to a tree: a topology, the best cells on it, and a closer look at the result.
 
-use super::appraisal::{Appraisal, View};
+use super::appraisal::{Appraisal, NOISE, View};
 use super::catalog::Limits;
 use super::program::{Choice, Demand, Program, Setting};
 use super::simulation::{Simulation, driver_arc};
@@ -150,7 +150,7 @@ impl Rebuilder {
             self.program.work += if wire.matters() { 400 } else { 100 } * tree.sinks.len();
             let (old, new) =
                 (visit.appraisal, view.appraise(&self.trial, &self.simulation, |_, _| {}));
-            let noise = 1e-6 * library.tau;
+            let noise = NOISE * library.tau;
             if new.replaces(&old, visit.worthwhile, noise) {
                 return Ok(Some(new));
             }

@@ -4,10 +4,9 @@ use super::appraisal::View;
 use super::simulation::Broken;
 use super::single::{SingleNet, unless_refused};
 use super::state::State;
-use super::topology::Style;
+use super::topology::LIKE_HOST;
 use crate::buffer::HostBufferedNode;
-use crate::buffer::insertion::Prices;
-use crate::model::{Fallible, NONE, Result, collect, least};
+use crate::model::{Fallible, Result, collect, least, present};
 
 /// The most nets that are named as unfixable, and the most that are looked at for that.
 const MOST_NAMED: usize = 10;
@@ -102,12 +101,7 @@ fn ceiling(state: &mut State, index: usize) -> Result<Option<f64>> {
         timer.sinks[tree.sinks.start + sink].slack.into_iter().fold(f64::INFINITY, least)
     };
     let mut single = SingleNet::new(view, rebuilder, wiring, slack)?;
-    rebuilder.follow_stages(
-        view,
-        wiring,
-        Style::Inserted(Prices { lead: 0.0, detour: 0.3, mismatch: 0.0 }),
-    )?;
-    let present = |index: u32| (index != NONE).then_some(index as usize);
+    rebuilder.follow_stages(view, wiring, LIKE_HOST)?;
     let nodes = collect(rebuilder.plan.iter().map(|node| HostBufferedNode {
         parent: present(node.parent),
         sink: present(node.sink),

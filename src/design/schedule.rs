@@ -96,7 +96,7 @@ impl Schedule {
         let planned = if target.is_some() { WITH_TARGET } else { WITHOUT_TARGET };
         let effort = if target.is_some() { smallness.clamp(1.0, 3.0) } else { 1.0 };
         let is_unplaced = !state.graph.catalog.wire().matters();
-        let is_short = target.is_some_and(|target| worst < target);
+        let is_short = self.is_short(worst);
         self.passes += 1;
         let pass = match (planned.get(self.passes - 1), self.last) {
             (Some(&pass), _) => Pass { sweeps: (effort * pass.sweeps as f64) as usize, ..pass },
@@ -115,7 +115,11 @@ impl Schedule {
 
     /// Whether the last pass spent area freely to reach a target, and `worst` is still short of it.
     pub fn hastened_in_vain(&self, worst: f64) -> bool {
-        self.last == Some(Kind::Haste) && self.options.target.is_some_and(|target| worst < target)
+        self.last == Some(Kind::Haste) && self.is_short(worst)
+    }
+
+    fn is_short(&self, worst: f64) -> bool {
+        self.options.target.is_some_and(|target| worst < target)
     }
 
     fn delay(&self, state: &State, worst: f64) -> f64 {

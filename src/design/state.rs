@@ -1,6 +1,6 @@
 //! The design as the model has it: which wiring each tree has, and sweeps over all of them.
 
-use super::appraisal::View;
+use super::appraisal::{NOISE, View};
 use super::goals::{Endpoint, Objective, Standing};
 use super::graph::Graph;
 use super::netlist::PinTiming;
@@ -210,7 +210,7 @@ impl State {
             (&graph.trees[index], &self.wirings[self.now[index] as usize], graph.catalog.library());
         let view = &View { graph, timer, prices, index, give: boldness.give * library.tau };
         let (mut appraisal, noise) =
-            (view.appraise(present, simulation, |_, _| {}), 1e-6 * library.tau);
+            (view.appraise(present, simulation, |_, _| {}), NOISE * library.tau);
         let sinks =
             || prices.sinks[tree.sinks.clone()].iter().zip(&timer.sinks[tree.sinks.clone()]);
         let mending = appraisal.excess > 0.0 || appraisal.too_early > noise;

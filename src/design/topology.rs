@@ -7,8 +7,9 @@ use crate::buffer::plan::Node;
 use crate::model::{Driver, Fallible, NONE, Point, Result, Sink, Tree, ln};
 use crate::solver::{Engine, Solver};
 
-/// The price of a detour with which OpenROAD's estimates grow a Steiner tree.
-const HOST_DETOUR: f64 = 0.3;
+/// With the price of a detour with which OpenROAD's estimates grow a Steiner tree.
+pub(super) const LIKE_HOST: Style =
+    Style::Inserted(Prices { lead: 0.0, detour: 0.3, mismatch: 0.0 });
 /// Below this share of the highest price, sinks are alike: none of them matters.
 const LEAST_SHARE: f64 = 0.01;
 
@@ -94,11 +95,7 @@ impl Shaper {
         };
         self.items.assign(members.iter().enumerate().map(item))?;
         nodes.clear();
-        self.connect(
-            (origin, NONE),
-            Style::Inserted(Prices { lead: 0.0, detour: HOST_DETOUR, mismatch: 0.0 }),
-            nodes,
-        )
+        self.connect((origin, NONE), LIKE_HOST, nodes)
     }
 
     /// Appends a topology of the items, fed from a node at `origin`.

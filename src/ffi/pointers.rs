@@ -1,5 +1,6 @@
 //! Checked access to the caller's arrays and outputs.
 
+pub(super) use crate::model::{or_none as index, present};
 use std::ptr::NonNull;
 
 use super::status::Fault;
@@ -66,14 +67,4 @@ pub(super) unsafe fn copy_out<T>(
     // SAFETY: the caller vouches for `capacity` slots.
     items.enumerate().for_each(|(index, item)| unsafe { out.add(index).write(item) });
     Ok(())
-}
-
-/// An index as C sees it.
-pub(super) fn index(index: Option<usize>) -> u32 {
-    index.map_or(super::status::LT_NONE, |index| index as u32)
-}
-
-/// An index as Rust sees it.
-pub(super) fn present(index: u32) -> Option<usize> {
-    (index != super::status::LT_NONE).then_some(index as usize)
 }

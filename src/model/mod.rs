@@ -48,3 +48,15 @@ pub(crate) fn least<T: PartialOrd>(a: T, b: T) -> T {
 pub(crate) fn most<T: PartialOrd>(a: T, b: T) -> T {
     if a > b { a } else { b }
 }
+
+/// An index that may be [`NONE`], as an option.
+#[inline]
+pub(crate) fn present(index: u32) -> Option<usize> {
+    (index != NONE).then_some(index as usize)
+}
+
+/// The reverse of [`present`].
+#[inline]
+pub(crate) fn or_none(index: Option<usize>) -> u32 {
+    index.map_or(NONE, |index| index as u32)
+}
