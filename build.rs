@@ -10,10 +10,10 @@ const SHARED: &[(&str, &[(&str, &str)])] = &[
     ("src/model/net.rs", &[("Driver", "lt_driver"), ("Sink", "lt_sink")]),
     ("src/buffer/floorplan.rs", &[("Rectangle", "lt_rectangle")]),
     (
-        "src/design/netlist.rs",
+        "src/design/netlist/input.rs",
         &[("Instance", "lt_instance"), ("Pin", "lt_pin"), ("PinTiming", "lt_pin_timing")],
     ),
-    ("src/design/report.rs", &[("Summary", "lt_summary"), ("Unfixable", "lt_unfixable")]),
+    ("src/design/run/report.rs", &[("Summary", "lt_summary"), ("Unfixable", "lt_unfixable")]),
 ];
 
 fn main() -> Result<(), Box<dyn Error>> {

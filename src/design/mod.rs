@@ -9,45 +9,31 @@
 // `rebuild` each tree at those prices. The best state of the pass goes to the host as `edits`, and
 // its next timing gives the `verdict`.
 
-mod appraisal;
-mod catalog;
-mod edits;
-mod goals;
-mod graph;
-mod hasten;
-mod master;
+mod cost;
+mod guard;
+mod moves;
 mod netlist;
-mod passes;
-mod prices;
-mod program;
-mod rebuild;
-mod report;
-mod schedule;
-mod simulation;
-mod single;
-mod state;
-mod timer;
-mod topology;
-mod verdict;
-mod wiring;
+mod run;
+mod sweep;
+mod timing;
 
 use crate::model::{Budget, Error, NONE, Outcome, Result, check, collect, filled};
 use crate::solver::Solver;
-pub use edits::Edit;
-use edits::Numbering;
-use goals::Standing;
-use graph::Graph;
-pub use master::{Master, MasterPin, Role, TimingArc};
-pub(crate) use netlist::MAX_ITEMS;
-pub use netlist::{Instance, Netlist, Pin, PinTiming, Timing};
-use rebuild::Rebuilder;
-pub use report::{Summary, Unfixable};
-use schedule::Schedule;
-use state::State;
-use timer::Timer;
-use topology::Shaper;
-use verdict::Judge;
-use wiring::Names;
+use cost::objective::Standing;
+use guard::verdict::Judge;
+use moves::rebuild::Rebuilder;
+use moves::topology::Shaper;
+pub use netlist::edits::Edit;
+use netlist::edits::Numbering;
+use netlist::graph::Graph;
+pub(crate) use netlist::input::MAX_ITEMS;
+pub use netlist::input::{Instance, Netlist, Pin, PinTiming, Timing};
+pub use netlist::master::{Master, MasterPin, Role, TimingArc};
+use netlist::wiring::Names;
+pub use run::report::{Summary, Unfixable};
+use run::schedule::Schedule;
+use sweep::state::State;
+use timing::timer::Timer;
 
 /// For an instance or a net: it must stay as it is.
 pub const FIXED: u32 = 1;
@@ -235,7 +221,7 @@ impl Design {
         let state = &self.state;
         let first = (0..).zip(self.judge.first_broken().chain(std::iter::repeat([0; 3])));
         let now = self.applied.iter().copied().zip(state.trees.iter().map(|tree| tree.broken));
-        [report::summary(state, first), report::summary(state, now)]
+        [run::report::summary(state, first), run::report::summary(state, now)]
     }
 
     /// Once it is finished: up to ten of the worst nets that no buffering brings to the target, or
@@ -270,7 +256,12 @@ impl Design {
                     )?,
                 };
             }
-            edits::between(graph, &graph.trees[index], [&wirings[old], &wirings[new]], &mut edits)?;
+            netlist::edits::between(
+                graph,
+                &graph.trees[index],
+                [&wirings[old], &wirings[new]],
+                &mut edits,
+            )?;
         }
         self.edits = edits;
         self.applied.copy_from_slice(now);

@@ -1,16 +1,16 @@
 //! The design as the model has it: which wiring each tree has, and sweeps over all of them.
 
-use super::appraisal::{NOISE, View};
-use super::goals::{Endpoint, Objective, Standing};
-use super::graph::Graph;
-use super::netlist::PinTiming;
-use super::prices::Prices;
-use super::rebuild::{Rebuilder, Visit};
-use super::simulation::{Broken, Simulation};
-use super::timer::Timer;
-use super::topology::Dice;
-use super::wiring::Wiring;
 use crate::buffer::floorplan::Floorplan;
+use crate::design::cost::objective::{Endpoint, Objective, Standing};
+use crate::design::cost::prices::Prices;
+use crate::design::moves::appraisal::{NOISE, View};
+use crate::design::moves::rebuild::{Rebuilder, Visit};
+use crate::design::moves::topology::Dice;
+use crate::design::netlist::graph::Graph;
+use crate::design::netlist::input::PinTiming;
+use crate::design::netlist::wiring::Wiring;
+use crate::design::timing::simulation::{Broken, Simulation};
+use crate::design::timing::timer::Timer;
 use crate::model::{Budget, Fallible, Result, least, most};
 
 /// What a visit had to add to a sink's price fades by this factor in each sweep.
@@ -22,7 +22,7 @@ const REVISIT_CHANCE: f64 = 0.4;
 
 /// How boldly one sweep changes trees. Times are in `tau`.
 #[derive(Clone, Copy)]
-pub(super) struct Boldness {
+pub(in crate::design) struct Boldness {
     /// See [`View::give`].
     pub give: f64,
     /// A change must gain this much at the tree's price, since the host may not agree with less.
@@ -32,7 +32,7 @@ pub(super) struct Boldness {
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct TreeState {
+pub(in crate::design) struct TreeState {
     /// Whether it must keep the wiring that it has.
     pub frozen: bool,
     /// How often the host has found a limit newly broken in it.
@@ -43,7 +43,7 @@ pub(super) struct TreeState {
     visited_at: f64,
 }
 
-pub(super) struct State {
+pub(in crate::design) struct State {
     pub graph: Graph,
     /// Every wiring in use. The first of them are the trees' own first ones, in order.
     pub wirings: Vec<Wiring>,

@@ -1,7 +1,7 @@
 //! A design as the host describes it, and what the host's timer says of it.
 
-use super::master::Master;
-use super::{FIXED, PORT, SELECTED};
+use crate::design::netlist::master::Master;
+use crate::design::{FIXED, PORT, SELECTED};
 use crate::model::{Error, Fallible, NONE, Point, Result, check, filled};
 
 /// The most instances, pins or nets of a design. New ones are numbered after them, in 32 bits.
@@ -85,14 +85,14 @@ pub struct Timing<'a> {
 }
 
 impl Pin {
-    pub(super) fn at(&self) -> Point {
+    pub(in crate::design) fn at(&self) -> Point {
         Point { x: self.x, y: self.y }
     }
 }
 
 /// Items sorted into numbered groups.
 #[derive(Default)]
-pub(super) struct Groups {
+pub(in crate::design) struct Groups {
     starts: Vec<u32>,
     items: Vec<u32>,
 }
@@ -124,7 +124,7 @@ impl Groups {
 
 impl Netlist<'_> {
     /// Checks everything. Gives each net's driving pin, or [`NONE`] for a net with no pins.
-    pub(super) fn check(&self) -> Result<Vec<u32>> {
+    pub(in crate::design) fn check(&self) -> Result<Vec<u32>> {
         let counts = [
             ("masters", self.masters.len()),
             ("instances", self.instances.len()),
@@ -219,7 +219,7 @@ fn check_limits(max_slew: f64, max_load: f64, max_fanout: f64) -> Result<()> {
 }
 
 impl PinTiming {
-    pub(super) fn check(&self) -> Result<()> {
+    pub(in crate::design) fn check(&self) -> Result<()> {
         let slacks = [
             ("rise_slack", self.rise_slack),
             ("fall_slack", self.fall_slack),

@@ -1,9 +1,10 @@
 //! One pass: the host's verdict on the last edits, and the sweeps that find the next.
 
-use super::goals::Standing;
-use super::schedule::{Kind, Pass};
-use super::{Design, Stage, Timing, report};
 use crate::buffer::floorplan::Floorplan;
+use crate::design::cost::objective::Standing;
+use crate::design::run::report;
+use crate::design::run::schedule::{Kind, Pass};
+use crate::design::{Design, Stage, Timing};
 use crate::model::{Budget, Fallible, Result};
 
 /// What is added to each goal, in `tau`, since the host will not quite agree with the model: with
@@ -16,7 +17,7 @@ const NEAR_WORST: f64 = 10.0;
 
 impl Design {
     /// Judges the last edits, and leaves the state at what the host is to have next.
-    pub(super) fn advance(
+    pub(in crate::design) fn advance(
         &mut self,
         stage: Stage,
         timing: &Timing,

@@ -5,12 +5,12 @@
 //! cost. Rising and falling signals have prices and tables of their own. Slew is priced too: a
 //! choice knows what its pins pay for each unit, and the cell that is put in front is charged that.
 
-use super::catalog::{Limits, RANGES};
-use super::graph::Graph;
-use super::simulation::DELAY_PER_ELMORE;
 use crate::buffer::records::{Records, Stack};
 use crate::buffer::route::Step;
 use crate::buffer::stage::{SLEW_PER_ELMORE, excess, slew_after_wire};
+use crate::design::netlist::catalog::{Limits, RANGES};
+use crate::design::netlist::graph::Graph;
+use crate::design::timing::simulation::DELAY_PER_ELMORE;
 use crate::model::{Fallible, NONE, OutOfMemory, least, most};
 
 /// Choices are kept apart by how many quarters of a limit on fanout or wire slew they use.
@@ -20,7 +20,7 @@ const BROKEN_PRICE: f64 = 1e3;
 
 /// A sink. Pairs are for a rising and a falling signal at the tree's driver.
 #[derive(Clone, Copy)]
-pub(super) struct Demand {
+pub(in crate::design) struct Demand {
     pub delay_price: [f64; 2],
     pub inverted: bool,
     /// Whether it must have a cell of its own, for hold time.
@@ -29,7 +29,7 @@ pub(super) struct Demand {
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Choice {
+pub(in crate::design) struct Choice {
     pub load: f64,
     /// With every pin at the typical slew.
     pub cost: f64,
@@ -61,7 +61,7 @@ impl Choice {
 }
 
 #[derive(Default)]
-pub(super) struct Program {
+pub(in crate::design) struct Program {
     pub records: Records,
     stack: Stack<Choice>,
     /// The summed prices of each open subtree, and whether it is a sink that needs padding.
@@ -73,7 +73,7 @@ pub(super) struct Program {
 }
 
 /// One tree's constants.
-pub(super) struct Setting<'a> {
+pub(in crate::design) struct Setting<'a> {
     pub graph: &'a Graph,
     /// The share of each limit on slew and load that may be used.
     pub share: f64,

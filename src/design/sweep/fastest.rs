@@ -5,14 +5,14 @@
 //! tree feeds is final, so each sink's required time is known. It spends area freely, and the
 //! priced sweeps after it take back what was not needed.
 
-use super::appraisal::{NOISE, View};
-use super::goals::Objective;
-use super::simulation::Simulation;
-use super::single::{SingleNet, unless_refused};
-use super::state::State;
-use super::wiring::Wiring;
 use crate::buffer::floorplan::Floorplan;
 use crate::buffer::plan::Node;
+use crate::design::cost::objective::Objective;
+use crate::design::moves::appraisal::{NOISE, View};
+use crate::design::moves::single::{SingleNet, unless_refused};
+use crate::design::netlist::wiring::Wiring;
+use crate::design::sweep::state::State;
+use crate::design::timing::simulation::Simulation;
 use crate::model::{Budget, Fallible, Point, Result, Sink, least, or_none};
 
 /// A bare net with less load than this many of the lightest cell gains nothing from one.

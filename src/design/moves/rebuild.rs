@@ -1,15 +1,15 @@
 //! One visit to a tree: a topology, the best cells on it, and a closer look at the result.
 
-use super::appraisal::{Appraisal, NOISE, View};
-use super::catalog::Limits;
-use super::program::{Choice, Demand, Program, Setting};
-use super::simulation::{Simulation, driver_arc};
-use super::topology::{Item, Shaper, Style};
-use super::wiring::{Estimator, Member, Wiring};
 use crate::buffer::floorplan::Floorplan;
 use crate::buffer::insertion::Prices;
 use crate::buffer::plan::{Node, Sorter};
 use crate::buffer::route::{Router, Sites, Step};
+use crate::design::moves::appraisal::{Appraisal, NOISE, View};
+use crate::design::moves::program::{Choice, Demand, Program, Setting};
+use crate::design::moves::topology::{Item, Shaper, Style};
+use crate::design::netlist::catalog::Limits;
+use crate::design::netlist::wiring::{Estimator, Member, Wiring};
+use crate::design::timing::simulation::{Simulation, driver_arc};
 use crate::model::{Fallible, NONE, Result, least, most};
 
 /// The most runs of the program in one visit. Each prices the sinks that the last made too late.
@@ -22,7 +22,7 @@ const KEEP_STAGES_CHANCE: f64 = 0.5;
 /// That the sinks of each polarity get a subtree of their own.
 const APART_CHANCE: f64 = 0.8;
 
-pub(super) struct Rebuilder {
+pub(in crate::design) struct Rebuilder {
     pub shaper: Shaper,
     pub estimator: Estimator,
     pub trial: Wiring,
@@ -46,7 +46,7 @@ pub(super) struct Rebuilder {
 }
 
 /// What a visit works with, beside the view.
-pub(super) struct Visit<'a> {
+pub(in crate::design) struct Visit<'a> {
     pub floorplan: &'a Floorplan,
     pub present: &'a Wiring,
     pub appraisal: Appraisal,

@@ -6,11 +6,11 @@
 //! delay, and each tree can be rebuilt on its own. Say a buffer has area 3, and makes a sink of
 //! price 2 sooner by 4, and one of price 0.1 later by 10: it gains 8 - 1 - 3.
 
-use super::goals::{Endpoint, Objective};
-use super::graph::Graph;
-use super::simulation::{DELAY_PER_ELMORE, Simulation};
-use super::timer::Timer;
-use super::wiring::Wiring;
+use crate::design::cost::objective::{Endpoint, Objective};
+use crate::design::netlist::graph::Graph;
+use crate::design::netlist::wiring::Wiring;
+use crate::design::timing::simulation::{DELAY_PER_ELMORE, Simulation};
+use crate::design::timing::timer::Timer;
 use crate::model::{Fallible, OutOfMemory, exp, filled, least, most};
 
 const INF: f64 = f64::INFINITY;
@@ -24,7 +24,7 @@ const COOLING: f64 = 0.7;
 
 /// Pairs are for a rising and a falling signal at the sink.
 #[derive(Clone, Copy)]
-pub(super) struct SinkPrices {
+pub(in crate::design) struct SinkPrices {
     pub delay: [f64; 2],
     pub slew: [f64; 2],
     pub load: f64,
@@ -74,7 +74,7 @@ struct StagePrices {
 }
 
 #[derive(Default)]
-pub(super) struct Prices {
+pub(in crate::design) struct Prices {
     pub sinks: Vec<SinkPrices>,
     /// Per arc: its share of the price at its output's edge.
     pub shares: Vec<f64>,

@@ -1,8 +1,8 @@
 //! The edits that turn one wiring of a tree into another.
 
-use super::graph::{Graph, Tree};
-use super::netlist::MAX_ITEMS;
-use super::wiring::{Names, Wiring};
+use crate::design::netlist::graph::{Graph, Tree};
+use crate::design::netlist::input::MAX_ITEMS;
+use crate::design::netlist::wiring::{Names, Wiring};
 use crate::model::{Fallible, NONE, Result, check, collect};
 
 /// A change that the host is to make. New instances and nets are numbered after the netlist's. A
@@ -26,7 +26,7 @@ pub enum Edit {
 }
 
 /// Hands out the numbers of new instances and nets.
-pub(super) struct Numbering {
+pub(in crate::design) struct Numbering {
     pub instances: usize,
     /// For each net: the tree that it is or was in, or [`NONE`].
     pub tree_of_net: Vec<u32>,
@@ -63,7 +63,7 @@ impl Numbering {
     }
 }
 
-pub(super) fn between(
+pub(in crate::design) fn between(
     graph: &Graph,
     tree: &Tree,
     [old, new]: [&Wiring; 2],

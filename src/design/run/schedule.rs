@@ -1,12 +1,12 @@
 //! The passes of a run, and the price of speed in each.
 
-use super::Options;
-use super::goals::{Objective, Standing};
-use super::state::{Boldness, State};
+use crate::design::Options;
+use crate::design::cost::objective::{Objective, Standing};
+use crate::design::sweep::state::{Boldness, State};
 
 /// The sweeps of the model between two timings by the host.
 #[derive(Clone, Copy)]
-pub(super) struct Pass {
+pub(in crate::design) struct Pass {
     pub kind: Kind,
     pub sweeps: usize,
     /// At the first sweep and at the last. Those between go in even steps.
@@ -15,8 +15,8 @@ pub(super) struct Pass {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Kind {
-    /// For the best worst slack: with prices, and then [without](super::hasten).
+pub(in crate::design) enum Kind {
+    /// For the best worst slack: with prices, and then [without](crate::design::sweep::fastest).
     Speed,
     Haste,
     /// For the least area at the target.
@@ -73,7 +73,7 @@ impl Pass {
     }
 }
 
-pub(super) struct Schedule {
+pub(in crate::design) struct Schedule {
     options: Options,
     passes: usize,
     last: Option<Kind>,

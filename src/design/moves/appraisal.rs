@@ -1,20 +1,20 @@
 //! What one wiring of a tree costs at the present prices, and whether it may replace another.
 
-use super::graph::Graph;
-use super::prices::Prices;
-use super::simulation::{Broken, Simulation};
-use super::timer::Timer;
-use super::wiring::Wiring;
+use crate::design::cost::prices::Prices;
+use crate::design::netlist::graph::Graph;
+use crate::design::netlist::wiring::Wiring;
+use crate::design::timing::simulation::{Broken, Simulation};
+use crate::design::timing::timer::Timer;
 use crate::model::{least, most};
 
 /// A time too short to count, in `tau`: it is only rounding.
-pub(super) const NOISE: f64 = 1e-6;
+pub(in crate::design) const NOISE: f64 = 1e-6;
 /// The share of a change in slew at a gate's input that is taken to reach its output. More keeps
 /// cells that are not needed.
 const BLURRING: f64 = 0.05;
 
 #[derive(Clone, Copy)]
-pub(super) struct Appraisal {
+pub(in crate::design) struct Appraisal {
     /// Area, priced delay, and `overrun`.
     pub cost: f64,
     /// What is charged for sinks that are later than is allowed.
@@ -30,7 +30,7 @@ pub(super) struct Appraisal {
 
 /// What the visit of one tree reads.
 #[derive(Clone, Copy)]
-pub(super) struct View<'a> {
+pub(in crate::design) struct View<'a> {
     pub graph: &'a Graph,
     pub timer: &'a Timer,
     pub prices: &'a Prices,
@@ -41,7 +41,7 @@ pub(super) struct View<'a> {
 }
 
 /// How one sink fares.
-pub(super) struct Miss {
+pub(in crate::design) struct Miss {
     pub overrun: f64,
     pub too_early: f64,
     /// How much later it is than under the tree's present wiring.

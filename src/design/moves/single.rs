@@ -1,13 +1,13 @@
 //! One tree of a design, as the search and the ceiling for a single net take it.
 
-use super::appraisal::View;
-use super::master::TimingArc;
-use super::rebuild::Rebuilder;
-use super::wiring::Wiring;
 use crate::buffer::{Cell, Net};
+use crate::design::moves::appraisal::View;
+use crate::design::moves::rebuild::Rebuilder;
+use crate::design::netlist::master::TimingArc;
+use crate::design::netlist::wiring::Wiring;
 use crate::model::{Driver, Error, Result, Sink, collect, filled};
 
-pub(super) struct SingleNet {
+pub(in crate::design) struct SingleNet {
     pub driver: Driver,
     /// One for each of [`Rebuilder::leaders`].
     pub sinks: Vec<Sink>,
@@ -51,7 +51,7 @@ impl SingleNet {
 }
 
 /// The single net's model may refuse a tree, as for a table out of its range. That is no error.
-pub(super) fn unless_refused<T>(result: Result<T>) -> Result<Option<T>> {
+pub(in crate::design) fn unless_refused<T>(result: Result<T>) -> Result<Option<T>> {
     match result {
         Err(Error::OutOfMemory) => Err(Error::OutOfMemory),
         other => Ok(other.ok()),

@@ -1,13 +1,13 @@
 //! One way to wire a tree, with its wires estimated as a host would estimate them.
 
-use super::graph::{Graph, Tree};
-use super::topology::Shaper;
 use crate::buffer::plan::{self, Node};
+use crate::design::moves::topology::Shaper;
+use crate::design::netlist::graph::{Graph, Tree};
 use crate::model::{Fallible, NONE, Point, Result, collect, filled};
 
 /// Where a pin hangs. Stage 0 is the driver's net, and stage `i + 1` that of repeater `i`.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Feed {
+pub(in crate::design) struct Feed {
     pub stage: u32,
     /// The Elmore delay, and the resistance, from the stage's driver.
     pub elmore: f64,
@@ -15,7 +15,7 @@ pub(super) struct Feed {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Repeater {
+pub(in crate::design) struct Repeater {
     pub master: u32,
     pub feed: Feed,
     /// The positions of its input and its output.
@@ -24,14 +24,14 @@ pub(super) struct Repeater {
 
 /// The host's numbers for a wiring's cells and nets, once it has had them.
 #[derive(Default)]
-pub(super) struct Names {
+pub(in crate::design) struct Names {
     pub instances: Vec<u32>,
     /// One for each stage.
     pub nets: Vec<u32>,
 }
 
 #[derive(Default)]
-pub(super) struct Wiring {
+pub(in crate::design) struct Wiring {
     /// The master of the driving gate.
     pub driver: u32,
     /// Parents come first.
@@ -45,7 +45,7 @@ pub(super) struct Wiring {
 
 /// A pin that a stage drives: sink `i`, or after the sinks, a repeater.
 #[derive(Clone, Copy)]
-pub(super) struct Member {
+pub(in crate::design) struct Member {
     pub stage: u32,
     pub index: u32,
     pub at: Point,
@@ -149,7 +149,7 @@ impl Wiring {
 
 /// Scratch memory for estimating wires.
 #[derive(Default)]
-pub(super) struct Estimator {
+pub(in crate::design) struct Estimator {
     members: Vec<Member>,
     nodes: Vec<Node>,
     /// Per node: the load behind it; then its Elmore delay and its resistance.

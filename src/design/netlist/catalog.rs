@@ -1,13 +1,13 @@
 //! What follows from the masters alone: the repeaters, and the sizes of each gate.
 
-use super::master::{Master, Role, Sloped};
-use super::netlist::Netlist;
 use crate::buffer::{Bufferer, Library, MAX_CELLS, Wire};
+use crate::design::netlist::input::Netlist;
+use crate::design::netlist::master::{Master, Role, Sloped};
 use crate::model::{Error, Fallible, Result, check, collect};
 
 /// Limits in which infinity is none.
 #[derive(Clone, Copy)]
-pub(super) struct Limits {
+pub(in crate::design) struct Limits {
     pub slew: f64,
     pub load: f64,
     pub fanout: f64,
@@ -36,7 +36,7 @@ impl Limits {
 
 /// What an input pin asks of the net that it is on.
 #[derive(Clone, Copy)]
-pub(super) struct Input {
+pub(in crate::design) struct Input {
     pub load: [f64; 2],
     pub fanout_load: f64,
     pub max_slew: f64,
@@ -51,7 +51,7 @@ impl Input {
 
 /// A buffer or an inverter.
 #[derive(Clone, Copy)]
-pub(super) struct RepeaterKind {
+pub(in crate::design) struct RepeaterKind {
     pub inverting: bool,
     pub input: Input,
     pub output: Limits,
@@ -67,18 +67,18 @@ impl RepeaterKind {
 
 /// A repeater's tables near one load, at the typical slew: for each edge, the delay and the slew.
 #[derive(Clone, Copy)]
-pub(super) struct Linearized {
+pub(in crate::design) struct Linearized {
     pub load: f64,
     pub edges: [[Sloped; 2]; 2],
 }
 
 /// A range of loads is a run of floats that share their exponent and two bits.
 const RANGE_SHIFT: u32 = 50;
-pub(super) const RANGES: usize = 64;
+pub(in crate::design) const RANGES: usize = 64;
 /// Trees that are built for area have slower edges than a library's fastest chain.
 const SLEW_OVER_FASTEST: f64 = 1.5;
 
-pub(super) struct Catalog {
+pub(in crate::design) struct Catalog {
     /// Per master.
     pub repeaters: Vec<Option<RepeaterKind>>,
     /// Per master: those that a gate of it may become, if sizes may change.

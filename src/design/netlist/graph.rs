@@ -6,15 +6,15 @@
 
 use std::ops::Range;
 
-use super::catalog::{Catalog, Input, Limits, RepeaterKind};
-use super::master::{Master, Role};
-use super::netlist::{Groups, Netlist};
-use super::wiring::{Feed, Repeater, Wiring};
-use super::{FIXED, PORT, SELECTED};
 use crate::buffer::Wire;
+use crate::design::netlist::catalog::{Catalog, Input, Limits, RepeaterKind};
+use crate::design::netlist::input::{Groups, Netlist};
+use crate::design::netlist::master::{Master, Role};
+use crate::design::netlist::wiring::{Feed, Repeater, Wiring};
+use crate::design::{FIXED, PORT, SELECTED};
 use crate::model::{Fallible, NONE, Point, Result, collect, filled};
 
-pub(super) struct Sink {
+pub(in crate::design) struct Sink {
     pub pin: u32,
     pub master_pin: u32,
     pub at: Point,
@@ -36,7 +36,7 @@ impl Sink {
     }
 }
 
-pub(super) struct Arc {
+pub(in crate::design) struct Arc {
     /// The sink that it starts at, or [`NONE`].
     pub from: u32,
     /// The pin that it starts at, even if that is no sink, or [`NONE`].
@@ -47,7 +47,7 @@ pub(super) struct Arc {
     pub to_edge: usize,
 }
 
-pub(super) struct Tree {
+pub(in crate::design) struct Tree {
     pub pin: u32,
     pub instance: u32,
     pub master_pin: usize,
@@ -62,7 +62,7 @@ pub(super) struct Tree {
     pub resizable: bool,
 }
 
-pub(super) struct Graph {
+pub(in crate::design) struct Graph {
     pub masters: Vec<Master>,
     pub catalog: Catalog,
     pub trees: Vec<Tree>,

@@ -7,10 +7,10 @@
 //! arc's delay, less the gap. The tables are only used for those changes, and so are their errors.
 //! Hold time is the mirror image.
 
-use super::graph::{Graph, Tree};
-use super::netlist::PinTiming;
-use super::simulation::{Signal, Simulation};
-use super::wiring::Wiring;
+use crate::design::netlist::graph::{Graph, Tree};
+use crate::design::netlist::input::PinTiming;
+use crate::design::netlist::wiring::Wiring;
+use crate::design::timing::simulation::{Signal, Simulation};
 use crate::model::{Fallible, NONE, OutOfMemory, filled, least, most};
 
 const INF: f64 = f64::INFINITY;
@@ -19,7 +19,7 @@ const OVERLOADED_SLEW: f64 = 12.0;
 
 /// Pairs are for a rising and a falling signal at the sink.
 #[derive(Clone, Copy, Default)]
-pub(super) struct SinkState {
+pub(in crate::design) struct SinkState {
     /// As the host last gave them.
     pub slack: [f64; 2],
     pub hold_slack: f64,
@@ -39,7 +39,7 @@ pub(super) struct SinkState {
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct ArcState {
+pub(in crate::design) struct ArcState {
     pub gap: f64,
     pub hold_gap: f64,
     /// Its delay in the model at the host's last timing, and the change since.
@@ -52,13 +52,13 @@ pub(super) struct ArcState {
 }
 
 /// The changes at a tree's driver, for each edge.
-pub(super) struct Output {
+pub(in crate::design) struct Output {
     pub late: [f64; 2],
     pub early: f64,
 }
 
 #[derive(Default)]
-pub(super) struct Timer {
+pub(in crate::design) struct Timer {
     pub sinks: Vec<SinkState>,
     pub arcs: Vec<ArcState>,
     /// Per tree: the share of its limits on slew and load that it may use.
@@ -67,7 +67,7 @@ pub(super) struct Timer {
 }
 
 /// Tools spell "no constraint" in many ways.
-pub(super) fn or_unconstrained(slack: f64) -> f64 {
+pub(in crate::design) fn or_unconstrained(slack: f64) -> f64 {
     if slack < 1e29 { slack } else { INF }
 }
 

@@ -1,20 +1,20 @@
 //! Topologies for a tree, or for one stage of it. Each visit tries another, from a seeded mix.
 
-use super::wiring::Member;
 use crate::buffer::Fit;
 use crate::buffer::insertion::{INSERTED_UP_TO, Inserter, Pin, Prices};
 use crate::buffer::plan::Node;
+use crate::design::netlist::wiring::Member;
 use crate::model::{Driver, Fallible, NONE, Point, Result, Sink, Tree, ln};
 use crate::solver::{Engine, Solver};
 
 /// With the price of a detour with which OpenROAD's estimates grow a Steiner tree.
-pub(super) const LIKE_HOST: Style =
+pub(in crate::design) const LIKE_HOST: Style =
     Style::Inserted(Prices { lead: 0.0, detour: 0.3, mismatch: 0.0 });
 /// Below this share of the highest price, sinks are alike: none of them matters.
 const LEAST_SHARE: f64 = 0.01;
 
 /// SplitMix64, for choices that must be varied but the same on every run.
-pub(super) struct Dice(pub u64);
+pub(in crate::design) struct Dice(pub u64);
 
 impl Dice {
     /// From 0 up to 1.
@@ -32,7 +32,7 @@ impl Dice {
 
 /// A pin to connect. `index` is what its node gets as a sink.
 #[derive(Clone, Copy)]
-pub(super) struct Item {
+pub(in crate::design) struct Item {
     pub index: u32,
     pub at: Point,
     pub load: f64,
@@ -40,7 +40,7 @@ pub(super) struct Item {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Style {
+pub(in crate::design) enum Style {
     /// For a placed net. A large one is first halved by position.
     Inserted(Prices),
     /// Sorted by price, and halved again and again by price and load, with this share for price.
@@ -49,7 +49,7 @@ pub(super) enum Style {
     Steps,
 }
 
-pub(super) struct Shaper {
+pub(in crate::design) struct Shaper {
     pub dice: Dice,
     pub items: Vec<Item>,
     steps: Solver,

@@ -1,19 +1,19 @@
 //! The delays, slews and loads of one wiring of a tree, from the tables, rising and falling.
 
-use super::catalog::Limits;
-use super::graph::{Graph, Tree};
-use super::master::Sloped;
-use super::wiring::{Feed, Wiring};
 use crate::buffer::stage::{excess, slew_after_wire};
+use crate::design::netlist::catalog::Limits;
+use crate::design::netlist::graph::{Graph, Tree};
+use crate::design::netlist::master::Sloped;
+use crate::design::netlist::wiring::{Feed, Wiring};
 use crate::model::{Fallible, OutOfMemory, least, most};
 
 /// The delay of a wire at the threshold, in Elmore delays. It is ln 2 for a step, and nears 1 for
 /// a slow edge.
-pub(super) const DELAY_PER_ELMORE: f64 = 0.8;
+pub(in crate::design) const DELAY_PER_ELMORE: f64 = 0.8;
 
 /// A cell's output and the net that it drives. Pairs are for a rising and a falling signal there.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Stage {
+pub(in crate::design) struct Stage {
     pub load: [f64; 2],
     pub fanout: f64,
     /// The time since the signal left the tree's driver.
@@ -27,16 +27,16 @@ pub(super) struct Stage {
 
 /// The signal at an input pin.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Signal {
+pub(in crate::design) struct Signal {
     pub delay: [f64; 2],
     pub slew: [f64; 2],
 }
 
 /// The pins that break their limit on slew, load and fanout.
-pub(super) type Broken = [usize; 3];
+pub(in crate::design) type Broken = [usize; 3];
 
 #[derive(Default)]
-pub(super) struct Simulation {
+pub(in crate::design) struct Simulation {
     pub stages: Vec<Stage>,
     pub sinks: Vec<Signal>,
     /// For each arc of the driver: its delay, and its slew.
@@ -63,7 +63,7 @@ impl Stage {
 /// The driver's tables for one arc. A table of one row says nothing of input slew, so the
 /// repeaters' mean is used for that.
 #[inline]
-pub(super) fn driver_arc(
+pub(in crate::design) fn driver_arc(
     graph: &Graph,
     master: u32,
     arc: u32,

@@ -1,12 +1,12 @@
 //! The endpoints, what each must reach, and what a design's state is worth.
 
-use super::graph::Graph;
-use super::timer::Timer;
+use crate::design::netlist::graph::Graph;
+use crate::design::timing::timer::Timer;
 use crate::model::{Fallible, NONE, OutOfMemory, filled, least, most};
 
 const INF: f64 = f64::INFINITY;
 
-pub(super) struct Endpoint {
+pub(in crate::design) struct Endpoint {
     pub sink: usize,
     /// How much of a change in slew it pays as delay.
     pub per_slew: f64,
@@ -30,7 +30,7 @@ impl Endpoint {
 
 /// What is being made least: area, plus a price on each shortfall of slack.
 #[derive(Clone, Copy)]
-pub(super) struct Objective {
+pub(in crate::design) struct Objective {
     /// The slack that every endpoint is to reach. With none, each keeps what it has up to 0.
     pub target: Option<f64>,
     /// The worst slack to reach.
@@ -44,7 +44,7 @@ pub(super) struct Objective {
 
 /// A state of the design, as the host timed it or as the model predicts.
 #[derive(Default)]
-pub(super) struct Standing {
+pub(in crate::design) struct Standing {
     /// Of all repeaters in trees and all driving gates.
     pub area: f64,
     /// The trees in which a limit is broken.
@@ -100,7 +100,10 @@ impl Objective {
 }
 
 /// The sinks with a constraint of their own: those with less slack than all that they feed.
-pub(super) fn endpoints(graph: &Graph, timer: &Timer) -> Result<Vec<Endpoint>, OutOfMemory> {
+pub(in crate::design) fn endpoints(
+    graph: &Graph,
+    timer: &Timer,
+) -> Result<Vec<Endpoint>, OutOfMemory> {
     let slacks = |sink: usize| {
         [
             least(timer.sinks[sink].slack[0], timer.sinks[sink].slack[1]),

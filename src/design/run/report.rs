@@ -1,11 +1,11 @@
 //! What a run has done, and which nets no buffering can fix.
 
-use super::appraisal::View;
-use super::simulation::Broken;
-use super::single::{SingleNet, unless_refused};
-use super::state::State;
-use super::topology::LIKE_HOST;
 use crate::buffer::HostBufferedNode;
+use crate::design::moves::appraisal::View;
+use crate::design::moves::single::{SingleNet, unless_refused};
+use crate::design::moves::topology::LIKE_HOST;
+use crate::design::sweep::state::State;
+use crate::design::timing::simulation::Broken;
 use crate::model::{Fallible, Result, collect, least, present};
 
 /// The most nets that are named as unfixable, and the most that are looked at for that.
@@ -46,7 +46,10 @@ pub struct Unfixable {
     pub bound: f64,
 }
 
-pub(super) fn summary(state: &State, wirings: impl Iterator<Item = (u32, Broken)>) -> Summary {
+pub(in crate::design) fn summary(
+    state: &State,
+    wirings: impl Iterator<Item = (u32, Broken)>,
+) -> Summary {
     let mut summary = Summary::default();
     for ((tree, first), (wiring, [slews, loads, fanouts])) in
         state.graph.trees.iter().zip(&state.wirings).zip(wirings)
@@ -67,7 +70,7 @@ pub(super) fn summary(state: &State, wirings: impl Iterator<Item = (u32, Broken)
 }
 
 /// The worst trees whose ceiling is below `target`, worst first.
-pub(super) fn unfixable(state: &mut State, target: f64) -> Result<Vec<Unfixable>> {
+pub(in crate::design) fn unfixable(state: &mut State, target: f64) -> Result<Vec<Unfixable>> {
     let slack = |tree: usize| {
         state.timer.sinks[state.graph.trees[tree].sinks.clone()]
             .iter()

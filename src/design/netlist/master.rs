@@ -87,7 +87,7 @@ pub struct Master {
 
 /// A table's value at one point, and how fast it rises with input slew and with load.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Sloped {
+pub(in crate::design) struct Sloped {
     pub value: f64,
     pub per_slew: f64,
     pub per_load: f64,
@@ -132,7 +132,7 @@ impl TimingArc {
 
     /// The delay and the output slew.
     #[inline]
-    pub(super) fn at(&self, slew: f64, load: f64) -> [Sloped; 2] {
+    pub(in crate::design) fn at(&self, slew: f64, load: f64) -> [Sloped; 2] {
         let (low, high, up, per_slew) = locate(&self.slews, slew);
         let (left, right, along, per_load) = locate(&self.loads, load);
         let read = |values: &[f64]| {
@@ -153,7 +153,7 @@ impl TimingArc {
 }
 
 impl Master {
-    pub(super) fn check(&self) -> Result<()> {
+    pub(in crate::design) fn check(&self) -> Result<()> {
         check::non_negative("area", self.area)?;
         for pin in &self.pins {
             pin.capacitance
@@ -187,12 +187,12 @@ impl Master {
     }
 
     /// A repeater's arcs, by the edge at its output.
-    pub(super) fn repeater_arcs(&self) -> Option<[&TimingArc; 2]> {
+    pub(in crate::design) fn repeater_arcs(&self) -> Option<[&TimingArc; 2]> {
         let arc = |falls| self.arcs.iter().find(|arc| arc.to_falls == falls && arc.from.is_some());
         (self.pins.len() == 2).then_some([arc(false)?, arc(true)?])
     }
 
-    pub(super) fn try_clone(&self) -> std::result::Result<Self, OutOfMemory> {
+    pub(in crate::design) fn try_clone(&self) -> std::result::Result<Self, OutOfMemory> {
         let mut copy = Master { name: String::new(), pins: Vec::new(), arcs: Vec::new(), ..*self };
         for pin in &self.pins {
             copy.pins.try_push(MasterPin { name: String::new(), ..*pin })?;

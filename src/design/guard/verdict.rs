@@ -3,11 +3,13 @@
 //! The first answer to harm is a wider margin there. If it comes back, the trees that feed it go
 //! back to their last confirmed wirings, and stay so: first the nearest, and then more and more.
 
-use super::goals::Standing;
-use super::netlist::Timing;
-use super::simulation::Broken;
-use super::state::State;
-use super::{edits::Numbering, goals, prices::Prices};
+use crate::design::cost::objective as goals;
+use crate::design::cost::objective::Standing;
+use crate::design::cost::prices::Prices;
+use crate::design::netlist::edits::Numbering;
+use crate::design::netlist::input::Timing;
+use crate::design::sweep::state::State;
+use crate::design::timing::simulation::Broken;
 use crate::model::{Error, Fallible, NONE, Result, check, filled, least};
 
 /// Each time that the host finds a tree's limit broken, the tree may use this much less of it.
@@ -17,7 +19,7 @@ const LEAST_SHARE: f64 = 0.5;
 const STRIKES_WITH_MARGINS: u32 = 2;
 
 #[derive(Default)]
-pub(super) struct Judge {
+pub(in crate::design) struct Judge {
     /// Per tree, at the start: what the model found broken, and whether the host found anything.
     first: Vec<(Broken, bool)>,
     /// Per tree: whether the host finds a limit broken now.

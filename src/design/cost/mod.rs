@@ -1,0 +1,2 @@
+pub(super) mod objective;
+pub(super) mod prices;

@@ -1,0 +1,3 @@
+pub(super) mod passes;
+pub(super) mod report;
+pub(super) mod schedule;

@@ -1,0 +1,2 @@
+pub(super) mod fastest;
+pub(super) mod state;

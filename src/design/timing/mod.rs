@@ -1,0 +1,2 @@
+pub(super) mod simulation;
+pub(super) mod timer;
