@@ -261,3 +261,24 @@ fn bad_input_names_its_cause() {
     );
     assert!(solver.buffer(&driver, &GATE, &sinks).is_ok());
 }
+
+#[test]
+fn a_heavy_sink_on_a_short_wire_gets_a_cell_beside_it() {
+    let linear = |capacitance, delay, resistance| leaftime::Cell {
+        capacitance,
+        area: 1.0,
+        delay,
+        resistance,
+        ..Default::default()
+    };
+    let sink =
+        |x, y, required, capacitance| leaftime::Sink { x, y, required, capacitance, inverted: 0 };
+    let sinks =
+        [sink(40.0, -30.0, 10.0, 1.5), sink(20.0, 40.0, 7.0, 0.4), sink(-9.0, -4.0, 9.0, 80.0)];
+    let mut solver = leaftime::Solver::new(6).unwrap();
+    solver.set_cells(&[linear(2.0, 12.0, 0.25), linear(0.6, 22.0, 2.6)]).unwrap();
+    solver.set_wire_rc(0.05, 0.075).unwrap();
+    let found = solver.buffer(&Default::default(), &linear(0.0, 21.0, 0.44), &sinks).unwrap();
+    // Through the bare wire alone, that sink would be 52 later.
+    assert!(found.slack > -52.0, "{}", found.slack);
+}

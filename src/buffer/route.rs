@@ -4,7 +4,7 @@
 use super::Technology;
 use super::floorplan::Floorplan;
 use super::plan::{self, Node};
-use crate::model::{Fallible, NONE, OutOfMemory, Point};
+use crate::model::{Fallible, NONE, OutOfMemory, Point, most};
 
 /// With the two of the top edge, a weak driver can have a chain of four growing cells.
 const SITES_AT_DRIVER: usize = 2;
@@ -13,6 +13,8 @@ const SITES_PER_REPEATER: f64 = 4.0;
 /// An edge to a sink, and one to a fork, needs no site at its lower end if its wire weighs less
 /// than this many of the lightest cell. That halves the sites, for 0.001 branch delays.
 const SHORTEST_WITH_END_SITE: [f64; 2] = [3.0, 1.5];
+/// But a short wire gets that site if a heavy sink behind it makes it this slow, in `tau`.
+const SLOWEST_WITHOUT_END_SITE: f64 = 0.25;
 /// Sites along wires are spread out if there would be more than this many, and 4 more a sink.
 const MOST_WIRE_SITES: f64 = 2000.0;
 
@@ -40,6 +42,8 @@ pub(crate) struct Sites<'a> {
     pub at_node: usize,
     /// An edge to a sink, and one to a fork, has no site at its lower end if it is shorter.
     pub shortest: [f64; 2],
+    /// Unless its length times the load of the heaviest sink behind it is more than this.
+    pub most_moment: f64,
     /// Whether a blocked site moves to a free point at any cost in wire, or only at none.
     pub detours: bool,
 }
@@ -58,6 +62,7 @@ impl<'a> Sites<'a> {
             at_driver: SITES_AT_DRIVER,
             at_node: 1,
             shortest,
+            most_moment: SLOWEST_WITHOUT_END_SITE * library.tau / wire.resistance,
             detours: false,
         }
     }
@@ -67,6 +72,8 @@ impl<'a> Sites<'a> {
 pub(crate) struct Router {
     children: Vec<[u32; 2]>,
     size: Vec<u32>,
+    /// Per node: the load of the heaviest sink below it.
+    heaviest: Vec<f64>,
     waiting: Vec<(u32, Point)>,
 }
 
@@ -140,12 +147,15 @@ impl Router {
         &mut self,
         nodes: &[Node],
         origin: Point,
+        sink_load: impl Fn(u32) -> f64,
         mut sites: Sites,
         steps: &mut Vec<Step>,
     ) -> Result<bool, OutOfMemory> {
+        let own_load = |node: &Node| if node.sink == NONE { 0.0 } else { sink_load(node.sink) };
+        self.heaviest.assign(nodes.iter().map(own_load))?;
         self.order_children(nodes)?;
-        let most = MOST_WIRE_SITES + 2.0 * nodes.len() as f64;
-        sites.spacing = sites.spacing.max(plan::length(nodes, origin) / most).max(1e-300);
+        let most_sites = MOST_WIRE_SITES + 2.0 * nodes.len() as f64;
+        sites.spacing = sites.spacing.max(plan::length(nodes, origin) / most_sites).max(1e-300);
         steps.clear();
         let mut writer = Writer { sites, steps, at: origin, lost_a_site: false };
         for _ in 0..sites.at_driver {
@@ -158,7 +168,10 @@ impl Router {
                 at = sites.floorplan.nearest_free(at).unwrap_or(at);
             }
             writer.at = from;
-            let long = node == 0 || from.distance(at) >= sites.shortest[usize::from(sink == NONE)];
+            let length = from.distance(at);
+            let long = node == 0
+                || length >= sites.shortest[usize::from(sink == NONE)]
+                || length * self.heaviest[node as usize] > sites.most_moment;
             let at_end = std::iter::repeat_n(at, sites.at_node * usize::from(long));
             along(from, at, sites.spacing)
                 .chain(at_end)
@@ -178,7 +191,7 @@ impl Router {
     }
 
     fn order_children(&mut self, nodes: &[Node]) -> Result<(), OutOfMemory> {
-        let Router { children, size, .. } = self;
+        let Router { children, size, heaviest, .. } = self;
         children.refill(nodes.len(), [NONE; 2])?;
         size.refill(nodes.len(), 1)?;
         for node in (1..nodes.len()).rev() {
@@ -188,6 +201,7 @@ impl Router {
             let larger = other == NONE || size[node] >= size[other as usize];
             children[parent] = if larger { [node as u32, other] } else { [other, node as u32] };
             size[parent] += size[node];
+            heaviest[parent] = most(heaviest[node], heaviest[parent]);
         }
         Ok(())
     }

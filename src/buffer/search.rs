@@ -178,8 +178,14 @@ impl Searcher {
         let mut sites = Sites { at_node, ..context.sites };
         let mut improved = false;
         loop {
-            let blocked =
-                self.router.list(&self.topology, problem.origin, sites, &mut self.trial.route)?;
+            let load = |sink: u32| problem.sinks[sink as usize].capacitance;
+            let blocked = self.router.list(
+                &self.topology,
+                problem.origin,
+                load,
+                sites,
+                &mut self.trial.route,
+            )?;
             if self.trial.route != self.best.route || chain.is_some() {
                 let best = self.fastest.solve(problem, &self.trial.route, menu, sieve, budget)?;
                 let Solution { route, cells, score } = &mut self.trial;

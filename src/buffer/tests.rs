@@ -93,7 +93,7 @@ fn random_route(random: &mut Random, sinks: u32, technology: &Technology) -> Vec
     let (mut route, mut sorted, floorplan) = (Vec::new(), Vec::new(), Floorplan::default());
     super::plan::Sorter::default().sort(&nodes, |_| true, &mut sorted).unwrap();
     let sites = Sites::new(&floorplan, technology, true);
-    Router::default().list(&sorted, Point { x: 5.0, y: 5.0 }, sites, &mut route).unwrap();
+    Router::default().list(&sorted, Point { x: 5.0, y: 5.0 }, |_| 0.0, sites, &mut route).unwrap();
     while sites_of(&route).len() > 7 {
         route.remove(random.pick(&sites_of(&route)));
     }

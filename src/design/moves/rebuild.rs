@@ -108,12 +108,14 @@ impl Rebuilder {
             self.demands.iter().any(|demand| demand.inverted),
         );
         sites.at_driver = 1;
-        if self.router.list(&self.topology, tree.origin, sites, &mut self.route)?
+        let load = |sink: u32| self.demands[sink as usize].pin.load;
+        if self.router.list(&self.topology, tree.origin, load, sites, &mut self.route)?
             && self.shaper.dice.roll() < 0.5
         {
             self.router.list(
                 &self.topology,
                 tree.origin,
+                load,
                 Sites { detours: true, ..sites },
                 &mut self.route,
             )?;
