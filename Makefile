@@ -28,8 +28,9 @@ HOST = $(shell rustc -vV | sed -n 's/^host: //p')
 SYSTEM_LIBS ?= -lpthread -ldl -lm
 WARNINGS := -Wall -Wextra -Werror
 # In the order in which they are run.
-SCRIPTS := $(patsubst %,tcl/lib/%.tcl,rebuffer describe edits opensta opensta_nets \
-  opensta_constraints opensta_cells opensta_timing openroad start)
+SCRIPTS := $(patsubst %,tcl/lib/%.tcl,options rebuffer describe ported edits report picture opensta \
+  opensta_nets opensta_annotations opensta_constraints opensta_cells opensta_timing opensta_port \
+  openroad openroad_rows openroad_edits openroad_modules start)
 
 .PHONY: all rust tcl-path install dist header bench differential
 .DELETE_ON_ERROR:

@@ -13,7 +13,16 @@ const SHARED: &[(&str, &[(&str, &str)])] = &[
         "src/design/netlist/input.rs",
         &[("Instance", "lt_instance"), ("Pin", "lt_pin"), ("PinTiming", "lt_pin_timing")],
     ),
-    ("src/design/run/report.rs", &[("Summary", "lt_summary"), ("Unfixable", "lt_unfixable")]),
+    (
+        "src/design/run/report.rs",
+        &[("Summary", "lt_summary"), ("Unfixable", "lt_unfixable"), ("PowerSummary", "lt_power")],
+    ),
+    ("src/design/cost/cells.rs", &[("Cost", "lt_cost")]),
+    (
+        "src/design/sites/input.rs",
+        &[("Row", "lt_row"), ("Footprint", "lt_footprint"), ("Place", "lt_place")],
+    ),
+    ("src/design/timing/routes.rs", &[("Segment", "lt_segment")]),
 ];
 
 fn main() -> Result<(), Box<dyn Error>> {

@@ -17,7 +17,8 @@
  *   the wrong kind, gives a status, or 0 or NaN from a function that returns none.
  * - An array has the length given beside it. No pointer to your data is kept,
  *   except the context of a cancel callback.
- * - Zero an input struct before you fill it: 0 is each field's default.
+ * - Zero an input struct before you fill it: 0 is each field's default. Two
+ *   structs are exceptions: start from lt_master_pin_default and lt_pin_timing_default.
  * - After an error the solver is as it was, and lt_solver_error names the cause.
  * - A net that cannot be met is no error: its slack is negative. Nor is a search
  *   that hits a limit: it gives its best result so far, a true bound, and an outcome.
@@ -26,7 +27,8 @@
  *   threads, and any number of threads can read one result.
  * - The same input and settings give the same result, unless a time limit or a
  *   cancel callback stops the call.
- * - The library keeps no global state, starts no threads, and never exits.
+ * - The library keeps no global state, and never exits. It starts threads only
+ *   after lt_design_set_threads.
  *
  * Stability. Functions, constants and struct layouts never change or go. Releases
  * add new ones, so treat an unknown status as an error and an unknown outcome as
@@ -78,6 +80,24 @@
 // A pad. A net between one and a port is never changed.
 #define LT_ROLE_PAD 3
 
+// `value` is the cell's leakage in watts, as the mean over its states.
+#define LT_DETAIL_LEAKAGE 0
+
+// `value` is the joules that one transition of an output takes for each unit of load.
+#define LT_DETAIL_SWITCHING 1
+
+// The table has the joules inside the cell for one transition of the pin `to`, by the slew at
+// `from` and the load on `to`. For an input, `from` is `to`. An output takes the mean of its
+// tables, each weighted by its `value` times the activity of its `from`.
+#define LT_DETAIL_ENERGY 2
+
+// The table has the setup time of one edge at the pin `to`. Its rows are by that pin's slew, and
+// its columns by the clock's.
+#define LT_DETAIL_SETUP 3
+
+// The same for hold time.
+#define LT_DETAIL_HOLD 4
+
 // For an instance or a net: it must stay as it is.
 #define LT_FIXED 1
 
@@ -87,6 +107,20 @@
 // For a net: if any net has this, only the trees that hold such a net are changed.
 #define LT_SELECTED 4
 
+// For a repeater: it is never removed, but may change size as a gate does.
+#define LT_KEPT 8
+
+// For an instance with one pin: it stays on the net of the nearest other input pin of its net.
+#define LT_DIODE 16
+
+// For an instance: its pins with no net are open, constant or on an ideal clock, so it may change
+// size and place.
+#define LT_SIZABLE 32
+
+// For an instance: its pins with no net are on a propagated clock. It may take a size that puts
+// about the same load on them, or less, and no other cell pushes it aside.
+#define LT_CLOCKED 64
+
 // Pushes every endpoint toward the slack `target`, the worst first, and spends no area beyond it.
 #define LT_DESIGN_TARGET 1
 
@@ -95,6 +129,15 @@
 
 // Lets the gate that drives a tree change size.
 #define LT_DESIGN_RESIZE 4
+
+// Also repairs the hold violations that were there, at no cost to setup time that is met.
+#define LT_DESIGN_HOLD_FIX 8
+
+// Does not read hold slacks. This is for use before a clock tree exists.
+#define LT_DESIGN_HOLD_IGNORE 16
+
+// Makes each pass leave an lt_design_trace.
+#define LT_DESIGN_TRACE 32
 
 // Disconnects and deletes the repeater `instance`.
 #define LT_EDIT_REMOVE_CELL 1
@@ -114,6 +157,51 @@
 
 // Gives the gate `instance` another `master` of its family.
 #define LT_EDIT_RESIZE 6
+
+// Puts the lower left corner of `instance` at `x`, `y`, and turns it over as the row there
+// requires. You only get these after lt_design_set_placement.
+#define LT_EDIT_MOVE 7
+
+// The pin is an endpoint that misses the target, or else slack 0.
+#define LT_PROBLEM_SETUP 1
+
+// The pin is an endpoint that fails hold.
+#define LT_PROBLEM_HOLD 2
+
+// The pin drives a tree in which a limit is broken.
+#define LT_PROBLEM_LIMIT 3
+
+// The pin has a limit on slew that no cell can meet.
+#define LT_PROBLEM_OUT_OF_REACH 4
+
+// The pin drives a tree whose changes were undone, since they did harm.
+#define LT_PROBLEM_UNDONE 5
+
+// The pin drives a tree whose last change found no room.
+#define LT_PROBLEM_NO_ROOM 6
+
+// For an instance or a net: it must stay as it is.
+#define FIXED 1
+
+// For an instance: its pins cannot move to other nets, as those of a port of the design cannot.
+#define PORT 2
+
+// For a net: if any net has this, only the trees that hold such a net are changed.
+#define SELECTED 4
+
+// For a repeater: it is never removed, but may change size as a gate does.
+#define KEPT 8
+
+// For an instance with one pin: it stays on the net of the nearest other input pin of its net.
+#define DIODE 16
+
+// For an instance: its pins with no net are open, constant or on an ideal clock, so it may change
+// size and place.
+#define SIZABLE 32
+
+// For an instance: its pins with no net are on a propagated clock. It may take a size that puts
+// about the same load on them, or less, and no other cell pushes it aside.
+#define CLOCKED 64
 
 // The cells that buffer a net, and what is predicted of them. It owns its data.
 typedef struct lt_buffering lt_buffering;
@@ -293,7 +381,7 @@ typedef struct lt_master_pin {
   double rise_capacitance;
   // The same for a falling one.
   double fall_capacitance;
-  // What an input counts for in a fanout. That is mostly 1.
+  // What an input counts for in a fanout. That is mostly 1: with 0, no limit on fanout sees it.
   double fanout_load;
   // The most slew at the pin.
   double max_slew;
@@ -303,9 +391,33 @@ typedef struct lt_master_pin {
   double max_fanout;
 } lt_master_pin;
 
+// What a run is to reach. With no flag, it is the best worst slack, less a little for area.
+typedef struct lt_design_options {
+  // Any of the LT_DESIGN_ flags.
+  uint32_t flags;
+  // Ignored unless `flags` has LT_DESIGN_TARGET. lt_design_options_for sets both.
+  double target;
+  // Ignored unless `flags` has LT_DESIGN_RELAX.
+  double relax;
+} lt_design_options;
+
+// What the host's timer says of an input pin. Infinity is no constraint.
+typedef struct lt_pin_timing {
+  // The worst setup slack through it, for a rising signal.
+  double rise_slack;
+  // The same for a falling one.
+  double fall_slack;
+  // The worst hold slack through it. If you do not check hold time, give infinity: 0 says that
+  // the signal may not come any sooner, which blocks most of the gain.
+  double hold_slack;
+  // Its slew, or 0 if that is not known. Only the first pass reads it.
+  double slew;
+} lt_pin_timing;
+
 // The delay from one edge at an input to one edge at an output.
 typedef struct lt_arc {
-  // The input's index among the pins, or LT_NONE for a signal that starts here, as at a port.
+  // The index among the pins of an input, or of another output, or
+  // LT_NONE for a signal that starts here, as at a port.
   uint32_t from;
   // The output's index among the pins.
   uint32_t to;
@@ -344,7 +456,7 @@ typedef struct lt_master {
 typedef struct lt_instance {
   // The index of its master.
   uint32_t master;
-  // Any of the flags for an instance: fixed, and port.
+  // Any of the flags for an instance: fixed, port, kept, diode, sizable and clocked.
   uint32_t flags;
 } lt_instance;
 
@@ -355,7 +467,8 @@ typedef struct lt_pin {
   // Its index among the pins of the instance's master.
   uint32_t master_pin;
   // The index of its net. A net has one driver. For a pin on a clock, a constant or a net with
-  // several drivers, give no net: 0xffffffff. Its instance then keeps its place and its size.
+  // several drivers, give no net: 0xffffffff. Its instance then keeps its place and its size,
+  // unless it has the flag sizable or clocked.
   uint32_t net;
   // Position.
   double x;
@@ -396,48 +509,149 @@ typedef struct lt_netlist {
   double max_fanout;
 } lt_netlist;
 
-// What a run is to reach. With no flag, it is the best worst slack, less a little for area.
-typedef struct lt_design_options {
-  // Any of the LT_DESIGN_ flags.
-  uint32_t flags;
-  // Read with LT_DESIGN_TARGET.
-  double target;
-  // Read with LT_DESIGN_RELAX.
-  double relax;
-} lt_design_options;
-
-// What the host's timer says of an input pin. Infinity is no constraint.
-typedef struct lt_pin_timing {
-  // The worst setup slack through it, for a rising signal.
-  double rise_slack;
-  // The same for a falling one.
-  double fall_slack;
-  // The worst hold slack through it.
-  double hold_slack;
-  // Its slew, or 0 if that is not known. Only the first pass reads it.
-  double slew;
-} lt_pin_timing;
-
 // A change that you are to make. New instances and nets are numbered after the netlist's, and a
 // number that was removed may come back. An index that an edit does not use is LT_NONE.
 typedef struct lt_edit {
   // One of the LT_EDIT_ constants.
   uint32_t kind;
-  // An index.
+  // The cell that is removed, added, resized or moved: an index among the instances.
   uint32_t instance;
-  // An index.
+  // What a cell is added as, or resized to: an index among the masters.
   uint32_t master;
-  // An index.
+  // The pin that is connected: an index among the pins.
   uint32_t pin;
-  // An index.
+  // The net that is added, removed or connected to, or that feeds a new cell.
   uint32_t net;
-  // An index.
+  // The net that a new cell drives.
   uint32_t output_net;
-  // Position.
+  // The middle of a cell that is added, or the lower left corner of one that is moved.
   double x;
-  // Position.
+  // The same point's other coordinate.
   double y;
 } lt_edit;
+
+// The prices of what a run spends. None is negative. The default is area alone.
+typedef struct lt_cost {
+  // For a unit of area.
+  double area;
+  // For a watt of dynamic power.
+  double dynamic;
+  // For a watt of leakage.
+  double leakage;
+  // For a unit of total negative slack. With 0, timing comes first. With more, the run makes
+  // the whole sum least, and may give up setup slack for that.
+  double late;
+} lt_cost;
+
+// One fact about a master's power or its timing checks.
+typedef struct lt_detail {
+  // The index of the master.
+  uint32_t master;
+  // One of the LT_DETAIL_ constants.
+  uint32_t kind;
+  // See those.
+  double value;
+  // The pins, the edge, and in its table's `delays` the values. Leakage and switching do not
+  // read it.
+  struct lt_arc arc;
+} lt_detail;
+
+// A run of sites. Rows do not overlap.
+typedef struct lt_row {
+  // Its lower left corner.
+  double x;
+  // Its lower left corner.
+  double y;
+  // The width of a site.
+  double site_width;
+  // The height of a site.
+  double height;
+  // The number of its sites.
+  uint32_t sites;
+  // The region or power domain that it is in, numbered from 1, or 0 for none.
+  uint32_t region;
+  // 0 if its cells stand upright, any other value if they are turned over.
+  uint32_t flipped;
+} lt_row;
+
+// The outline of a master.
+typedef struct lt_footprint {
+  // Its width. 0 for a master that takes no sites, such as that of a port.
+  double width;
+  // Its height.
+  double height;
+  // The sites that are kept free on its left.
+  uint32_t left_padding;
+  // The same on its right.
+  uint32_t right_padding;
+} lt_footprint;
+
+// Where an instance is.
+typedef struct lt_place {
+  // Its lower left corner.
+  double x;
+  // Its lower left corner.
+  double y;
+  // The region that it belongs to, or 0. The repeaters of its outputs go there too.
+  uint32_t region;
+} lt_place;
+
+// The rows of a design, and all that stands in them.
+typedef struct lt_placement {
+  // In any order.
+  const struct lt_row *rows;
+  // Their number.
+  size_t row_count;
+  // One for each master.
+  const struct lt_footprint *footprints;
+  // Their number.
+  size_t footprint_count;
+  // One for each instance.
+  const struct lt_place *places;
+  // Their number.
+  size_t place_count;
+  // What takes sites, but is no instance of the netlist: taps, halos and hard blockages.
+  const struct lt_rectangle *obstacles;
+  // Their number.
+  size_t obstacle_count;
+  // Any value but 0 if two cells must never be one site apart, as where no filler is that narrow.
+  uint32_t no_single_gaps;
+} lt_placement;
+
+// A straight piece of a net's global route. Pieces join where their ends are equal, on
+// whatever layers they are.
+typedef struct lt_segment {
+  // The index of its net.
+  uint32_t net;
+  // One end.
+  double x0;
+  // One end.
+  double y0;
+  // The other end.
+  double x1;
+  // The other end.
+  double y1;
+  // Of the whole piece.
+  double resistance;
+  // Of the whole piece.
+  double capacitance;
+} lt_segment;
+
+// Something that a run has left wrong.
+typedef struct lt_problem {
+  // One of the LT_PROBLEM_ constants. Releases may add others.
+  uint32_t kind;
+  // The index of the pin.
+  uint32_t pin;
+} lt_problem;
+
+// The power of a design, in watts.
+typedef struct lt_power {
+  // Its leakage.
+  double leakage;
+  // Inside its cells, and for their loads.
+  double dynamic;
+} lt_power;
 
 // The state of the trees that may be changed, and of the limits on all nets that were described.
 typedef struct lt_summary {
@@ -465,7 +679,8 @@ typedef struct lt_unfixable {
   uint32_t pin;
   // Its worst slack.
   double slack;
-  // The ceiling on that, in the delay model of a single net.
+  // The ceiling on that, in the delay model of a single net. That model does not propagate
+  // slews, so under a timer that does, it is an estimate.
   double bound;
 } lt_unfixable;
 
@@ -756,8 +971,8 @@ double lt_buffering_length(const struct lt_buffering *buffering);
 // 1 if every limit on load, fanout and slew is kept, and otherwise 0.
 int lt_buffering_within_limits(const struct lt_buffering *buffering);
 
-// Which limit stopped the call, or else how the search for the topology ended. It does not speak
-// of the predicted slack: lt_buffering_bound does.
+// Which limit stopped the call, if any. It is only LT_OUTCOME_OPTIMAL if the slack equals
+// lt_buffering_bound.
 lt_outcome lt_buffering_outcome(const struct lt_buffering *buffering);
 
 // The number of nodes.
@@ -772,8 +987,20 @@ lt_status lt_buffering_nodes(const struct lt_buffering *buffering,
 // lt_buffering_node_count.
 lt_status lt_buffering_slews(const struct lt_buffering *buffering, double *out, size_t capacity);
 
-// Starts to buffer a design, with the solver's wire and engine. The netlist is copied. `options`
-// may be NULL. Each count is at most 2^28.
+// An input with no load and no limits, which counts for 1 in a fanout. Start from this, and not
+// from zeros.
+struct lt_master_pin lt_master_pin_default(void);
+
+// Options for a run to this target, with its flag set. Add any other flags with `|=`.
+struct lt_design_options lt_design_options_for(double target);
+
+// The timing of a pin with no constraint. Start from this, and not from zeros, which say that the
+// signal may come neither sooner nor later.
+struct lt_pin_timing lt_pin_timing_default(void);
+
+// Starts to buffer a design, with the solver's wire and engine as they are now: a wire that is
+// set later is not seen. The netlist is copied. `options` may be NULL.
+// Each count is at most 2^28.
 //
 // Then, until lt_design_finished: time the design, call lt_design_step, and make all of
 // lt_design_edits. The run ends on the best design that your timer has confirmed. Its worst slack
@@ -814,7 +1041,78 @@ lt_status lt_design_edits(const struct lt_design *design, struct lt_edit *out, s
 // 1 if those edits are the last, and otherwise 0.
 int lt_design_finished(const struct lt_design *design);
 
-// Which limit stopped the run, or else LT_OUTCOME_GOOD_ENOUGH.
+// Sets how many threads each pass runs on, yours included: from 1, the default, to 1,024. The
+// others start and end within lt_design_step, and never call your cancel callback. The result is
+// the same for any number. Here and below, the solver only takes the message of an error.
+lt_status lt_design_set_threads(struct lt_solver *solver, struct lt_design *design, size_t threads);
+
+// Sets the prices, before the first pass. One on power needs lt_design_set_details, and one on
+// dynamic power lt_design_set_activities too, or the first pass refuses it.
+lt_status lt_design_set_cost(struct lt_solver *solver,
+                             struct lt_design *design,
+                             const struct lt_cost *cost);
+
+// Sets the masters' power and timing checks, before the first pass. They are copied.
+lt_status lt_design_set_details(struct lt_solver *solver,
+                                struct lt_design *design,
+                                const struct lt_detail *details,
+                                size_t count);
+
+// Sets the transitions a second of each pin of the netlist. Only those of outputs, and of pins
+// with no net, are read. They may be set anew before any pass.
+lt_status lt_design_set_activities(struct lt_solver *solver,
+                                   struct lt_design *design,
+                                   const double *activities,
+                                   size_t count);
+
+// Sets, before the first pass, the share by which wires are taken to be longer than you have
+// them, to leave room for routing, and the resistance between each pin and its wire. Both are 0
+// by default. The margin is at most 10.
+lt_status lt_design_set_wires(struct lt_solver *solver,
+                              struct lt_design *design,
+                              double margin,
+                              double via_resistance);
+
+// Gives the rows, before the first pass. A legal placement then stays legal, and any other keeps
+// its density. The edits then include LT_EDIT_MOVE, and a gate that is resized must keep its lower
+// left corner.
+lt_status lt_design_set_placement(struct lt_solver *solver,
+                                  struct lt_design *design,
+                                  const struct lt_placement *placement);
+
+// Gives the global routes of the nets as they are now. Call it before each pass, once you have
+// rerouted what the last one changed. The solver must have had a wire at lt_design_new.
+lt_status lt_design_set_routes(struct lt_solver *solver,
+                               struct lt_design *design,
+                               const struct lt_segment *segments,
+                               size_t count);
+
+// 1 if the run is finished, with every endpoint at the target or else at slack 0, no limit broken,
+// and under LT_DESIGN_HOLD_FIX no hold violation. Otherwise 0.
+int lt_design_goal_met(const struct lt_design *design);
+
+// Once it is finished: the number of things that are still wrong.
+size_t lt_design_problem_count(const struct lt_design *design);
+
+// Copies them, by kind, with the worst of each kind first. The capacity of `out` must be at least
+// lt_design_problem_count.
+lt_status lt_design_problems(const struct lt_design *design,
+                             struct lt_problem *out,
+                             size_t capacity);
+
+// Gives the power of all instances at the start, and with all edits so far. Dynamic power is 0
+// without activities, and that of the end is known once the run is finished.
+lt_status lt_design_power(const struct lt_design *design,
+                          struct lt_power *before,
+                          struct lt_power *after);
+
+// With LT_DESIGN_TRACE: lines that say what the last pass did, and why it rejected your state or
+// a tree. They are for people, and their form may change. The text lasts until the next pass. It
+// is never NULL.
+const char *lt_design_trace(const struct lt_design *design);
+
+// Which limit stopped the run, or else LT_OUTCOME_GOOD_ENOUGH. That only says that the run came to
+// its own end, whether or not it gained anything: see lt_design_goal_met.
 lt_outcome lt_design_outcome(const struct lt_design *design);
 
 // Gives the design at the start, and with all edits so far. Limits are counted from the first
@@ -823,8 +1121,8 @@ lt_status lt_design_summary(const struct lt_design *design,
                             struct lt_summary *before,
                             struct lt_summary *after);
 
-// Once it is finished: copies the worst nets that no buffering brings to the target, or else to
-// slack 0. At most `capacity` and at most ten are written, and their number goes to `count`.
+// Once it is finished: copies the nets that take much of a late path's time, and that no buffering
+// brings to the target, or else to slack 0. At most `capacity` and at most ten are written, and their number goes to `count`.
 lt_status lt_design_unfixable(const struct lt_design *design,
                               struct lt_unfixable *out,
                               size_t capacity,
@@ -844,6 +1142,14 @@ lt_status lt_liberty_read(struct lt_solver *solver,
                           double load_unit,
                           struct lt_liberty **out);
 
+// The same with the tables of internal power, which take about as long again.
+lt_status lt_liberty_read_power(struct lt_solver *solver,
+                                const char *const *paths,
+                                size_t path_count,
+                                double time_unit,
+                                double load_unit,
+                                struct lt_liberty **out);
+
 // The number of cells.
 size_t lt_liberty_master_count(const struct lt_liberty *liberty);
 
@@ -857,6 +1163,19 @@ lt_status lt_liberty_masters(const struct lt_liberty *liberty,
 // mean of its slowest rising and falling arcs. The table lasts as long as the handle. A cell with
 // no arc gives LT_ERR_INDEX.
 lt_status lt_liberty_cell(const struct lt_liberty *liberty, size_t master, struct lt_cell *out);
+
+// The number of details: the cells' power and timing checks.
+size_t lt_liberty_detail_count(const struct lt_liberty *liberty);
+
+// Copies them, in the order of their masters, as lt_design_set_details takes them. What they point
+// at lasts as long as the handle. The capacity of `out` must be at least lt_liberty_detail_count.
+lt_status lt_liberty_details(const struct lt_liberty *liberty,
+                             struct lt_detail *out,
+                             size_t capacity);
+
+// A master's threshold voltage group, or else the name of its library. It lasts as long as the
+// handle, and is empty if there is no such master.
+const char *lt_liberty_threshold(const struct lt_liberty *liberty, size_t master);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -28,7 +28,7 @@ mod tests;
 mod timing;
 mod topology;
 
-use crate::model::{Budget, Error, Result, Sink, Tree};
+use crate::model::{Outcome, Budget, Error, Result, Sink, Tree};
 use ceiling::Ceiling;
 pub use cell::{Cell, Table};
 pub(crate) use cell::{MAX_AXIS, MAX_CELLS};
@@ -135,7 +135,9 @@ impl Bufferer {
         // The same slack, summed in another order, may differ in the last bits.
         let exact = found.best_of_all.map(|best| (best - arrival).max(result.slack));
         result.bound = exact.unwrap_or(bound - arrival);
-        result.outcome = budget.stopped().unwrap_or(found.outcome);
+        // The best topology of the step model need not be the best with cells. Only the bound proves.
+        let unproven = found.outcome == Outcome::Optimal && result.slack < result.bound;
+        result.outcome = budget.stopped().unwrap_or(if unproven { Outcome::GoodEnough } else { found.outcome });
         Ok(result)
     }
 

@@ -45,8 +45,7 @@ pub struct Buffering {
     pub driving_cell: usize,
     /// Whether every limit on load, fanout and slew is kept.
     pub within_limits: bool,
-    /// How the search for the topology ended, or which limit stopped the call. It does not speak
-    /// of the predicted slack: the bound does.
+    /// Which limit stopped the call, if any. It is only optimal if the slack equals the bound.
     pub outcome: Outcome,
 }
 

@@ -66,6 +66,16 @@ impl<'a> Sites<'a> {
             detours: false,
         }
     }
+
+    /// Sites that are `factor` times as far apart, for a search that comes back to the net.
+    pub fn sparse(floorplan: &'a Floorplan, technology: &Technology, any_inverted: bool, factor: f64) -> Self {
+        let usual = Sites::new(floorplan, technology, any_inverted);
+        let Technology { library, wire, .. } = technology;
+        let plain = wire.capacitance > 0.0 && !any_inverted;
+        let length = if plain { factor * library.lightest / wire.capacitance } else { 0.0 };
+        let shortest = SHORTEST_WITH_END_SITE.map(|loads| loads * length);
+        Sites { spacing: factor * usual.spacing, at_driver: 1, shortest, ..usual }
+    }
 }
 
 #[derive(Default)]

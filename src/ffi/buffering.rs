@@ -185,8 +185,8 @@ pub unsafe extern "C" fn lt_buffering_within_limits(buffering: *const lt_bufferi
     unsafe { read(buffering, 0, |buffering| buffering.0.within_limits.into()) }
 }
 
-/// Which limit stopped the call, or else how the search for the topology ended. It does not speak
-/// of the predicted slack: lt_buffering_bound does.
+/// Which limit stopped the call, if any. It is only LT_OUTCOME_OPTIMAL if the slack equals
+/// lt_buffering_bound.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lt_buffering_outcome(buffering: *const lt_buffering) -> lt_outcome {
     unsafe { read(buffering, 0, |buffering| outcome(buffering.0.outcome)) }

@@ -7,12 +7,10 @@ use super::masters::lt_master;
 use super::pointers::{copy_out, input, one, output};
 use super::solver::{lt_solver, with_solver};
 use super::status::{Fault, LT_NONE, lt_status};
-use super::tree::{lt_outcome, outcome};
 use crate::design::{
-    self, Design, Edit, Instance, MAX_ITEMS, Netlist, Options, Pin, PinTiming, Summary, Timing,
-    Unfixable,
+    self, Design, Edit, Hold, Instance, MAX_ITEMS, Netlist, Options, Pin, PinTiming, Timing,
 };
-use crate::model::{Fallible, check};
+use crate::model::{Error, Fallible, check};
 
 /// For an instance or a net: it must stay as it is.
 pub const LT_FIXED: u32 = 1;
@@ -20,10 +18,21 @@ pub const LT_FIXED: u32 = 1;
 pub const LT_PORT: u32 = 2;
 /// For a net: if any net has this, only the trees that hold such a net are changed.
 pub const LT_SELECTED: u32 = 4;
+/// For a repeater: it is never removed, but may change size as a gate does.
+pub const LT_KEPT: u32 = 8;
+/// For an instance with one pin: it stays on the net of the nearest other input pin of its net.
+pub const LT_DIODE: u32 = 16;
+/// For an instance: its pins with no net are open, constant or on an ideal clock, so it may change
+/// size and place.
+pub const LT_SIZABLE: u32 = 32;
+/// For an instance: its pins with no net are on a propagated clock. It may take a size that puts
+/// about the same load on them, or less, and no other cell pushes it aside.
+pub const LT_CLOCKED: u32 = 64;
 
-const _: () = assert!(
-    LT_FIXED == design::FIXED && LT_PORT == design::PORT && LT_SELECTED == design::SELECTED
-);
+const _: () = assert!(matches!(
+    [design::FIXED, design::PORT, design::SELECTED, design::KEPT, design::DIODE, design::SIZABLE, design::CLOCKED],
+    [LT_FIXED, LT_PORT, LT_SELECTED, LT_KEPT, LT_DIODE, LT_SIZABLE, LT_CLOCKED]
+));
 
 /// A design that is being buffered. It serves one call at a time.
 pub struct lt_design(pub(super) Exclusive<Design>);
@@ -66,16 +75,36 @@ pub const LT_DESIGN_TARGET: u32 = 1;
 pub const LT_DESIGN_RELAX: u32 = 2;
 /// Lets the gate that drives a tree change size.
 pub const LT_DESIGN_RESIZE: u32 = 4;
+/// Also repairs the hold violations that were there, at no cost to setup time that is met.
+pub const LT_DESIGN_HOLD_FIX: u32 = 8;
+/// Does not read hold slacks. This is for use before a clock tree exists.
+pub const LT_DESIGN_HOLD_IGNORE: u32 = 16;
+/// Makes each pass leave an lt_design_trace.
+pub const LT_DESIGN_TRACE: u32 = 32;
 
 /// What a run is to reach. With no flag, it is the best worst slack, less a little for area.
 #[repr(C)]
 pub struct lt_design_options {
     /// Any of the LT_DESIGN_ flags.
     pub flags: u32,
-    /// Read with LT_DESIGN_TARGET.
+    /// Ignored unless `flags` has LT_DESIGN_TARGET. lt_design_options_for sets both.
     pub target: f64,
-    /// Read with LT_DESIGN_RELAX.
+    /// Ignored unless `flags` has LT_DESIGN_RELAX.
     pub relax: f64,
+}
+
+/// Options for a run to this target, with its flag set. Add any other flags with `|=`.
+#[unsafe(no_mangle)]
+pub extern "C" fn lt_design_options_for(target: f64) -> lt_design_options {
+    lt_design_options { flags: LT_DESIGN_TARGET, target, relax: 0.0 }
+}
+
+/// The timing of a pin with no constraint. Start from this, and not from zeros, which say that the
+/// signal may come neither sooner nor later.
+#[unsafe(no_mangle)]
+pub extern "C" fn lt_pin_timing_default() -> PinTiming {
+    let none = f64::INFINITY;
+    PinTiming { rise_slack: none, fall_slack: none, hold_slack: none, slew: 0.0 }
 }
 
 /// Disconnects and deletes the repeater `instance`.
@@ -91,6 +120,9 @@ pub const LT_EDIT_ADD_CELL: u32 = 4;
 pub const LT_EDIT_REMOVE_NET: u32 = 5;
 /// Gives the gate `instance` another `master` of its family.
 pub const LT_EDIT_RESIZE: u32 = 6;
+/// Puts the lower left corner of `instance` at `x`, `y`, and turns it over as the row there
+/// requires. You only get these after lt_design_set_placement.
+pub const LT_EDIT_MOVE: u32 = 7;
 
 /// A change that you are to make. New instances and nets are numbered after the netlist's, and a
 /// number that was removed may come back. An index that an edit does not use is LT_NONE.
@@ -98,19 +130,19 @@ pub const LT_EDIT_RESIZE: u32 = 6;
 pub struct lt_edit {
     /// One of the LT_EDIT_ constants.
     pub kind: u32,
-    /// An index.
+    /// The cell that is removed, added, resized or moved: an index among the instances.
     pub instance: u32,
-    /// An index.
+    /// What a cell is added as, or resized to: an index among the masters.
     pub master: u32,
-    /// An index.
+    /// The pin that is connected: an index among the pins.
     pub pin: u32,
-    /// An index.
+    /// The net that is added, removed or connected to, or that feeds a new cell.
     pub net: u32,
-    /// An index.
+    /// The net that a new cell drives.
     pub output_net: u32,
-    /// Position.
+    /// The middle of a cell that is added, or the lower left corner of one that is moved.
     pub x: f64,
-    /// Position.
+    /// The same point's other coordinate.
     pub y: f64,
 }
 
@@ -131,19 +163,21 @@ impl From<&Edit> for lt_edit {
             Edit::Resize { instance, master } => {
                 lt_edit { kind: LT_EDIT_RESIZE, instance, master, ..none }
             }
+            Edit::Move { instance, x, y } => lt_edit { kind: LT_EDIT_MOVE, instance, x, y, ..none },
         }
     }
 }
 
-unsafe fn with_design<T>(
+pub(super) unsafe fn with_design<T>(
     design: *const lt_design,
     body: impl FnOnce(&mut Design) -> Result<T, Fault>,
 ) -> Result<T, Fault> {
     unsafe { borrow(design, "design") }?.0.with(|design| guard(|| body(design)))?
 }
 
-/// Starts to buffer a design, with the solver's wire and engine. The netlist is copied. `options`
-/// may be NULL. Each count is at most 2^28.
+/// Starts to buffer a design, with the solver's wire and engine as they are now: a wire that is
+/// set later is not seen. The netlist is copied. `options` may be NULL.
+/// Each count is at most 2^28.
 ///
 /// Then, until lt_design_finished: time the design, call lt_design_step, and make all of
 /// lt_design_edits. The run ends on the best design that your timer has confirmed. Its worst slack
@@ -177,13 +211,21 @@ pub unsafe extern "C" fn lt_design_new(
                 .as_ref()
                 .unwrap_or(&lt_design_options { flags: 0, target: 0.0, relax: 0.0 });
             check::that(
-                flags < 2 * LT_DESIGN_RESIZE,
+                flags < 2 * LT_DESIGN_TRACE,
                 "flags",
                 flags.into(),
                 "of the LT_DESIGN_ flags",
             )?;
             let has = |flag| flags & flag != 0;
+            let hold = match (has(LT_DESIGN_HOLD_FIX), has(LT_DESIGN_HOLD_IGNORE)) {
+                (true, true) => return Err(Error::Unsupported("hold cannot be both fixed and ignored").into()),
+                (true, false) => Hold::Fix,
+                (false, true) => Hold::Ignore,
+                (false, false) => Hold::Keep,
+            };
             let options = Options {
+                hold,
+                trace: has(LT_DESIGN_TRACE),
                 target: has(LT_DESIGN_TARGET).then_some(target),
                 relax: has(LT_DESIGN_RELAX).then_some(relax),
                 resize: has(LT_DESIGN_RESIZE),
@@ -253,46 +295,4 @@ pub unsafe extern "C" fn lt_design_edits(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lt_design_finished(design: *const lt_design) -> c_int {
     unsafe { with_design(design, |design| Ok(design.is_finished().into())) }.unwrap_or(0)
-}
-
-/// Which limit stopped the run, or else LT_OUTCOME_GOOD_ENOUGH.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn lt_design_outcome(design: *const lt_design) -> lt_outcome {
-    unsafe { with_design(design, |design| Ok(outcome(design.outcome()))) }.unwrap_or(0)
-}
-
-/// Gives the design at the start, and with all edits so far. Limits are counted from the first
-/// pass on.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn lt_design_summary(
-    design: *const lt_design,
-    before: *mut Summary,
-    after: *mut Summary,
-) -> lt_status {
-    status(unsafe {
-        with_design(design, |design| {
-            let outputs = [output(before, "before")?, output(after, "after")?];
-            outputs.into_iter().zip(design.summary()).for_each(|(out, summary)| out.write(summary));
-            Ok(())
-        })
-    })
-}
-
-/// Once it is finished: copies the worst nets that no buffering brings to the target, or else to
-/// slack 0. At most `capacity` and at most ten are written, and their number goes to `count`.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn lt_design_unfixable(
-    design: *const lt_design,
-    out: *mut Unfixable,
-    capacity: usize,
-    count: *mut usize,
-) -> lt_status {
-    status(unsafe {
-        with_design(design, |design| {
-            let (count, worst) =
-                (output(count, "count")?, design.unfixable().iter().copied().take(capacity));
-            let written = worst.len();
-            copy_out(worst, out, capacity).map(|()| count.write(written))
-        })
-    })
 }

@@ -7,13 +7,13 @@ use libc::c_char;
 
 use super::cells::{lt_cell, lt_table};
 use super::handle::{Handle, borrow, guard, publish, read, status};
-use super::masters::{ROLES, lt_arc, lt_master, lt_master_pin};
+use super::masters::{DETAIL_KINDS, ROLES, lt_arc, lt_detail, lt_master, lt_master_pin};
 use super::pointers::{copy_out, index, input, one, output};
 use super::solver::{lt_solver, with_solver};
 use super::status::{Fault, LT_ERR_INDEX, lt_status};
-use crate::design::MAX_ITEMS;
+use crate::design::{Detail, MAX_ITEMS, TimingArc};
 use crate::model::{Fallible, OutOfMemory, collect};
-use crate::{Liberty, Table};
+use crate::{Liberty, LibertyError, Table};
 
 /// The cells of some Liberty files. It owns its data.
 pub struct lt_liberty {
@@ -21,6 +21,7 @@ pub struct lt_liberty {
     /// These point into each other's and into `liberty`'s heap memory, which never moves.
     masters: Vec<lt_master>,
     means: Vec<Option<lt_table>>,
+    thresholds: Vec<*const c_char>,
     _parts: (Vec<u8>, Vec<lt_master_pin>, Vec<lt_arc>),
 }
 
@@ -35,8 +36,12 @@ fn table(Table { slews, loads, delays, output_slews }: Table) -> lt_table {
         loads: loads.as_ptr(),
         load_count: loads.len(),
         delays: delays.as_ptr(),
-        output_slews: output_slews.as_ptr(),
+        output_slews: if output_slews.is_empty() { std::ptr::null() } else { output_slews.as_ptr() },
     }
+}
+
+fn arc(arc: &TimingArc) -> lt_arc {
+    lt_arc { from: index(arc.from), to: arc.to as u32, from_falls: arc.from_falls.into(), to_falls: arc.to_falls.into(), table: table(arc.table()) }
 }
 
 impl lt_liberty {
@@ -44,13 +49,9 @@ impl lt_liberty {
         let (all, mut text, mut pins, mut arcs) =
             (liberty.masters(), Vec::<u8>::new(), Vec::new(), Vec::new());
         // With all room made first, nothing moves once it is pointed at.
-        text.room(
-            all.iter()
-                .map(|m| {
-                    m.name.len() + 1 + m.pins.iter().map(|pin| pin.name.len() + 1).sum::<usize>()
-                })
-                .sum(),
-        )?;
+        let thresholds = (0..all.len()).map(|master| liberty.threshold(master).unwrap_or_default());
+        let names = all.iter().flat_map(|own| own.pins.iter().map(|pin| &*pin.name).chain([&*own.name]));
+        text.room(names.chain(thresholds.clone()).map(|name| name.len() + 1).sum())?;
         pins.room(all.iter().map(|master| master.pins.len()).sum())?;
         arcs.room(all.iter().map(|master| master.arcs.len()).sum())?;
         let mut name = |name: &str| {
@@ -70,13 +71,7 @@ impl lt_liberty {
                 max_load: pin.max_load,
                 max_fanout: pin.max_fanout,
             }));
-            arcs.extend(master.arcs.iter().map(|arc| lt_arc {
-                from: index(arc.from),
-                to: arc.to as u32,
-                from_falls: arc.from_falls.into(),
-                to_falls: arc.to_falls.into(),
-                table: table(arc.table()),
-            }));
+            arcs.extend(master.arcs.iter().map(arc));
             lt_master {
                 name: name(&master.name),
                 area: master.area,
@@ -89,11 +84,12 @@ impl lt_liberty {
                 arc_count: master.arcs.len(),
             }
         }))?;
+        let thresholds = collect(thresholds.map(name))?;
         let means = collect(
             (0..all.len())
                 .map(|master| liberty.cell(master).and_then(|cell| cell.table).map(table)),
         )?;
-        Ok(lt_liberty { liberty, masters, means, _parts: (text, pins, arcs) })
+        Ok(lt_liberty { liberty, masters, means, thresholds, _parts: (text, pins, arcs) })
     }
 }
 
@@ -113,6 +109,21 @@ pub unsafe extern "C" fn lt_liberty_read(
     load_unit: f64,
     out: *mut *mut lt_liberty,
 ) -> lt_status {
+    unsafe { read_with(solver, (paths, path_count), out, |files| Liberty::read(files, time_unit, load_unit)) }
+}
+
+/// The same with the tables of internal power, which take about as long again.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_liberty_read_power(solver: *mut lt_solver, paths: *const *const c_char, path_count: usize, time_unit: f64, load_unit: f64, out: *mut *mut lt_liberty) -> lt_status {
+    unsafe { read_with(solver, (paths, path_count), out, |files| Liberty::read_power(files, time_unit, load_unit)) }
+}
+
+unsafe fn read_with(
+    solver: *mut lt_solver,
+    (paths, path_count): (*const *const c_char, usize),
+    out: *mut *mut lt_liberty,
+    read: impl FnOnce(&[&OsStr]) -> Result<Liberty, LibertyError>,
+) -> lt_status {
     unsafe {
         with_solver(solver, |solver| {
             let (_, out, mut files) = (solver, output(out, "out")?, Vec::new());
@@ -122,7 +133,7 @@ pub unsafe extern "C" fn lt_liberty_read(
             }
             publish(
                 lt_liberty::new(
-                    Liberty::read(&files, time_unit, load_unit).map_err(Fault::Liberty)?,
+                    read(&files).map_err(Fault::Liberty)?,
                 )?,
                 out,
             )
@@ -186,4 +197,30 @@ pub unsafe extern "C" fn lt_liberty_cell(
             1,
         )
     }))
+}
+
+/// The number of details: the cells' power and timing checks.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_liberty_detail_count(liberty: *const lt_liberty) -> usize {
+    unsafe { read(liberty, 0, |liberty| liberty.liberty.details().len()) }
+}
+
+/// Copies them, in the order of their masters, as lt_design_set_details takes them. What they point
+/// at lasts as long as the handle. The capacity of `out` must be at least lt_liberty_detail_count.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_liberty_details(liberty: *const lt_liberty, out: *mut lt_detail, capacity: usize) -> lt_status {
+    let detail = |own: &Detail| lt_detail {
+        master: own.master as u32,
+        kind: index(DETAIL_KINDS.iter().position(|&kind| kind == own.kind)),
+        value: own.value,
+        arc: arc(&own.arc),
+    };
+    status(guard(|| unsafe { copy_out(borrow(liberty, "liberty")?.liberty.details().iter().map(detail), out, capacity) }))
+}
+
+/// A master's threshold voltage group, or else the name of its library. It lasts as long as the
+/// handle, and is empty if there is no such master.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_liberty_threshold(liberty: *const lt_liberty, master: usize) -> *const c_char {
+    unsafe { read(liberty, None, |liberty| liberty.thresholds.get(master).copied()) }.unwrap_or(c"".as_ptr())
 }

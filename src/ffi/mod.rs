@@ -14,6 +14,7 @@ mod free;
 mod handle;
 mod pointers;
 mod status;
+pub(crate) mod threads;
 mod tree;
 
 mod settings;
@@ -27,6 +28,10 @@ mod buffering;
 mod masters;
 
 mod design;
+
+mod design_settings;
+
+mod design_report;
 
 #[cfg(feature = "liberty")]
 mod liberty;

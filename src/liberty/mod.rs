@@ -1,7 +1,11 @@
-//! Reads cells from Liberty files, with the table-lookup delay model.
+//! Reads cells from Liberty files.
 
 mod cells;
+mod details;
 mod error;
+mod header;
+mod logic;
+mod pins;
 mod source;
 mod syntax;
 mod tables;
@@ -9,12 +13,12 @@ mod tables;
 use std::path::Path;
 
 use crate::buffer::Cell;
-use crate::design::{Master, TimingArc};
+use crate::design::{Detail, Master, TimingArc};
 use crate::model::{Fallible, check, collect};
 use error::Cause;
 pub use error::LibertyError;
 use syntax::Document;
-use tables::Header;
+use header::Header;
 
 /// The cells of some Liberty files.
 #[derive(Clone, Debug, Default)]
@@ -22,6 +26,8 @@ pub struct Liberty {
     masters: Vec<Master>,
     /// Per master: one table for its first output.
     means: Vec<Option<TimingArc>>,
+    thresholds: Vec<String>,
+    details: Vec<Detail>,
 }
 
 impl Liberty {
@@ -35,12 +41,24 @@ impl Liberty {
         time_unit: f64,
         load_unit: f64,
     ) -> Result<Self, LibertyError> {
+        Self::read_files(paths, (time_unit, load_unit), false)
+    }
+
+    /// The same with the tables of internal power, which take about as long again.
+    ///
+    /// # Errors
+    /// Those of [`Liberty::read`].
+    pub fn read_power<P: AsRef<Path>>(paths: &[P], time_unit: f64, load_unit: f64) -> Result<Self, LibertyError> {
+        Self::read_files(paths, (time_unit, load_unit), true)
+    }
+
+    fn read_files<P: AsRef<Path>>(paths: &[P], (time_unit, load_unit): (f64, f64), power: bool) -> Result<Self, LibertyError> {
         for (name, unit) in [("time unit", time_unit), ("load unit", load_unit)] {
             check::that((1e-30..=1e30).contains(&unit), name, unit, "a number from 1e-30 to 1e30")?;
         }
         let mut all = Vec::new();
         for path in paths.iter().map(P::as_ref) {
-            let document = Document::read(path)?;
+            let document = Document::read(path, power)?;
             let libraries = document.statements().filter(|statement| statement.name() == "library");
             if libraries.clone().next().is_none() {
                 return Err(LibertyError::new(
@@ -57,25 +75,26 @@ impl Liberty {
                 }
             }
         }
-        // No order of the files may show in the result.
-        all.sort_unstable_by(|a, b| {
-            let slowness = |cell: &cells::Cell| {
-                cell.master.arcs.iter().flat_map(|arc| &arc.delays).sum::<f64>()
-            };
-            let slower = || {
-                slowness(b).total_cmp(&slowness(a)).then(b.master.area.total_cmp(&a.master.area))
-            };
-            a.master.name.cmp(&b.master.name).then_with(slower)
-        });
-        all.dedup_by(|other, kept| {
-            other.master.name == kept.master.name && tighten(&mut kept.master, &other.master)
-        });
+        keep_slowest(&mut all)?;
         number_families(&mut all)?;
-        let (masters, mut means) = (collect(all.into_iter().map(|cell| cell.master))?, Vec::new());
-        for master in &masters {
-            means.try_push(master.arcs.first().map_or(Ok(None), |arc| master.mean_arc(arc.to))?)?;
+        let mut liberty = Liberty::default();
+        for (index, cells::Cell { master, details, threshold, .. }) in all.into_iter().enumerate() {
+            liberty.means.try_push(master.arcs.first().map_or(Ok(None), |arc| master.mean_arc(arc.to))?)?;
+            liberty.masters.try_push(master)?;
+            liberty.thresholds.try_push(threshold)?;
+            liberty.details.try_extend(details.into_iter().map(|own| Detail { master: index, ..own }))?;
         }
-        Ok(Liberty { masters, means })
+        Ok(liberty)
+    }
+
+    /// The masters' power and timing checks, in their order.
+    pub fn details(&self) -> &[Detail] {
+        &self.details
+    }
+
+    /// A master's threshold voltage group, or else the name of its library.
+    pub fn threshold(&self, master: usize) -> Option<&str> {
+        self.thresholds.get(master).map(String::as_str)
     }
 
     /// Every cell, by name.
@@ -88,6 +107,27 @@ impl Liberty {
     pub fn cell(&self, master: usize) -> Option<Cell<'_>> {
         Some(self.masters.get(master)?.cell(self.means[master].as_ref()?))
     }
+}
+
+/// Sorts the cells by name, and keeps one definition of each.
+fn keep_slowest(all: &mut Vec<cells::Cell>) -> Result<(), LibertyError> {
+    // No order of the files may show in the result.
+    all.sort_unstable_by(|a, b| {
+        let sum = |cell: &cells::Cell| cell.master.arcs.iter().flat_map(|arc| &arc.delays).sum::<f64>();
+        let larger = || sum(b).total_cmp(&sum(a)).then(b.master.area.total_cmp(&a.master.area));
+        a.master.name.cmp(&b.master.name).then_with(larger).then(a.threshold.cmp(&b.threshold))
+    });
+    for same in all.chunk_by_mut(|a, b| a.master.name == b.master.name) {
+        for other in 1..same.len() {
+            let pairs = same[other].master.arcs.iter().zip(&same[0].master.arcs);
+            let lags = pairs.filter(|(a, b)| a.ends() == b.ends()).map(|(a, b)| tables::lag(a, b));
+            if lags.sum::<Result<f64, _>>()? > 0.0 {
+                same.swap(0, other);
+            }
+        }
+    }
+    all.dedup_by(|other, kept| other.master.name == kept.master.name && tighten(&mut kept.master, &other.master));
+    Ok(())
 }
 
 /// Gives `kept` the bars and the limits of another definition of it. Always true.

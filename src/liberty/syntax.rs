@@ -1,6 +1,6 @@
 //! Liberty's syntax: `name : value;`, `name(values);` and `name(values) { ... }`.
 //!
-//! Groups that say nothing of delay, such as power and current waveforms, are checked and dropped.
+//! Groups that are not needed, such as noise and current waveforms, are checked and dropped.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -34,7 +34,17 @@ const KEPT_GROUPS: &[&[u8]] = &[
     b"ff_bank",
     b"latch_bank",
     b"statetable",
+    b"rise_propagation",
+    b"fall_propagation",
+    b"output_current_rise",
+    b"output_current_fall",
+    b"rise_constraint",
+    b"fall_constraint",
+    b"operating_conditions",
+    b"scaling_factors",
+    b"leakage_power",
 ];
+const POWER_GROUPS: &[&[u8]] = &[b"power_lut_template", b"internal_power", b"rise_power", b"fall_power", b"power"];
 
 struct Entry {
     file: u32,
@@ -51,6 +61,9 @@ pub(super) struct Document {
     files: Vec<(PathBuf, Vec<u8>)>,
     entries: Vec<Entry>,
     values: Vec<Range<u32>>,
+    /// The entries that give a variable its value.
+    variables: Vec<usize>,
+    power: bool,
 }
 
 #[derive(Clone, PartialEq)]
@@ -115,11 +128,12 @@ impl Lexer<'_> {
                 [b'/', b'/', ..] => {
                     (rest.iter().take_while(|&&byte| !b"\r\n".contains(&byte)).count(), None)
                 }
-                [mark @ (b'(' | b')' | b'{' | b'}' | b':' | b';' | b','), ..] => {
+                [mark @ (b'(' | b')' | b'{' | b'}' | b':' | b';' | b',' | b'='), ..] => {
                     (1, Some(Token::Mark(mark)))
                 }
                 [b'"', ..] => {
-                    let end = (1..rest.len()).find(|&at| rest[at] == b'"' && rest[at - 1] != b'\\');
+                    let escapes = |at: usize| rest[..at].iter().rev().take_while(|&&byte| byte == b'\\').count();
+                    let end = memchr::memchr_iter(b'"', rest).find(|&at| at > 0 && escapes(at) % 2 == 0);
                     let end =
                         end.ok_or_else(|| self.fault(self.line, &(0..0), "this quote never ends"))?;
                     (end + 1, Some(Token::Word(self.at as u32 + 1..(self.at + end) as u32)))
@@ -139,49 +153,49 @@ impl Lexer<'_> {
         }
     }
 
-    /// Reads the values after a name. Gives the token after them, and whether they had brackets.
-    fn values(
-        &mut self,
-        name: &Range<u32>,
-        values: &mut Vec<Range<u32>>,
-    ) -> Result<(Token, bool), LibertyError> {
+    /// Reads the values after a name. Gives the token after them, and the mark before them.
+    fn values(&mut self, name: &Range<u32>, values: &mut Vec<Range<u32>>) -> Result<(Token, u8), LibertyError> {
         let (line, first) = (self.line, values.len());
-        let bracketed = match self.next()? {
-            Token::Mark(b'(') => true,
-            Token::Mark(b':') => false,
-            _ => return Err(self.fault(line, name, "a colon or a bracket must follow")),
+        let Token::Mark(opening @ (b'(' | b':' | b'=')) = self.next()? else {
+            return Err(self.fault(line, name, "a colon or a bracket must follow"));
         };
         loop {
-            match (self.next()?, bracketed) {
-                (token, false) if self.new_line && values.len() > first => {
-                    return Ok((token, false));
+            match (self.next()?, opening == b'(') {
+                (token, false) if self.new_line && values.len() > first => return Ok((token, opening)),
+                (Token::Word(word), false) if values.len() > first && self.is_a_name(&word) => {
+                    return Ok((Token::Word(word), opening));
                 }
                 (Token::Word(word), _) => values.try_push(word)?,
-                (Token::Mark(b')'), true) => return Ok((self.next()?, true)),
-                (Token::Mark(b',' | b':'), true) => {}
-                (Token::Mark(b'(' | b')'), false) => {
-                    values.try_push(self.at as u32 - 1..self.at as u32)?
-                }
+                (Token::Mark(b')'), true) => return Ok((self.next()?, opening)),
+                (Token::Mark(b',' | b':' | b'='), true) => {}
+                (Token::Mark(b'(' | b')' | b'='), false) => values.try_push(self.at as u32 - 1..self.at as u32)?,
                 (_, true) => return Err(self.fault(line, name, "its bracket is not closed")),
-                (Token::Mark(b':'), _) => {
-                    return Err(self.fault(line, name, "a semicolon must end it"));
-                }
-                (token, _) if values.len() > first => return Ok((token, false)),
+                (Token::Mark(b':'), _) => return Err(self.fault(line, name, "a semicolon must end it")),
+                (token, _) if values.len() > first => return Ok((token, opening)),
                 _ => return Err(self.fault(line, name, "it has no value")),
             }
         }
+    }
+
+    /// Whether the word just read starts a statement, where no semicolon has ended the last.
+    fn is_a_name(&self, word: &Range<u32>) -> bool {
+        let (text, next) = (&self.bytes[word.start as usize..word.end as usize], self.bytes[self.at..].trim_ascii_start());
+        next.starts_with(b":") || next.starts_with(b"(") && [KEPT_GROUPS, POWER_GROUPS].iter().any(|all| all.contains(&text))
     }
 }
 
 fn word_length(rest: &[u8]) -> usize {
     let mut in_index = false;
     let ends = |&at: &usize| {
-        in_index = rest[at] == b'[' || in_index && rest[at] != b']';
+        if rest[at].is_ascii_alphanumeric() || rest[at] == b'_' {
+            return false;
+        }
+        in_index = b"[<".contains(&rest[at]) || in_index && !b"]>".contains(&rest[at]);
         let comment = rest[at..].starts_with(b"/*")
             || rest[at..].starts_with(b"\\\n")
             || rest[at..].starts_with(b"\\\r");
         rest[at] <= b' '
-            || b"(){};,\"".contains(&rest[at])
+            || b"(){};,=\"".contains(&rest[at])
             || rest[at] == b':' && !in_index
             || comment
     };
@@ -189,8 +203,8 @@ fn word_length(rest: &[u8]) -> usize {
 }
 
 impl Document {
-    pub fn read(path: &Path) -> Result<Self, LibertyError> {
-        let mut document = Document::default();
+    pub fn read(path: &Path, power: bool) -> Result<Self, LibertyError> {
+        let mut document = Document { power, ..Document::default() };
         document.include(joined(path, "")?, 0)?;
         Ok(document)
     }
@@ -240,11 +254,11 @@ impl Document {
                 self.values.len(),
                 &lexer.bytes[name.start as usize..name.end as usize],
             );
-            let bracketed;
-            (token, bracketed) = lexer.values(&name, &mut self.values)?;
-            let is_group = bracketed && token == Token::Mark(b'{');
+            let opening;
+            (token, opening) = lexer.values(&name, &mut self.values)?;
+            let is_group = opening == b'(' && token == Token::Mark(b'{');
             let kept = open.last().is_none_or(|group| group.2.is_some())
-                && (!is_group || KEPT_GROUPS.contains(&text));
+                && (!is_group || KEPT_GROUPS.contains(&text) || self.power && POWER_GROUPS.contains(&text));
             if is_group {
                 if open.len() == MAX_NESTING {
                     return Err(lexer.fault(line, &name, "groups nest more than 64 deep"));
@@ -276,6 +290,7 @@ impl Document {
                 )?;
             } else {
                 let end = self.entries.len() + 1;
+                self.variables.try_extend((opening == b'=').then_some(end - 1).into_iter())?;
                 self.entries.try_push(Entry {
                     file,
                     line,
@@ -314,8 +329,11 @@ impl<'a> Statement<'a> {
 
     /// Text that is not UTF-8 reads as a question mark.
     fn text(self, span: &Range<u32>) -> &'a str {
-        let bytes = &self.document.files[self.entry().file as usize].1;
-        str::from_utf8(&bytes[span.start as usize..span.end as usize]).unwrap_or("?")
+        str::from_utf8(self.bytes(span)).unwrap_or("?")
+    }
+
+    fn bytes(self, span: &Range<u32>) -> &'a [u8] {
+        &self.document.files[self.entry().file as usize].1[span.start as usize..span.end as usize]
     }
 
     pub fn name(self) -> &'a str {
@@ -334,12 +352,12 @@ impl<'a> Statement<'a> {
         self.document.between(self.index + 1, self.entry().end)
     }
 
-    pub fn all(self, name: &'a str) -> impl Iterator<Item = Statement<'a>> + Clone {
-        self.children().filter(move |child| child.name() == name)
+    pub fn all(self, name: &str) -> impl Iterator<Item = Statement<'a>> + Clone {
+        self.children().filter(move |child| child.entry().name.len() == name.len() && child.bytes(&child.entry().name) == name.as_bytes())
     }
 
     /// If it is given twice, the last counts.
-    pub fn get(self, name: &'a str) -> Option<Statement<'a>> {
+    pub fn get(self, name: &str) -> Option<Statement<'a>> {
         self.all(name).last()
     }
 
@@ -352,16 +370,24 @@ impl<'a> Statement<'a> {
         LibertyError::new(path, self.entry().line as usize, self.name().as_bytes(), cause)
     }
 
+    /// A number, or the name of a variable that has one.
+    fn read(self, word: &str) -> Option<f64> {
+        let variables = self.document.variables.iter().map(|&index| Statement { index, ..self });
+        let named = || variables.rev().find(|variable| variable.name() == word)?.value().parse().ok();
+        word.parse().ok().or_else(named).filter(|number: &f64| number.abs() <= 1e75)
+    }
+
+    /// Its last value as a number: that of `voltage_map (VDD, 0.7)` is 0.7.
+    pub fn number(self) -> Option<f64> {
+        self.read(self.values().last()?.trim())
+    }
+
     /// All numbers of all its values, times `unit`.
     pub fn numbers(self, unit: f64) -> Result<Vec<f64>, LibertyError> {
         let mut numbers = Vec::new();
         let words = self.values().flat_map(|value| value.split([',', ' ', '\t', '\\', '\r', '\n']));
         for word in words.filter(|word| !word.is_empty()) {
-            let number = word
-                .parse()
-                .ok()
-                .map(|number: f64| number * unit)
-                .filter(|number| number.abs() <= 1e75);
+            let number = self.read(word).map(|number| number * unit).filter(|number| number.abs() <= 1e75);
             numbers.try_push(
                 number.ok_or_else(|| {
                     self.fault(Cause::Text("it has a value that is not a number"))
@@ -373,7 +399,7 @@ impl<'a> Statement<'a> {
 
     /// Its one number, which must not be negative, times `unit`.
     pub fn amount(self, unit: f64) -> Result<f64, LibertyError> {
-        let number = self.value().parse().ok().map(|number: f64| number * unit);
+        let number = self.number().map(|number| number * unit);
         let number =
             number.filter(|number| (0.0..=1e75).contains(number) && self.values().count() == 1);
         number.ok_or_else(|| self.fault(Cause::Text("it must be one number, 0 or more")))

@@ -25,7 +25,7 @@ pub enum Error {
         limit: usize,
     },
     /// A single argument is out of range.
-    #[error("{name} is {value:?}, but must be {rule}")]
+    #[error("{name} is {}, but must be {rule}", Plain(*.value))]
     Value {
         /// The argument.
         name: &'static str,
@@ -35,7 +35,7 @@ pub enum Error {
         rule: &'static str,
     },
     /// A field of one sink, node or cell is out of range.
-    #[error("{item} {index}: {name} is {value:?}, but must be {rule}")]
+    #[error("{item} {index}: {name} is {}, but must be {rule}", Plain(*.value))]
     Field {
         /// `"sink"`, `"node"` or `"cell"`.
         item: &'static str,
@@ -49,7 +49,7 @@ pub enum Error {
         rule: &'static str,
     },
     /// A field of the driving cell is out of range.
-    #[error("driving cell: {name} is {value:?}, but must be {rule}")]
+    #[error("driving cell: {name} is {}, but must be {rule}", Plain(*.value))]
     DrivingCell {
         /// The field.
         name: &'static str,
@@ -74,6 +74,18 @@ pub enum Error {
     /// Memory could not be allocated.
     #[error("out of memory")]
     OutOfMemory,
+}
+
+/// Shows a whole number, such as an index, with no fraction.
+struct Plain(f64);
+
+impl std::fmt::Display for Plain {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self.0 {
+            value if value.fract() == 0.0 && value.abs() < 1e15 => write!(f, "{value}"),
+            value => write!(f, "{value:?}"),
+        }
+    }
 }
 
 impl From<OutOfMemory> for Error {
@@ -106,6 +118,10 @@ pub(crate) mod check {
     #[inline]
     pub(crate) fn that(ok: bool, name: &'static str, value: f64, rule: &'static str) -> Result<()> {
         if ok { Ok(()) } else { Err(Error::Value { name, value, rule }) }
+    }
+
+    pub(crate) fn index(name: &'static str, index: usize, count: usize, rule: &'static str) -> Result<()> {
+        that(index < count, name, index as f64, rule)
     }
 
     pub(crate) fn finite(name: &'static str, value: f64) -> Result<()> {

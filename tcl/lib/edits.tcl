@@ -4,27 +4,14 @@
 # `was` and `is` hold each thing that has been touched, as it was at the start and as it is now:
 #   cell,ID  {master input_net output_net ?x y?}, or "" if there is none
 #   net,ID   1 or ""          pin,ID  its net          size,ID  its master
+#   place,ID {x y} of its lower left corner, or "" for a cell that is new
 
 namespace eval ::lt::rebuffer {
     variable was
     variable is
-    # The netlist's own repeaters: master, input net, output net, and the number of the input pin.
+    # The netlist's own repeaters: dicts of master, input, output and input_pin.
     variable repeaters
     variable name_count 0
-}
-
-proc ::lt::rebuffer::Remember {instance master output net pin} {
-    variable run
-    variable repeaters
-    if {[lindex $run(masters) $master 2] in {1 2}} {
-        if {![info exists repeaters($instance)]} {
-            set repeaters($instance) [list $master {} {} {}]
-        }
-        lset repeaters($instance) [expr {1 + $output}] $net
-        if {!$output} {
-            lset repeaters($instance) 3 $pin
-        }
-    }
 }
 
 proc ::lt::rebuffer::Forget {} {
@@ -47,39 +34,50 @@ proc ::lt::rebuffer::NetOf {pin} {
     set net_names([expr {[info exists is(pin,$pin)] ? $is(pin,$pin) : [lindex $run(pin_nets) $pin]}])
 }
 
-proc ::lt::rebuffer::Edit {edits} {
-    variable run
-    variable was
-    variable is
-    variable repeaters
-    variable instance_names
-    variable net_names
-    variable net_ids
+# Takes a run of the library's edits, and its trace.
+proc ::lt::rebuffer::Edit {edits trace} {
+    namespace upvar ::lt::rebuffer run run was was is is repeaters repeaters instance_names instance_names \
+        net_names net_names net_ids net_ids
+    if {[info exists run(stepping)]} {
+        set run(library_seconds) [expr {$run(library_seconds) + 1e-6 * ([clock microseconds] - $run(stepping))}]
+        unset run(stepping)
+    }
+    WriteTrace $trace
     foreach {kind instance master pin net output_net x y} $edits {
-        set own [info exists repeaters($instance)]
-        set first [expr {$own ? [lrange $repeaters($instance) 0 2] : ""}]
+        set first ""
         switch $kind {
-            1 {
-                lassign [list cell,$instance ""] key value
-                if {$own} {
-                    lset run(timed) [lindex $repeaters($instance) 3] ""
-                }
+            move {
+                set key place,$instance
+                set value [list $x $y]
+                set first [FirstPlace $instance]
             }
-            2 {
-                lassign [list net,$net 1 ""] key value first
+            connect {lassign [list pin,$pin $net [lindex $run(pin_nets) $pin]] key value first}
+            resize {lassign [list size,$instance $master [lindex $run(instance_masters) $instance]] key value first}
+            add_net {
+                lassign [list net,$net 1] key value
                 if {![info exists net_names($net)]} {
                     set net_ids([set net_names($net) [Fresh net]]) $net
                 }
             }
-            3 {lassign [list pin,$pin $net [lindex $run(pin_nets) $pin]] key value first}
-            4 {
-                lassign [list cell,$instance [expr {$own ? $first : [list $master $net $output_net $x $y]}]] key value
+            remove_net {lassign [list net,$net "" 1] key value first}
+            add_cell {
+                set key cell,$instance
+                set value [list $master $net $output_net]
                 if {![info exists instance_names($instance)]} {
                     set instance_names($instance) [Fresh buf]
                 }
+                if {!$run(has_rows) && ![info exists repeaters($instance)]} {
+                    lappend value $x $y
+                }
             }
-            5 {lassign [list net,$net "" 1] key value first}
-            6 {lassign [list size,$instance $master [lindex $run(instances) [expr {2 * $instance}]]] key value first}
+            remove_cell {
+                lassign [list cell,$instance] key value
+                if {[info exists repeaters($instance)]} {
+                    set own $repeaters($instance)
+                    set first [list [dict get $own master] [dict get $own input] [dict get $own output]]
+                    lset run(timed) [dict get $own input_pin] 0
+                }
+            }
         }
         if {![info exists was($key)]} {
             set was($key) $first
@@ -89,26 +87,57 @@ proc ::lt::rebuffer::Edit {edits} {
         foreach command [Commands $key $value] {
             {*}$command
         }
-        unset run(unsure)
     }
+    if {[llength $edits]} {
+        unset -nocomplain run(unsure) run(broken)
+    }
+}
+
+proc ::lt::rebuffer::FirstPlace {instance} {
+    variable run
+    if {[set x [lindex [dict get $run(places) x] $instance]] ne ""} {
+        list $x [lindex [dict get $run(places) y] $instance]
+    }
+}
+
+proc ::lt::rebuffer::WriteTrace {trace} {
+    variable run
+    if {$trace ne ""} {
+        set lines {}
+        foreach line [split [string trimright $trace] \n] {
+            lappend lines [Named $line]
+        }
+        WriteLines $run(-trace) $lines a
+    }
+}
+
+proc ::lt::rebuffer::WriteLines {path lines {mode w}} {
+    set file [open $path $mode]
+    set code [catch {puts $file [join $lines \n]} result options]
+    close $file
+    return -options $options $result
 }
 
 # The adapter's commands that give one thing a value.
 proc ::lt::rebuffer::Commands {key value} {
-    variable run
-    variable instance_names
-    variable net_names
+    namespace upvar ::lt::rebuffer run run instance_names instance_names net_names net_names
     lassign [split $key ,] kind id
     switch $kind {
+        place {return [list [list ::lt::shell::Move $instance_names($id) {*}$value]]}
         net {return [list [list ::lt::shell::[expr {$value eq "" ? "remove_net" : "add_net"}] $net_names($id)]]}
         pin {return [list [list ::lt::shell::connect [lindex $run(pins) $id] $net_names($value)]]}
-        size {return [list [list [Optional resize_cell] $instance_names($id) [lindex $run(masters) $value 0]]]}
+        size {
+            if {![info exists run(resize)]} {
+                set run(resize) [Optional resize_cell]
+            }
+            return [list [list $run(resize) $instance_names($id) [dict get [lindex $run(masters) $value] name]]]
+        }
     }
     if {$value eq ""} {
         return [list [list ::lt::shell::remove_cell $instance_names($id)]]
     }
     lassign $value master input output x y
-    set commands [list [list ::lt::shell::add_cell $instance_names($id) [lindex $run(masters) $master 0] \
+    set commands [list [list ::lt::shell::add_cell $instance_names($id) [dict get [lindex $run(masters) $master] name] \
         $net_names($input) $net_names($output)]]
     if {$x ne "" && [set place [Optional place_cell]] ne ""} {
         lappend commands [list $place $instance_names($id) $x $y]
@@ -119,17 +148,31 @@ proc ::lt::rebuffer::Commands {key value} {
 # The commands that lead from one of `was` and `is` to the other.
 proc ::lt::rebuffer::Between {old_array new_array} {
     upvar #0 ::lt::rebuffer::$old_array old ::lt::rebuffer::$new_array new
-    set by_step {0 {} 1 {} 2 {} 3 {} 4 {}}
+    set order {remove_cell add_net change add_cell remove_net move}
+    array set steps [concat [join $order " {} "] {{}}]
     foreach key [lsort -dictionary [array names new]] {
-        if {$old($key) ne $new($key)} {
-            set step [dict get {cell {3 0} net {1 4} pin {2 2} size {2 2}} [lindex [split $key ,] 0]]
-            dict lappend by_step [lindex $step [expr {$new($key) eq ""}]] $key
+        lassign [split $key ,] kind id
+        if {$kind eq "place"} {
+            if {$new($key) ne "" && !([info exists new(cell,$id)] && $new(cell,$id) eq "")} {
+                lappend steps(move) $key $new($key)
+            }
+        } elseif {$old($key) eq $new($key)} {
+            continue
+        } elseif {$kind ni {cell net}} {
+            lappend steps(change) $key $new($key)
+        } else {
+            if {$old($key) ne ""} {
+                lappend steps(remove_$kind) $key ""
+            }
+            if {$new($key) ne ""} {
+                lappend steps(add_$kind) $key $new($key)
+            }
         }
     }
     set commands {}
-    foreach step {0 1 2 3 4} {
-        foreach key [dict get $by_step $step] {
-            lappend commands {*}[Commands $key $new($key)]
+    foreach step $order {
+        foreach {key value} $steps($step) {
+            lappend commands {*}[Commands $key $value]
         }
     }
     return $commands
@@ -147,9 +190,9 @@ proc ::lt::rebuffer::Undo {} {
     if {[info exists run(unsure)]} {
         set key $run(unsure)
         if {[string match cell,* $key] || [string match net,* $key]} {
-            set removed [expr {![catch {{*}[lindex [Commands $key ""] 0]}]}]
-            set is($key) [expr {$removed || $is($key) ne "" ? "" : [string match net,* $key] ? 1 : $was($key)}]
-        } else {
+            catch {{*}[lindex [Commands $key ""] 0]}
+            set is($key) ""
+        } elseif {![string match place,* $key]} {
             set is($key) unknown
         }
     }
@@ -172,13 +215,15 @@ proc ::lt::rebuffer::WriteScript {path} {
         dict set carried [namespace tail [lindex $command 0]] [lindex $command 0]
     }
     dict for {name procedure} $carried {
-        lappend lines [list proc $name [info args $procedure] [info body $procedure]]
+        set arguments {}
+        foreach argument [info args $procedure] {
+            lappend arguments [expr {[info default $procedure $argument value] ? [list $argument $value] : $argument}]
+        }
+        lappend lines [list proc $name $arguments [info body $procedure]]
     }
     lappend lines "\}" ::lt_edits::begin
     foreach command $commands {
         lappend lines [lreplace $command 0 0 ::lt_edits::[namespace tail [lindex $command 0]]]
     }
-    set file [open $path w]
-    puts $file [join [lappend lines ::lt_edits::finish] \n]
-    close $file
+    WriteLines $path [lappend lines ::lt_edits::finish]
 }

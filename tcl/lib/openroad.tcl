@@ -1,12 +1,25 @@
-# What the OpenSTA adapter takes from OpenROAD's database: positions, wires, rows, and marks.
+# What the OpenSTA adapter takes from OpenROAD's database: the netlist, its marks, and its wires.
 
 namespace eval ::lt::openroad {
-    namespace path {::lt::shell ::lt::opensta}
+    namespace path {::lt::shell ::lt::opensta ::lt::rebuffer ::lt}
     # Whether the standard cells have positions, and the micrometres in a database unit.
     variable placed 0
     variable unit 1
-    # The instances whose pins must stay on their nets.
-    variable anchored {}
+    # The database's own of each instance that was read.
+    variable cells {}
+    # How much longer than now wires are taken to be: before routing, and once they are routed,
+    # when only the nets that change will move.
+    variable placed_margin 0.25
+    variable routed_margin 0.05
+}
+
+# One call that gives a list of handles.
+proc ::lt::openroad::All {command args} {
+    lindex [Map ::odb::$command [list [lrange $args 0 0]] {*}[lrange $args 1 end]] 0
+}
+
+proc ::lt::openroad::Get {command objects} {
+    Map ::odb::$command [list $objects]
 }
 
 # Gives the cells that `set_dont_use` bars.
@@ -14,166 +27,261 @@ proc ::lt::openroad::Prepare {} {
     namespace upvar ::lt::shell block block
     variable unit [expr {1.0 / [$block getDbUnitsPerMicron]}]
     variable placed 0
-    foreach instance [$block getInsts] {
-        if {[set placed [expr {[$instance isPlaced] && ![$instance isFixed] && [$instance isCore]}]]} {
-            break
+    set all [All dbBlock_getInsts $block]
+    foreach instance $all master [Get dbInst_getMaster $all] status [Get dbInst_getPlacementStatus $all] {
+        if {![info exists types($master)]} {
+            set types($master) [::odb::dbMaster_getType $master]
+        }
+        if {$status eq "PLACED" && [string match CORE* $types($master)]} {
+            set placed 1
+            if {$types($master) eq "CORE_SPACER" && ![string match TAP* [::odb::dbInst_getName $instance]]} {
+                Refuse "the design has fillers, such as [::odb::dbInst_getName $instance]: run remove_fillers first"
+            }
         }
     }
     catch {rename ::lt::openroad::place_cell {}}
     if {$placed} {
         interp alias {} ::lt::openroad::place_cell {} ::lt::shell::Place
     }
-    if {$placed && ![::est::have_estimated_parasitics] && [lindex [WireRC] end] > 0} {
-        set routed 0
-        foreach net [array names ::lt::shell::nets] {
-            incr routed [expr {[::rsz::sum_parasitic_network_resist $::lt::shell::nets($net)] > 0}]
-        }
-        if {!$routed} {
-            Refuse "the design is placed, but its wires are not timed: run estimate_parasitics -placement first"
-        }
+    if {$placed && ![::est::have_estimated_parasitics] && [lindex [WireRC] end] > 0
+        && [tcl::mathop::+ {*}[Resistances [All dbBlock_getNets $block]]] == 0} {
+        Refuse "the design is placed, but its wires are not timed: run estimate_parasitics -placement first"
     }
     lrange [split [string trim [string map {" " ""} [Said report_dont_use]]] \n] 1 end
 }
 
+# Of each net's extracted parasitics. Estimated ones have none.
+proc ::lt::openroad::Resistances {nets} {
+    Map ::rsz::sum_parasitic_network_resist [list [string map {odb__dbNet Net} $nets]]
+}
+
+proc ::lt::openroad::Children {} {
+    set objects [expr {[namespace which ::sta::network_leaf_instances] eq "" ? [Each [::sta::leaf_instance_iterator]]
+        : [::sta::network_leaf_instances]}]
+    lassign {} names pins
+    foreach port [All dbBlock_getBTerms $::lt::shell::block] {
+        if {[::odb::dbBTerm_getSigType $port] ni {POWER GROUND} && ![::odb::dbBTerm_isSpecial $port]} {
+            lappend names [::odb::dbBTerm_getName $port]
+            lappend pins [::sta::Instance_find_pin [::sta::top_instance] [lindex $names end]]
+        }
+    }
+    list [Get dbInst_getName [Map ::sta::sta_to_db_inst [list $objects]]] $objects $names $pins
+}
+
+proc ::lt::openroad::Ports {pins} {
+    set ports {}
+    foreach pin $pins {
+        lappend ports [::sta::sta_to_db_port [::sta::Pin_port $pin]]
+    }
+    return $ports
+}
+
+proc ::lt::openroad::NetsOf {pins ports} {
+    concat [Get dbITerm_getNet [Map ::sta::sta_to_db_pin [list [lrange $pins 0 end-$ports]]]] \
+        [Get dbBTerm_getNet [Ports [lrange $pins [llength $pins]-$ports end]]]
+}
+
+proc ::lt::openroad::NetNames {nets} {
+    Get dbNet_getName $nets
+}
+
 # Ohms and farads a micrometre, in the worst corner.
 proc ::lt::openroad::WireRC {} {
-    set most {0 0}
+    list [Worst 1e-6 ::est::wire_signal_resistance] [Worst 1e-6 ::est::wire_signal_capacitance]
+}
+
+proc ::lt::openroad::Worst {scale args} {
+    set most 0
     foreach corner [Corners] {
-        foreach index {0 1} kind {resistance capacitance} {
-            set value [::lt::rebuffer::Rounded [expr {1e-6 * [::est::wire_signal_$kind $corner]}]]
-            lset most $index [expr {max($value, [lindex $most $index])}]
-        }
+        set most [expr {max($most, [Rounded [expr {$scale * [{*}$args $corner]}]])}]
     }
     return $most
 }
 
+# What the estimates put between each pin and its wire: the mean of the vias that routes can use.
+proc ::lt::openroad::ViaResistance {} {
+    namespace upvar ::lt::shell block block
+    set tech [$block getTech]
+    set top [expr {[$block getMaxRoutingLayer] < 0 ? [$tech getRoutingLayerCount] / 2 : [$block getMaxRoutingLayer]}]
+    lassign {0.0 0} sum count
+    for {set level [expr {max([$block getMinRoutingLayer], 1)}]} {$level < $top} {incr level} {
+        set cut [[$tech findRoutingLayer $level] getUpperLayer]
+        if {$cut ne "NULL" && [$cut getType] eq "CUT"} {
+            set sum [expr {$sum + [Worst 1 ::est::layer_resistance $cut]}]
+            incr count
+        }
+    }
+    expr {$sum / max($count, 1)}
+}
+
+# The columns x and y of the pins.
+proc ::lt::openroad::Positions {} {
+    variable unit
+    namespace upvar ::lt::opensta design design pins_at_once pins_at_once
+    lassign {} xs ys
+    set cell_pins [lrange $design(pin_objects) 0 end-$design(port_count)]
+    for {set first 0} {$first <= [llength $cell_pins]} {incr first $pins_at_once} {
+        set points [Get dbITerm_getAvgXY [Map ::sta::sta_to_db_pin [list [lrange $cell_pins $first [expr {$first + $pins_at_once - 1}]]]]]
+        if {$first + $pins_at_once > [llength $cell_pins]} {
+            lappend points {*}[Get dbBTerm_getFirstPinLocation [Ports [lrange $design(pin_objects) [llength $cell_pins] end]]]
+        }
+        foreach point $points {
+            lassign [concat $point 0 0] found x y
+            lappend xs [expr {$found eq "1" ? $x * $unit : 0}]
+            lappend ys [expr {$found eq "1" ? $y * $unit : 0}]
+        }
+    }
+    dict create x $xs y $ys
+}
+
 proc ::lt::openroad::position {pin} {
     variable unit
-    set object [Pin $pin]
-    lassign [expr {[lindex $pin 0] eq "" ? [[::sta::sta_to_db_port [$object port]] getFirstPinLocation]
-        : [::odb::dbITerm_getAvgXY [::sta::sta_to_db_pin $object]]}] - x y
+    lassign [expr {[lindex $pin 0] eq "" ? [[$::lt::shell::block findBTerm [lindex $pin 1]] getFirstPinLocation]
+        : [[[DbInstance [lindex $pin 0]] findITerm [lindex $pin 1]] getAvgXY]}] - x y
     list [expr {$x * $unit}] [expr {$y * $unit}]
 }
 
-proc ::lt::openroad::BoxOf {box} {
-    list [$box xMin] [$box yMin] [$box xMax] [$box yMax]
-}
-
-# A box in micrometres, grown by `by` on each side.
-proc ::lt::openroad::Grown {corners by} {
-    variable unit
-    set grown {}
-    foreach value $corners sign {-1 -1 1 1} {
-        lappend grown [expr {($value + $sign * $by) * $unit}]
+proc ::lt::openroad::anchored_instances {} {
+    variable cells
+    set anchored {}
+    foreach cell $cells marked [Get dbInst_isDoNotTouch $cells] {
+        if {$marked} {
+            dict set anchored [::odb::dbInst_getName $cell] 1
+        }
     }
-    return $grown
+    return $anchored
 }
 
-# The options of lt::buffer_net that describe the wire, and where a cell's middle may be.
-proc ::lt::openroad::floorplan {} {
+# Adds the database's marks to what is pinned.
+proc ::lt::openroad::PinMarked {} {
     variable placed
-    namespace upvar ::lt::shell block block rows rows
-    if {!$placed} {
+    namespace upvar ::lt::opensta design design pinned pinned
+    variable cells [Map ::sta::sta_to_db_inst [list $design(instance_objects)]]
+    set index -1
+    foreach name $design(instance_names) marked [Get dbInst_isDoNotTouch $cells] status [Get dbInst_getPlacementStatus $cells] {
+        incr index
+        if {$marked eq "1"} {
+            set pinned(instance,[Shown $name]) dont_touch
+        } elseif {$status in {LOCKED FIRM COVER}} {
+            set pinned(instance,[Shown $name]) fixed
+        } elseif {$placed && $name ne "" && $status ne "PLACED"} {
+            set unplaced($index) 1
+        }
+    }
+    set nets $design(net_objects)
+    set guides [expr {$::lt::shell::routed || ![::grt::have_routes] ? "" : [Get dbNet_getGuides $nets]}]
+    foreach name $design(net_names) marked [Get dbNet_isDoNotTouch $nets] special [Get dbNet_isSpecial $nets] wire [Get dbNet_getWire $nets] \
+        guide $guides rule [Get dbNet_getNonDefaultRule $nets] abuts [Get dbNet_isConnectedByAbutment $nets] {
+        if {$marked || $special} {
+            set pinned(net,[Shown $name]) dont_touch
+        } elseif {$wire ne "NULL" || $guide ne ""} {
+            set pinned(net,[Shown $name]) routed
+        } elseif {$rule ne "NULL" || $abuts} {
+            set pinned(net,[Shown $name]) wiring_rule
+        }
+    }
+    foreach pin [expr {$placed ? $design(pin_names) : ""}] instance $design(pin_instances) net $design(pin_nets) {
+        if {$placed && $net >= 0 && ([info exists unplaced($instance)]
+            || [lindex $pin 0] eq "" && ![lindex [[$::lt::shell::block findBTerm [lindex $pin 1]] getFirstPinLocation] 0])} {
+            set pinned(net,[Shown [lindex $design(net_names) $net]]) unplaced
+        }
+    }
+}
+
+# Adds to the instances' flags what only the database knows.
+proc ::lt::openroad::MarkedFlags {flags} {
+    variable cells
+    variable placed
+    namespace upvar ::lt::opensta design design masters masters
+    namespace upvar ::lt::rebuffer flag flag role role
+    set index -1
+    foreach master [Get dbInst_getMaster $cells] marked [Get dbInst_isDoNotTouch $cells] {
+        if {![info exists kinds($master)]} {
+            set type [::odb::dbMaster_getType $master]
+            set kinds($master) [expr {$type eq "CORE_ANTENNACELL" ? $flag(diode) : [string match CORE* $type] ? 0 : $flag(fixed)}]
+        }
+        incr index
+        if {$kinds($master) || $marked} {
+            lset flags $index [expr {[lindex $flags $index] | $kinds($master) | $marked * $flag(port)}]
+        }
+    }
+    # A cell on a clock or a constant with detailed wires must stay under them.
+    dict for {pin net} $design(loose_nets) {
+        if {[::odb::dbNet_getWire $net] ne "NULL" || [::odb::dbNet_isDoNotTouch $net] && [dict get $design(loose) $pin] ne "clock"} {
+            set instance [lindex $design(pin_instances) $pin]
+            lset flags $instance [expr {[lindex $flags $instance] | $flag(fixed)}]
+        }
+    }
+    # A port keeps its own buffer, and a repeater stays if a net of it crosses modules.
+    foreach pin [expr {$placed ? [lrange $design(pin_nets) [llength $design(pin_nets)]-$design(port_count) end] : ""}] {
+        if {$pin >= 0 && [lindex $design(net_loads) $pin] == 1} {
+            set shielded($pin) 1
+        }
+    }
+    foreach net $design(pin_nets) instance $design(pin_instances) pin $design(pin_objects) {
+        if {![info exists shielded($net)] && !$::lt::shell::hierarchical || [set cell [lindex $design(instance_cells) $instance]] eq ""} {
+            continue
+        }
+        if {[info exists shielded($net)] && [dict get $masters $cell role] == $role(buffer) || $::lt::shell::hierarchical
+            && [IsRepeater [dict get $masters $cell]] && [::odb::dbITerm_getModNet [::sta::sta_to_db_pin $pin]] ne "NULL"} {
+            lset flags $instance [expr {[lindex $flags $instance] | $flag(kept)}]
+        }
+    }
+    return $flags
+}
+
+# The keys of the design's dict for its rows and its wires.
+proc ::lt::openroad::Physical {masters} {
+    variable placed
+    variable placed_margin
+    variable routed_margin
+    if {!$placed || [Rows] eq ""} {
         return
     }
-    lassign [expr {[::est::have_estimated_parasitics] ? [WireRC] : {0 0}}] ohms farads
-    set boxes {}
-    foreach blockage [$block getBlockages] {
-        lappend boxes [BoxOf [$blockage getBBox]]
-    }
-    foreach instance [$block getInsts] {
-        if {[::odb::dbInst_isBlock $instance] && [$instance isPlaced]} {
-            set halo [expr {[$instance getHalo] eq "NULL" ? {0 0 0 0} : [BoxOf [$instance getHalo]]}]
-            set box {}
-            foreach value [BoxOf [$instance getBBox]] more $halo sign {-1 -1 1 1} {
-                lappend box [expr {$value + $sign * $more}]
-            }
-            lappend boxes $box
-        }
-    }
-    foreach region [$block getRegions] {
-        foreach box [$region getBoundaries] {
-            lappend boxes [BoxOf $box]
-        }
-    }
-    set core [BoxOf [$block getCoreArea]]
-    lappend boxes {*}[RowlessBoxes $core]
-    # Half a row, and a little more: a middle that is this far from a box stays clear of it when
-    # the cell is put on its row.
-    set clearance [expr {0.6 * $rows(height)}]
-    set blockages {}
-    foreach box $boxes {
-        lappend blockages [Grown $box $clearance]
-    }
-    list -wire_resistance $ohms -wire_capacitance $farads -blockages $blockages -region [Grown $core [expr {-0.5 * $rows(height)}]]
+    dict create placement [Placement $masters] via_resistance [ViaResistance] \
+        wire_margin [expr {$::lt::shell::routed ? $routed_margin : $placed_margin}]
 }
 
-# The parts of the core that no row covers.
-proc ::lt::openroad::RowlessBoxes {core} {
-    lassign $core left bottom right top
-    set boxes {}
-    lassign [list $right $bottom $bottom] x y above
-    foreach row [concat [Rows] [list [list $top $left $right]]] {
-        lassign $row row_y first end
-        if {$row_y >= $above} {
-            lappend boxes [list $x $y $right $above] [list $left $above $right $row_y]
-            lassign [list $left $row_y [expr {$row_y + $::lt::shell::rows(height)}]] x y above
-        }
-        lappend boxes [list $x $y $first $above]
-        set x [expr {max($x, $end)}]
-    }
-    set real {}
-    foreach box $boxes {
-        if {[lindex $box 0] < [lindex $box 2] && [lindex $box 1] < [lindex $box 3]} {
-            lappend real $box
-        }
-    }
-    return $real
+# Ohms and farads for a micrometre of a routing layer, as the host's estimates take them.
+proc ::lt::openroad::LayerRC {name} {
+    variable unit
+    set layer [[$::lt::shell::block getTech] findLayer $name]
+    set width [expr {[$layer getWidth] * $unit}]
+    lassign [list [Worst 1e-6 ::est::layer_resistance $layer] [Worst 1e-6 ::est::layer_capacitance $layer]] ohms farads
+    list [expr {$ohms ? $ohms : [$layer getResistance] / $width}] \
+        [expr {$farads ? $farads : 1e-12 * ($width * [$layer getCapacitance] + 2 * [$layer getEdgeCapacitance])}]
 }
 
-proc ::lt::openroad::anchored_instances {} {
-    return $::lt::openroad::anchored
-}
-
-# Adds the database's marks to what is pinned. `all` are the nets that could be edited.
-proc ::lt::openroad::PinMarked {all} {
-    variable placed
-    variable anchored {}
-    namespace upvar ::lt::shell nets nets instances instances block block
-    namespace upvar ::lt::opensta pinned pinned
-    set regions [expr {[$block getRegions] ne ""}]
-    foreach {name instance} [array get instances] {
-        set own [::sta::sta_to_db_inst $instance]
-        if {[::odb::dbInst_isDoNotTouch $own]} {
-            dict set anchored $name [set pinned(instance,$name) dont_touch]
-        } elseif {$placed && ![::odb::dbInst_isPlaced $own]} {
-            set spoilt($name) unplaced
-        } elseif {$regions && ([$own getRegion] ne "NULL" || [$own getGroup] ne "NULL")} {
-            set spoilt($name) region
-        } elseif {[::odb::dbInst_isFixed $own] && [::sta::Instance_liberty_cell $instance] ne "NULL"} {
-            set pinned(instance,$name) fixed
+# The columns of the global routes' segments, if the design has any.
+proc ::lt::openroad::Segments {} {
+    variable unit
+    upvar #0 ::lt::rebuffer::net_ids net_ids
+    if {!$::lt::shell::routed} {
+        return
+    }
+    lassign {} nets x0s y0s x1s y1s resistances capacitances net
+    foreach line [split [Written ::grt::write_segments] \n] {
+        lassign [split $line] x0 y0 layer x1 y1 other
+        if {$other eq ""} {
+            if {$line ni {( )}} {
+                set net [expr {[info exists net_ids($line)] ? $net_ids($line) : ""}]
+            }
+        } elseif {$net ne "" && $layer eq $other} {
+            if {![info exists layers($layer)]} {
+                set layers($layer) [LayerRC $layer]
+            }
+            lassign $layers($layer) ohms farads
+            set length [expr {(abs($x1 - $x0) + abs($y1 - $y0)) * $unit}]
+            lappend nets $net
+            lappend x0s [expr {$x0 * $unit}]
+            lappend y0s [expr {$y0 * $unit}]
+            lappend x1s [expr {$x1 * $unit}]
+            lappend y1s [expr {$y1 * $unit}]
+            lappend resistances [expr {$ohms * $length}]
+            lappend capacitances [expr {$farads * $length}]
         }
     }
-    dict for {name net} $all {
-        set own [::sta::sta_to_db_net $nets($name)]
-        if {[::odb::dbNet_isDoNotTouch $own] || [::odb::dbNet_isSpecial $own]} {
-            set pinned(net,$name) dont_touch
-        } elseif {[::odb::dbNet_getWire $own] ne "NULL" || [::odb::dbNet_getGuides $own] ne ""} {
-            set pinned(net,$name) routed
-        } elseif {[::odb::dbNet_getNonDefaultRule $own] ne "NULL" || [::odb::dbNet_isConnectedByAbutment $own]} {
-            set pinned(net,$name) wiring_rule
-        }
-        foreach port [expr {$placed ? [::odb::dbNet_getBTerms $own] : ""}] {
-            if {![lindex [$port getFirstPinLocation] 0]} {
-                set pinned(net,$name) unplaced
-            }
-        }
-        foreach pin [expr {[array exists spoilt] ? [linsert [dict get $net loads] 0 [dict get $net driver]] : ""}] {
-            if {[info exists spoilt([lindex $pin 0])]} {
-                set pinned(net,$name) $spoilt([lindex $pin 0])
-            }
-        }
-    }
+    dict create net $nets x0 $x0s y0 $y0s x1 $x1s y1 $y1s resistance $resistances capacitance $capacitances
 }
 
 # A line for each timing, once the run has gone on for some seconds.

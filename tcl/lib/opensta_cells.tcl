@@ -22,14 +22,23 @@ proc ::lt::opensta::prepare {files} {
             lappend files [Locate $library]
         }
     }
-    foreach master [::lt::Masters [lsort -unique $files]] {
-        set name [lindex $master 0]
+    set power [expr {[info exists ::lt::rebuffer::run(dynamic)] && $::lt::rebuffer::run(dynamic)}]
+    foreach master [::lt::Masters [lsort -unique $files] $power] {
+        set name [dict get $master name]
         if {[::sta::find_liberty_cell $name] ne "NULL"} {
             if {$name in $barred || $::lt::shell::block ne "" && [[::ord::get_db] findMaster $name] eq "NULL"} {
-                lset master 4 1
+                dict set master barred 1
             }
             dict set masters $name $master
         }
+    }
+}
+
+# For a port, which need not call `prepare`.
+proc ::lt::opensta::Prepared {} {
+    variable masters
+    if {![dict size $masters]} {
+        prepare {}
     }
 }
 
@@ -62,12 +71,12 @@ proc ::lt::opensta::Locate {library} {
 
 # Whether a file has a library's cells, with the same loads.
 proc ::lt::opensta::Describes {path library} {
-    if {[catch {::lt::Masters [list $path]} masters]} {
+    if {[catch {::lt::Masters [list $path] 0} masters]} {
         return 0
     }
     foreach master $masters {
-        lassign [lindex $master 5 0] pin - load
-        if {[set cell [$library find_liberty_cell [lindex $master 0]]] eq "NULL"} {
+        lassign [dict values [dict merge {name "" rise_capacitance 0} [lindex [dict get $master pins] 0]]] pin load
+        if {[set cell [$library find_liberty_cell [dict get $master name]]] eq "NULL"} {
             return 0
         }
         if {[IsOld] && $pin ne "" && [set port [$cell find_liberty_port $pin]] ne "NULL"
@@ -78,66 +87,56 @@ proc ::lt::opensta::Describes {path library} {
     return 1
 }
 
-# The masters that a design with these nets may need, and a dict from each instance, as a list of
-# its name, and from each port's pin, to the index of its master.
-proc ::lt::opensta::masters {nets resize} {
+# The masters that a design may need, and the index among them for each of `keys`: the name of a
+# cell, or a port's pin and whether it drives its net.
+proc ::lt::opensta::MastersOf {keys resize} {
     variable masters
     variable wire_load
-    set list [set master_of [set needed {}]]
-    dict for {- net} $nets {
-        set drives 1
-        foreach pin [linsert [dict get $net loads] 0 [dict get $net driver]] {
-            if {[lindex $pin 0] eq ""} {
-                set master [expr {$drives ? [InputPort [lindex $pin 1]] : [OutputPort $pin]}]
-                if {![info exists ports($master)]} {
-                    set ports($master) [llength $list]
-                    lappend list $master
-                }
-                dict set master_of $pin $ports($master)
-            } elseif {![info exists cell_of([set instance [lindex $pin 0]])]} {
-                dict set needed [set cell_of($instance) [CellName $::lt::shell::instances($instance)]] $instance
-            }
-            set drives 0
+    set list {}
+    foreach key [lsort -unique $keys] {
+        if {[dict exists $masters $key]} {
+            set index($key) ""
+            set families([dict get $masters $key family]) $key
+            continue
         }
-    }
-    dict for {cell instance} $needed {
-        if {![dict exists $masters $cell]} {
-            Refuse "the cell $cell of $instance is in none of the Liberty files that were read"
+        lassign $key pin drives
+        set master [expr {$drives ? [InputPort [lindex $pin 1]] : [Master "" [list [InputPin 0 [capacitance $pin] 0]] {}]}]
+        if {![info exists ports($master)]} {
+            set ports($master) [llength $list]
+            lappend list $master
         }
-        set families([lindex [dict get $masters $cell] 3]) $cell
+        set index($key) $ports($master)
     }
     dict for {name master} $masters {
-        lassign $master - - role family - pins
+        set family [dict get $master family]
         # The shell has the last word on which cells are alike.
         set sized [expr {$resize && $family && [info exists families($family)]
             && [::sta::equiv_cells [::sta::find_liberty_cell $name] [::sta::find_liberty_cell $families($family)]]}]
-        if {$sized || $role in {1 2} || [dict exists $needed $name]} {
-            for {set pin 0} {$pin < [llength $pins]} {incr pin} {
-                foreach edge [expr {[lindex $pins $pin 1] ? "" : {2 3}}] {
-                    lset master 5 $pin $edge [expr {[lindex $pins $pin $edge] + $wire_load}]
+        if {$sized || [IsRepeater $master] || [info exists index($name)]} {
+            set pins {}
+            foreach pin [dict get $master pins] {
+                foreach edge [expr {[dict get $pin output] ? "" : {rise_capacitance fall_capacitance}}] {
+                    dict set pin $edge [expr {[dict get $pin $edge] + $wire_load}]
                 }
+                lappend pins $pin
             }
             set index($name) [llength $list]
-            lappend list [lreplace $master 3 3 [expr {$sized * $family}]]
+            lappend list [dict replace $master pins $pins family [expr {$sized || [IsRepeater $master] ? $family : 0}]]
         }
     }
-    foreach {instance cell} [array get cell_of] {
-        dict set master_of [list $instance] $index($cell)
+    set indices {}
+    foreach key $keys {
+        lappend indices $index($key)
     }
-    list $list $master_of
-}
-
-proc ::lt::opensta::OutputPort {pin} {
-    set load [capacitance $pin]
-    list "" 0 0 0 0 [list [list 0 0 $load $load 0 0 0 0]] {}
+    list $list $indices
 }
 
 # An input is driven by a cell, with its limits, or else through a resistance.
 proc ::lt::opensta::InputPort {port} {
     variable drives
     variable masters
-    lassign {0 0 {1 1 0 0 0 0 0 0} {}} ohms slew pin arcs
-    foreach {command words value} [expr {[dict exists $drives $port] ? [dict get $drives $port] : ""}] {
+    lassign [list 0 0 [OutputPin 1 {}]] ohms slew pin arcs
+    foreach {command words value} [expr {[dict exists $drives [Shown $port]] ? [dict get $drives [Shown $port]] : ""}] {
         set given {-lib_cell {} -pin {} -from_pin {}}
         if {$command eq "driving_cell"} {
             set given [dict merge $given [lsearch -all -inline -not -regexp $words {^-(rise|fall)$}]]
@@ -147,22 +146,23 @@ proc ::lt::opensta::InputPort {port} {
         } elseif {$command eq "input_transition"} {
             set slew [expr {max($slew, [Plain time $value])}]
         } elseif {[dict exists $masters [dict get $given -lib_cell]]} {
-            lassign [lrange [dict get $masters [dict get $given -lib_cell]] 5 6] pins all
-            foreach arc $all {
-                lassign $arc from to from_falls to_falls table
-                if {[dict get $given -pin] in [list "" [lindex $pins $to 0]] && [dict get $given -from_pin] in [list "" [lindex $pins $from 0]]} {
-                    set pin [lreplace [lindex $pins $to] 0 0 1]
-                    set slew [Plain time [dict get $given -input_transition_[lindex {rise fall} $from_falls]]]
-                    lappend arcs [list -1 0 0 $to_falls [RowAt $table $slew]]
+            set master [dict get $masters [dict get $given -lib_cell]]
+            foreach arc [dict get $master arcs] {
+                set from [dict merge {name ""} [lindex [dict get $master pins] [dict get $arc from]]]
+                set to [lindex [dict get $master pins] [dict get $arc to]]
+                if {[dict get $given -pin] in [list "" [dict get $to name]] && [dict get $given -from_pin] in [list "" [dict get $from name]]} {
+                    set pin [OutputPin 1 $to]
+                    set slew [Plain time [dict get $given -input_transition_[lindex {rise fall} [dict get $arc from_falls]]]]
+                    lappend arcs [Arc -1 0 0 [dict get $arc to_falls] [RowAt [dict get $arc table] $slew]]
                 }
             }
         }
     }
     foreach falls [expr {$arcs eq "" ? {0 1} : ""}] {
-        lappend arcs [list -1 0 0 $falls [dict create slews 0 loads {0 1e-12} delays [list [list 0 [expr {1e-12 * $ohms}]]] \
+        lappend arcs [Arc -1 0 0 $falls [dict create slews 0 loads {0 1e-12} delays [list [list 0 [expr {1e-12 * $ohms}]]] \
             output_slews [list [list $slew [expr {$slew + 1e-12 * $ohms}]]]]]
     }
-    list "" 0 0 0 0 [list $pin] $arcs
+    Master "" [list $pin] $arcs
 }
 
 # A table of one row: that at this input slew.
@@ -179,56 +179,4 @@ proc ::lt::opensta::RowAt {table slew} {
         dict set table $key [list $row]
     }
     dict set table slews 0
-}
-
-# --- The same in the forms that a port of lt::shell gives, for one that replaces only some.
-
-proc ::lt::opensta::AsCell {master output} {
-    lassign $master - area role - - pins arcs
-    lassign [lindex $pins $output] - - - - - - max_load max_fanout
-    set cell [dict create area $area inverting [expr {$role == 2}] max_load $max_load max_fanout [expr {int($max_fanout)}]]
-    set flat {slews 0 loads 0 delays 0 output_slews 0}
-    foreach edge {rise fall} falls {0 1} {
-        set own [lsearch -all -inline -index 3 [lsearch -all -inline -index 1 $arcs $output] $falls]
-        dict set cell $edge [expr {$own eq "" ? $flat : [lindex $own 0 4]}]
-    }
-    return $cell
-}
-
-proc ::lt::shell::cells {} {
-    if {$::lt::opensta::masters eq ""} {
-        ::lt::opensta::prepare {}
-    }
-    set cells {}
-    dict for {name master} $::lt::opensta::masters {
-        if {[lindex $master 2] in {1 2} && ![lindex $master 4]} {
-            lassign [lindex $master 6 0] input output
-            lassign [lindex $master 5 $input] - - rise fall
-            dict set cells $name [dict replace [::lt::opensta::AsCell $master $output] capacitance [expr {($rise + $fall) / 2}]]
-        }
-    }
-    return $cells
-}
-
-proc ::lt::shell::driving_cells {drivers} {
-    variable instances
-    set found {}
-    dict for {net pin} $drivers {
-        lassign $pin instance port
-        set master [expr {$instance eq "" ? [::lt::opensta::InputPort $port]
-            : [dict get $::lt::opensta::masters [::lt::opensta::CellName $instances($instance)]]}]
-        dict set found $net [::lt::opensta::AsCell $master [expr {max(0, [lsearch -exact -index 0 [lindex $master 5] $port])}]]
-    }
-    return $found
-}
-
-proc ::lt::shell::capacitance {pin} {
-    variable instances
-    lassign $pin instance port
-    if {$instance eq ""} {
-        return [expr {[::lt::opensta::PortLoad $pin pin] + [::lt::opensta::PortLoad $pin wire]}]
-    }
-    set pins [lindex [dict get $::lt::opensta::masters [::lt::opensta::CellName $instances($instance)]] 5]
-    lassign [lsearch -inline -exact -index 0 $pins $port] - - rise fall
-    expr {($rise + $fall) / 2}
 }

@@ -5,9 +5,11 @@ namespace eval ::lt::opensta {
     # From the constraints: the limits of the design and of pins, and how each input is driven.
     variable limits {}
     variable drives {}
+    # Whether any clock is propagated.
+    variable propagated 0
     # What the shell cannot write out is noted as it is set, from the loading of the package on.
     variable noted
-    array set noted {slews {} fanouts {} dont_touch {} dont_use {} libraries {}}
+    array set noted {slews {} fanouts {} dont_touch {} dont_use {} libraries {} padding {}}
 }
 
 # A dict from `design`, and from pins, to the most slew, load and fanout. 0 is no limit.
@@ -15,11 +17,12 @@ proc ::lt::opensta::limits {} {
     return $::lt::opensta::limits
 }
 
-proc ::lt::opensta::Written {} {
+# What a command writes to the file that is its last word.
+proc ::lt::opensta::Written {args} {
     set folder [expr {[info exists ::env(TMPDIR)] ? $::env(TMPDIR) : "/tmp"}]
-    set path [file join $folder leaftime-[pid]-[clock microseconds].sdc]
+    set path [file join $folder leaftime-[pid]-[clock microseconds]]
     set file [open $path {RDWR CREAT EXCL} 0600]
-    set code [catch {write_sdc -digits 24 $path; read $file} text options]
+    set code [catch {{*}$args $path; read $file} text options]
     close $file
     file delete $path
     if {$code} {
@@ -42,14 +45,50 @@ proc ::lt::opensta::Limit {key kind value} {
     }
 }
 
+# Some builds of OpenROAD cannot find the pin of a port with an escaped name. They put its input or
+# output delay on no pin, where it constrains nothing, and crash when they write that out.
+proc ::lt::opensta::DropPhantomDelays {} {
+    if {$::lt::shell::block eq "" || [HasScenes]
+        || [lsearch [Map ::odb::dbBTerm_getName [list [$::lt::shell::block getBTerms]]] {*\\*}] < 0} {
+        return
+    }
+    foreach clock [concat NULL [all_clocks]] {
+        foreach {kind edge} {input rise input fall output rise output fall} {
+            ::sta::unset_${kind}_delay_cmd NULL rise_fall $clock $edge all
+        }
+    }
+}
+
+# A new port would lead around a module's pin, net or instance that a constraint names.
+proc ::lt::opensta::PinCrossings {kind name} {
+    if {[set object [::sta::find_[dict get {pins pin nets net cells instance} $kind] $name]] eq "NULL"} {
+        return
+    }
+    set crossings [expr {$kind eq "cells" ? ([$object is_leaf] ? "" : [Each [$object pin_iterator]])
+        : $kind eq "nets" || [$object is_hierarchical] ? [list $object] : ""}]
+    foreach crossing $crossings {
+        foreach pin [Each [$crossing connected_pin_iterator]] {
+            if {![$pin is_hierarchical]} {
+                PinNetOf $pin constraint
+            }
+        }
+    }
+}
+
 proc ::lt::opensta::ReadConstraints {} {
     variable limits {}
     variable drives {}
     variable pinned
     variable noted
-    set text [Written]
+    DropPhantomDelays
+    set text ""
+    EachMode {append text [Written write_sdc -digits 24]}
+    variable propagated [regexp -line {^set_propagated_clock} $text]
     foreach {- kind names} [regexp -all -inline {\[get_(nets|cells|pins) \{([^\}]*)\}\]} $text] {
         foreach name [split [string map {\\ {}} $names]] {
+            if {$::lt::shell::block ne "" && $::lt::shell::hierarchical} {
+                PinCrossings $kind $name
+            }
             if {$kind eq "pins"} {
                 set name [string range $name 0 [string last / $name]-1]
             }
@@ -57,7 +96,7 @@ proc ::lt::opensta::ReadConstraints {} {
         }
     }
     foreach key $noted(dont_touch) {
-        set pinned($key) dont_touch
+        set pinned([Shown $key]) dont_touch
     }
     foreach {port fanout} $noted(fanouts) {
         Limit [list {} $port] fanout $fanout
@@ -94,6 +133,7 @@ proc ::lt::opensta::Note {what command code args} {
                 dict set noted(fanouts) [::sta::get_full_name [lindex $command 1]] [lindex $command 3]
             }
         }
+        padding {dict set noted(padding) [expr {[llength $command] > 3 ? [lindex $command 1] : "global"}] [lrange $command end-1 end]}
         slews {
             set pin [lindex $command 1]
             lappend noted(slews) [::sta::get_full_name [expr {[string match *Vertex $pin] ? [$pin pin] : $pin}]]
@@ -137,10 +177,10 @@ proc ::lt::opensta::Mark {what objects {flag true}} {
 # Called once, when the package is loaded into a shell that is built on OpenSTA.
 proc ::lt::opensta::Watch {} {
     variable loaded_in [pwd]
-    foreach {command what} {link_design_cmd link read_liberty_cmd libraries set_port_fanout_limit fanouts
-        set_annotated_slew slews} {
-        if {[info commands ::sta::$command] ne ""} {
-            trace add execution ::sta::$command leave [list apply {args {catch {::lt::opensta::Note {*}$args}}} $what]
+    foreach {command what} {sta::link_design_cmd link sta::read_liberty_cmd libraries sta::set_port_fanout_limit fanouts
+        sta::set_annotated_slew slews dpl::set_padding_global padding dpl::set_padding_master padding dpl::set_padding_inst padding} {
+        if {[info commands ::$command] ne ""} {
+            trace add execution ::$command leave [list apply {args {catch {::lt::opensta::Note {*}$args}}} $what]
         }
     }
     foreach what {dont_touch dont_use} {

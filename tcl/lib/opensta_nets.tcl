@@ -1,237 +1,307 @@
-# The part of the OpenSTA adapter that reads the nets, and says which must be left alone.
+# The part of the OpenSTA adapter that reads the netlist, a column at a time, and says which nets
+# must be left alone.
 
 namespace eval ::lt::opensta {
-    namespace path ::lt::shell
-    # What `nets` found: the nets that are timed but not changed, and by reason, all that is left
-    # alone. `pinned` has the reason for each net,NAME and instance,NAME.
-    variable fixed {}
-    variable left_alone {}
+    namespace path {::lt::shell ::lt::rebuffer ::lt}
+    # What was read. Each is a list, with an item for each instance, pin or net:
+    #   instance_names, instance_objects, instance_cells   ports come last, with no name or cell
+    #   pin_names, pin_objects, pin_instances, pin_places, pin_outputs, pin_nets
+    #   net_names, net_objects, net_drivers, net_loads     of the nets that are timed
+    # A pin on any other net has the net -1, and in the dict `loose` the reason, if there is one.
+    variable design
+    # The reason for each net,NAME and instance,NAME that must stay, and by reason all their names.
     variable pinned
-    # Per library pin: its name, its direction, and whether it clocks a register.
-    variable library_pins
+    variable left_alone {}
 
     interp alias {} ::lt::opensta::resize_cell {} ::lt::shell::Resize
-}
-
-proc ::lt::opensta::fixed_nets {} {
-    return $::lt::opensta::fixed
 }
 
 proc ::lt::opensta::left_alone {} {
     return $::lt::opensta::left_alone
 }
 
-# The nets that may be edited, by name: {driver PIN loads PINS level N}.
-proc ::lt::shell::nets {} {
-    variable nets
-    variable instances
-    variable ports
-    variable block
-    namespace upvar ::lt::opensta fixed fixed left_alone left_alone pinned pinned
-    array unset pinned
-    array unset ::lt::opensta::library_pins
-    set fixed [set left_alone [set all {}]]
-    ::lt::opensta::ReadConstraints
-    worst_slack
+proc ::lt::opensta::end {} {
+    if {$::lt::shell::block ne "" && [array size ::lt::rebuffer::is]} {
+        ForgetActivities
+    }
+    unset -nocomplain ::lt::opensta::design ::lt::opensta::pinned ::lt::opensta::pin_index
+    set ::lt::opensta::masters {}
+}
+
+# Runs one of the procedures that OpenROAD has its own of.
+proc ::lt::opensta::Host {name args} {
+    ::lt::[expr {$::lt::shell::block eq "" ? "opensta" : "openroad"}]::$name {*}$args
+}
+
+# The names and objects of the top module's instances, and then of its ports' pins.
+proc ::lt::opensta::Children {} {
     foreach array {instances ports} {
-        foreach {name object} [array get $array] {
-            set names($object) $name
+        set objects {}
+        foreach name [set names [lsort [array names ::lt::shell::$array]]] {
+            lappend objects [set ::lt::shell::${array}($name)]
         }
-    }
-    foreach name [lsort [array names nets]] {
-        set net [::lt::opensta::DescribeNet $nets($name) names]
-        if {[llength $net] > 1} {
-            dict set all $name $net
-        } elseif {$net ne ""} {
-            dict lappend left_alone $net $name
-        }
-    }
-    ::lt::opensta::PinAnnotated $all
-    if {$block ne ""} {
-        ::lt::openroad::PinMarked $all
-    }
-    foreach key [lsort [array names pinned]] {
-        regexp {^(\w+),(.*)$} $key - kind name
-        if {$kind eq "net" && [dict exists $all $name]} {
-            dict set fixed $name [dict replace [dict get $all $name] reason $pinned($key)]
-            dict unset all $name
-        } elseif {$kind eq "net" || ![info exists instances($name)]} {
-            continue
-        }
-        dict lappend left_alone $pinned($key) $name
+        lappend all $names $objects
     }
     return $all
 }
 
-# A net's driver and loads; or one word that says why it cannot have them; or "" for a net with
-# nothing to buffer. The array `names` has the top module's instances and ports, by object.
-proc ::lt::opensta::DescribeNet {net names_array} {
-    variable library_pins
-    upvar 1 $names_array names
-    set drivers [set loads {}]
-    set is_clock [expr {[info commands ::sta::Vertex_is_clock] ne ""}]
-    foreach pin [Each [::sta::Net_connected_pin_iterator $net]] {
-        if {[info exists names($pin)]} {
-            set name [list {} $names($pin)]
-            lassign [list [string map {input output output input} [::sta::pin_direction $pin]] 0] role clocks
-        } elseif {![info exists names([set instance [::sta::Pin_instance $pin]])] || [::sta::Pin_is_hierarchical $pin]} {
-            return hierarchy
-        } elseif {[set port [::sta::Pin_liberty_port $pin]] eq "NULL"} {
-            return [expr {[::sta::pin_direction $pin] in {power ground} ? "" : "black_box"}]
-        } else {
-            if {![info exists library_pins($port)]} {
-                set library_pins($port) [list [$pin port_name] [::sta::pin_direction $pin] [Clocks $pin]]
-            }
-            lassign $library_pins($port) port_name role clocks
-            set name [list $names($instance) $port_name]
-        }
-        if {$role ni {input output}} {
-            return [expr {$role in {power ground} ? "" : "drivers"}]
-        }
-        if {$clocks || ($is_clock ? [::sta::Vertex_is_clock [lindex [::sta::Pin_vertices $pin] 0]] : [::sta::is_clock $pin])} {
-            return clock
-        }
-        if {$role eq "input"} {
-            lappend loads $name
-        } else {
-            lappend drivers $name
-            set driver $pin
-        }
-    }
-    if {$loads eq "" || $drivers eq ""} {
-        return
-    }
-    if {[llength $drivers] > 1 || [::sta::pin_sim_logic_value $driver] in {0 1}} {
-        return [expr {[llength $drivers] > 1 ? "drivers" : "constant"}]
-    }
-    list driver [lindex $drivers 0] loads [lsort $loads] level [::sta::Vertex_level [Vertex $driver]]
+# The net of each pin. The last `ports` of them are ports.
+proc ::lt::opensta::NetsOf {pins ports} {
+    concat [Map ::sta::Pin_net [list [lrange $pins 0 end-$ports]]] \
+        [Map ::sta::Term_net [list [Map ::sta::Pin_term [list [lrange $pins [llength $pins]-$ports end]]]]]
 }
 
-# Whether the pin is the clock pin of a register, even if no clock is defined for it.
-proc ::lt::opensta::Clocks {pin} {
-    foreach edge [expr {[$pin vertices] eq "" ? "" : [Each [[Vertex $pin] out_edge_iterator]]}] {
-        if {[$edge role] in {"Reg Clk to Q" "Latch En to Q"}} {
-            return 1
-        }
+proc ::lt::opensta::NetNames {nets} {
+    foreach {name net} [array get ::lt::shell::nets] {
+        set known($net) $name
     }
-    return 0
+    set names {}
+    foreach net $nets {
+        lappend names [expr {[info exists known($net)] ? $known($net) : [::sta::net_property $net full_name]}]
+    }
+    return $names
 }
 
-# Pins the nets whose load or delay is given, and would be lost or wrong after a change.
-proc ::lt::opensta::PinAnnotated {all} {
-    variable pinned
-    variable wire_load 0
-    namespace upvar ::lt::shell nets nets block block
-    set estimated [expr {$block ne "" && [::est::have_estimated_parasitics]}]
-    set loaded {}
-    dict for {name net} $all {
-        if {$estimated} {
-            if {[::rsz::sum_parasitic_network_resist $nets($name)] > 0} {
-                set pinned(net,$name) parasitics
-            }
-        } elseif {[set load [WireLoad $nets($name)]] > 0} {
-            foreach pin [lsearch -all -inline -exact -index 0 [dict get $net loads] ""] {
-                set load [expr {$load - [PortLoad $pin wire]}]
-            }
-            dict lappend loaded [llength [dict get $net loads]] $name $load
-        }
+# Fills the columns of the instances and their pins. Gives the pins of those that have no Liberty,
+# each with the reason why its net is left alone.
+proc ::lt::opensta::ReadInstances {} {
+    variable design
+    variable masters
+    lassign [Host Children] names objects port_names port_pins
+    lassign {} foreign owners ports
+    foreach column {instance_names instance_objects instance_cells pin_names pin_instances pin_places pin_outputs others} {
+        set $column {}
     }
-    # What a wire-load model gives a net comes back on any new net, so it is no annotation.
-    set modelled [ModelledLoads [dict keys $loaded]]
-    dict for {fanout found} $loaded {
-        foreach {name load} $found {
-            if {abs($load - [dict get $modelled $fanout]) > 1e-3 * $load + 1e-19 && $load > 1e-19} {
-                set pinned(net,$name) parasitics
-            }
-        }
-    }
-    foreach pin [concat [AssignedPins] $::lt::opensta::noted(slews)] {
-        if {[set object [::sta::find_pin $pin]] ne "NULL"} {
-            set pinned(instance,[::sta::get_full_name [$object instance]]) assigned_delay
-            if {[set net [expr {[$object is_top_level_port] ? [[$object term] net] : [$object net]}]] ne "NULL"} {
-                set pinned(net,[::sta::get_full_name $net]) assigned_delay
-            }
-        }
-    }
-}
-
-# The names of the pins at both ends of each arc with an assigned or back-annotated delay.
-proc ::lt::opensta::AssignedPins {} {
-    set old [expr {[string match 2.0.* [::sta::version]] || [string match 2.\[1-4\].* [::sta::version]]}]
-    set said [Said ::sta::report_annotated_delay [expr {$old ? "-list_annotated" : "-report_annotated"}]]
-    set pins {}
-    foreach {- from to} [regexp -all -inline -line {(\S+) -> (\S+)} $said] {
-        lappend pins $from $to
-    }
-    return $pins
-}
-
-# What a command prints.
-proc ::lt::opensta::Said {args} {
-    ::sta::redirect_string_begin
-    set code [catch $args result options]
-    set said [::sta::redirect_string_end]
-    if {$code} {
-        return -options $options $result
-    }
-    return $said
-}
-
-# A dict from fanout to the wire load that a new net would get, measured on a scratch net.
-proc ::lt::opensta::ModelledLoads {fanouts} {
-    variable wire_load
-    set modelled [set made {}]
-    if {$fanouts eq ""} {
-        return
-    }
-    set cell [lindex [dict keys [cells]] 0]
-    set code [catch {
-        foreach fanout [lsort -unique -integer [linsert $fanouts 0 1]] {
-            while {$cell ne "" && [llength $made] <= $fanout + 1 && ([llength $made] < 3 || $wire_load > 0)} {
-                while {[is_taken [set name lt_scratch[incr count]]]} {}
-                add_net $name
-                lappend made $name
-                if {[llength $made] > 1} {
-                    add_cell $name $cell [lindex $made [expr {[llength $made] > 2}]] $name
+    foreach name $names object $objects cell [Map ::sta::Instance_liberty_cell [list $objects]] {
+        if {$cell eq "NULL"} {
+            lappend others $object
+            set reason [expr {[::sta::Instance_is_leaf $object] ? "black_box" : "hierarchy"}]
+            foreach pin [Each [::sta::Instance_pin_iterator $object]] {
+                if {[::sta::pin_direction $pin] ni {power ground}} {
+                    dict set foreign $pin $reason
                 }
             }
-            dict set modelled $fanout [expr {$made eq "" ? 0 : [WireLoad $::lt::shell::nets([lindex $made 1])]}]
-            if {$fanout <= 4} {
-                set wire_load [expr {[dict get $modelled $fanout] / $fanout}]
+            continue
+        } elseif {![info exists cells($cell)]} {
+            if {![dict exists $masters [set cells($cell) [::sta::liberty_cell_property $cell name]]]} {
+                Refuse "the cell $cells($cell) of $name is in none of the Liberty files that were read"
+            }
+            set pins_of($cell) {}
+            foreach pin [dict get $masters $cells($cell) pins] {
+                lappend pins_of($cell) [dict get $pin name] [expr {[llength $pins_of($cell)] / 3}] [dict get $pin output]
             }
         }
-    } result options]
-    foreach name [lrange $made 1 end] {
-        catch {remove_cell $name}
+        set index [llength $instance_names]
+        foreach {port place output} $pins_of($cell) {
+            lappend owners $object
+            lappend ports $port
+            lappend pin_names [list $name $port]
+            lappend pin_instances $index
+            lappend pin_places $place
+            lappend pin_outputs $output
+        }
+        lappend instance_names $name
+        lappend instance_objects $object
+        lappend instance_cells $cells($cell)
     }
-    foreach name $made {
-        remove_net $name
+    set design(pin_objects) [concat [Map ::sta::Instance_find_pin [list $owners $ports]] $port_pins]
+    foreach name $port_names pin $port_pins {
+        lappend pin_names [list {} $name]
+        lappend pin_instances [llength $instance_names]
+        lappend pin_places 0
+        lappend pin_outputs [expr {[::sta::pin_direction $pin] eq "input"}]
+        lappend instance_names ""
+        lappend instance_cells ""
     }
-    if {$code} {
-        return -options $options $result
+    foreach column {instance_names instance_objects instance_cells pin_names pin_instances pin_places pin_outputs others} {
+        set design($column) [set $column]
     }
-    return $modelled
+    set design(port_count) [llength $port_pins]
+    return $foreign
 }
 
-# The instance's library cell, or "" if it must stay as it is.
-proc ::lt::shell::removable_cell {name} {
-    variable instances
-    if {![info exists ::lt::opensta::pinned(instance,$name)]} {
-        ::lt::opensta::CellName $instances($name)
+# Why no net with this pin can be buffered, or "".
+proc ::lt::opensta::Hindrance {pin} {
+    if {[::sta::pin_direction $pin] ni {input output}} {
+        return [expr {[::sta::pin_direction $pin] in {power ground} ? "supply" : "drivers"}]
+    }
+    # The clock pin of a register counts even if no clock is defined for it.
+    foreach edge [expr {[Vertex $pin] eq "" ? "" : [Each [::sta::Vertex_out_edge_iterator [Vertex $pin]]]}] {
+        if {[$edge role] in {"Reg Clk to Q" "Latch En to Q"}} {
+            return clock
+        }
     }
 }
 
-proc ::lt::opensta::CellName {instance} {
-    ::sta::liberty_cell_property [::sta::Instance_liberty_cell $instance] name
+# Fills the columns of the nets.
+proc ::lt::opensta::ReadNets {foreign} {
+    variable design
+    variable left_alone
+    set pin_nets [Host NetsOf $design(pin_objects) $design(port_count)]
+    foreach net [Host NetsOf [dict keys $foreign] 0] reason [dict values $foreign] {
+        set reasons($net) $reason
+    }
+    set all {}
+    set index -1
+    foreach net $pin_nets output $design(pin_outputs) instance $design(pin_instances) place $design(pin_places) {
+        incr index
+        if {$net eq "NULL"} {
+            continue
+        } elseif {![info exists loads($net)]} {
+            lappend all $net
+            set loads($net) 0
+        }
+        set cell [lindex $design(instance_cells) $instance]
+        if {$cell eq "" || ![info exists hindrances($cell,$place)]} {
+            set hindrances($cell,$place) [Hindrance [lindex $design(pin_objects) $index]]
+        }
+        if {$hindrances($cell,$place) ne ""} {
+            set reasons($net) $hindrances($cell,$place)
+        }
+        if {!$output} {
+            incr loads($net)
+        } elseif {[info exists drivers($net)]} {
+            set reasons($net) drivers
+        } else {
+            set drivers($net) $index
+        }
+    }
+    set sources {}
+    foreach net $all {
+        lappend sources [expr {[info exists drivers($net)] ? [lindex $design(pin_objects) $drivers($net)] : ""}]
+    }
+    array set design {net_names {} net_objects {} net_drivers {} net_loads {} pin_nets {} loose {} loose_nets {}}
+    foreach net $all name [Host NetNames $all] use [Uses $sources] {
+        if {![info exists reasons($net)] && $use ne "" && $loads($net)} {
+            set reasons($net) $use
+        }
+        if {[info exists reasons($net)]} {
+            if {$reasons($net) ne "supply"} {
+                dict lappend left_alone $reasons($net) $name
+            }
+        } elseif {$loads($net) && [info exists drivers($net)]} {
+            set ids($net) [llength $design(net_names)]
+            foreach column {net_names net_objects net_drivers net_loads} value [list $name $net $drivers($net) $loads($net)] {
+                lappend design($column) $value
+            }
+        }
+    }
+    foreach net $pin_nets {
+        if {[info exists reasons($net)]} {
+            dict set design(loose) [llength $design(pin_nets)] $reasons($net)
+            dict set design(loose_nets) [llength $design(pin_nets)] $net
+        }
+        lappend design(pin_nets) [expr {[info exists ids($net)] ? $ids($net) : -1}]
+    }
+}
+
+# For each driving pin: `clock` if it is one in any mode, `constant` if it is so in all, or "".
+proc ::lt::opensta::Uses {pins} {
+    set uses [lrepeat [llength $pins] constant]
+    EachMode {
+        set clocks [expr {[HasScenes] ? [Map ::sta::is_clock [list $pins]] : [Map ::sta::Vertex_is_clock [list [Vertices $pins]]]}]
+        set before $uses
+        set uses {}
+        foreach use $before clock $clocks value [Map ::sta::pin_sim_logic_value [list $pins]] {
+            lappend uses [expr {$clock eq "1" || $use eq "clock" ? "clock" : $value in {0 1} ? $use : ""}]
+        }
+    }
+    return $uses
+}
+
+# Reads the design once in a run.
+proc ::lt::opensta::Read {} {
+    variable design
+    variable pinned
+    variable left_alone
+    if {[info exists design]} {
+        return
+    }
+    Prepared
+    set left_alone {}
+    array unset pinned
+    ReadConstraints
+    worst_slack
+    ReadNets [ReadInstances]
+    PinAnnotated
+    if {$::lt::shell::block ne ""} {
+        ::lt::openroad::PinMarked
+    }
+    foreach kind {net instance} {
+        set design(${kind}_reasons) {}
+        foreach name $design(${kind}_names) {
+            set reason ""
+            if {[info exists pinned([set key $kind,[string map {\\ {}} $name]])] && $name ne ""} {
+                dict lappend left_alone [set reason $pinned($key)] $name
+            }
+            lappend design(${kind}_reasons) $reason
+        }
+    }
+}
+
+# The library's flags for each instance.
+proc ::lt::opensta::InstanceFlags {} {
+    variable design
+    variable propagated
+    upvar #0 ::lt::rebuffer::flag flag
+    set flags {}
+    foreach name $design(instance_names) reason $design(instance_reasons) {
+        lappend flags [expr {$name eq "" ? $flag(port) : $reason ne "" ? $flag(fixed) : $flag(sizable)}]
+    }
+    dict for {pin reason} $design(loose) {
+        set own [lindex $flags [set instance [lindex $design(pin_instances) $pin]]]
+        if {$reason ni {clock constant supply} || $reason eq "clock" && [lindex $design(pin_outputs) $pin]} {
+            lset flags $instance [expr {$own & ~$flag(sizable) | $flag(fixed)}]
+        } elseif {$reason eq "clock" && $propagated} {
+            lset flags $instance [expr {$own & ~$flag(sizable) | $flag(clocked)}]
+        }
+    }
+    expr {$::lt::shell::block eq "" ? $flags : [::lt::openroad::MarkedFlags $flags]}
+}
+
+# The netlist of describe.tcl.
+proc ::lt::opensta::Netlist {resize} {
+    variable design
+    Read
+    set keys [lrange $design(instance_cells) 0 end-$design(port_count)]
+    set first [expr {[llength $design(pin_names)] - $design(port_count)}]
+    foreach pin [lrange $design(pin_names) $first end] output [lrange $design(pin_outputs) $first end] {
+        lappend keys [list $pin $output]
+    }
+    lassign [MastersOf $keys $resize] masters indices
+    set editable {}
+    foreach reason $design(net_reasons) {
+        lappend editable [expr {$reason eq ""}]
+    }
+    set pins [dict create name $design(pin_names) instance $design(pin_instances) master_pin $design(pin_places) \
+        output $design(pin_outputs) net $design(pin_nets)]
+    if {$::lt::shell::block ne ""} {
+        set pins [dict merge $pins [::lt::openroad::Positions]]
+    }
+    dict create masters $masters pins $pins nets [dict create name $design(net_names) editable $editable] \
+        instances [dict create name $design(instance_names) master $indices flags [InstanceFlags]]
 }
 
 # The name of a net that is given by name or as an object, or "" if there is no such net.
 proc ::lt::shell::net_name {net} {
     variable nets
+    variable block
     if {![info exists nets($net)] && [string match _*_p_Net $net]} {
         set net [::sta::get_full_name $net]
     }
-    if {[info exists nets($net)]} {
+    if {$block ne ""} {
+        foreach name [list $net [string map {[ \\[ ] \\]} $net] [Escaped $net]] {
+            if {[$block findNet $name] ne "NULL"} {
+                return $name
+            }
+        }
+        ::lt::opensta::Read
+        foreach name $::lt::opensta::design(net_names) {
+            if {[::lt::rebuffer::Shown $name] eq [::lt::rebuffer::Shown $net]} {
+                return $name
+            }
+        }
+    } elseif {[info exists nets($net)]} {
         return $net
     }
 }

@@ -1,39 +1,64 @@
 # The part of the OpenSTA adapter that reads timing, and all that differs between its versions:
-# 2.0.17, the 2.7 of OpenROAD, and 3. Version 3 is written from its source, and has not been run.
-# Every figure is that of the worst corner.
+# 2.0.17, the 2.7 of OpenROAD, and 3. Every figure is that of the worst corner or scene.
 
-proc ::lt::shell::Pin {pin} {
-    variable instances
-    variable ports
-    lassign $pin instance port
-    expr {$instance eq "" ? $ports($port) : [::sta::Instance_find_pin $instances($instance) $port]}
+namespace eval ::lt::opensta {
+    # Pins are timed in runs of this many, so that the answers take little memory.
+    variable pins_at_once 8192
 }
 
-proc ::lt::shell::Vertex {pin} {
+proc ::lt::opensta::Vertex {pin} {
     lindex [::sta::Pin_vertices $pin] 0
 }
 
+proc ::lt::opensta::Vertices {pins} {
+    set vertices [Map ::sta::Pin_vertices [list $pins]]
+    # A bidirectional pin has two.
+    foreach index [lsearch -all $vertices {* *}] {
+        lset vertices $index [lindex $vertices $index 0]
+    }
+    return $vertices
+}
+
 proc ::lt::opensta::IsOld {} {
-    expr {[info commands ::sta::Pin_capacitance] ne ""}
+    expr {[namespace which ::sta::Pin_capacitance] ne ""}
 }
 
 proc ::lt::opensta::HasScenes {} {
-    expr {[info commands ::sta::cmd_scene] ne ""}
+    expr {[namespace which ::sta::cmd_scene] ne ""}
 }
 
-# The arguments that name each corner in turn. Version 2.0 has no list of them.
+# Version 2.0 has no list of them.
 proc ::lt::opensta::Corners {} {
-    expr {[HasScenes] ? [list [::sta::cmd_scene]] : [IsOld] ? [list [::sta::cmd_corner]] : [::sta::corners]}
+    expr {[HasScenes] ? [::sta::scenes] : [IsOld] ? [list [::sta::cmd_corner]] : [::sta::corners]}
+}
+
+# Runs a script in the caller, with each mode as the current one.
+proc ::lt::opensta::EachMode {script} {
+    if {![HasScenes]} {
+        return [uplevel 1 $script]
+    }
+    lassign [list [::sta::cmd_mode_name] [::sta::cmd_scene]] current scene
+    set code [catch {
+        foreach mode [::sta::find_modes *] {
+            ::sta::set_cmd_mode [::sta::get_name $mode]
+            uplevel 1 $script
+        }
+    } result options]
+    ::sta::set_cmd_mode $current
+    ::sta::set_cmd_scene $scene
+    return -options $options $result
 }
 
 # What `set_load` put on an output, as `pin` or as `wire`.
 proc ::lt::opensta::PortLoad {pin kind} {
-    set port [[Pin $pin] port]
+    set port [::sta::Pin_port [Pin $pin]]
     set most 0
-    foreach corner [expr {[HasScenes] ? {{}} : [IsOld] ? {rise fall} : [Corners]}] {
-        set most [expr {max($most, [::sta::port_ext_${kind}_cap $port {*}$corner max])}]
+    EachMode {
+        foreach corner [expr {[HasScenes] ? {{}} : [IsOld] ? {rise fall} : [Corners]}] {
+            set most [expr {max($most, [::sta::port_ext_${kind}_cap $port {*}$corner max])}]
+        }
     }
-    ::lt::rebuffer::Rounded $most
+    Rounded $most
 }
 
 proc ::lt::opensta::WireLoad {net} {
@@ -62,6 +87,10 @@ proc ::lt::shell::total_negative_slack {} {
     ::sta::total_negative_slack_cmd max
 }
 
+proc ::lt::opensta::total_negative_hold_slack {} {
+    ::sta::total_negative_slack_cmd min
+}
+
 # The arrival time at the end of the path with the worst slack.
 proc ::lt::shell::critical_delay {} {
     expr {max(0, [[::sta::vertex_worst_slack_path [::sta::worst_slack_vertex max] max] arrival])}
@@ -72,71 +101,152 @@ proc ::lt::shell::time_unit {} {
     ::lt::rebuffer::Rounded [::sta::time_ui_sta 1.0]
 }
 
-# The pin's setup slack for a rising and a falling signal. Inf if it is not constrained.
-proc ::lt::shell::slacks {pin} {
-    finish
-    lassign [::lt::opensta::timings [list $pin] {}] rise fall
-    list [Finite $rise] [Finite $fall]
+proc ::lt::opensta::thread_count {} {
+    expr {[namespace which ::sta::thread_count] eq "" ? 1 : min(max([::sta::thread_count], 1), 1024)}
 }
 
-proc ::lt::opensta::hold_slack {pin} {
-    Finite [lindex [timings [list $pin] {}] 2]
+proc ::lt::opensta::log {line} {
+    if {$::lt::shell::block ne ""} {
+        ::utl::report $line
+    } else {
+        puts $line
+    }
 }
 
-# For each pin: its setup slacks, its hold slack, and where `slews` says so its slew. A pin of ""
-# gets zeros. This runs for every pin in every pass, so it calls the shell directly.
-proc ::lt::opensta::timings {pins slews} {
-    namespace upvar ::lt::shell instances instances ports ports
+# For one edge of each pin: the hold slack and then the setup slack, for each corner in turn.
+proc ::lt::opensta::EdgeSlacks {pins vertices edge} {
+    if {![HasScenes]} {
+        return [Map ::sta::Vertex_slacks [list $vertices] $edge]
+    }
+    # Version 3 gives a pin's slack only as a property, in the shell's unit.
+    set unit [time_unit]
     set all {}
-    set scenes [expr {[info commands ::sta::Vertex_slacks] eq ""}]
-    foreach pin $pins slew $slews {
-        if {$pin eq ""} {
-            lappend all 0 0 0 0
-            continue
+    foreach hold [Map ::sta::pin_property [list $pins] slack_min_$edge] setup [Map ::sta::pin_property [list $pins] slack_max_$edge] {
+        set both {}
+        foreach slack [list $hold $setup] {
+            lappend both [expr {[string is double -strict $slack] && abs($slack) < 1e20 ? $slack * $unit : Inf}]
         }
-        lassign $pin instance port
-        set object [expr {$instance eq "" ? $ports($port) : [::sta::Instance_find_pin $instances($instance) $port]}]
-        set vertex [lindex [::sta::Pin_vertices $object] 0]
-        lassign {Inf Inf Inf} rise fall hold
-        # Each corner has a hold slack, and then a setup slack.
-        foreach {rise_hold rise_setup} [expr {$scenes ? [SceneSlacks $object rise] : [::sta::Vertex_slacks $vertex rise]}] \
-            {fall_hold fall_setup} [expr {$scenes ? [SceneSlacks $object fall] : [::sta::Vertex_slacks $vertex fall]}] {
+        lappend all $both
+    }
+    return $all
+}
+
+# For each pin: its two setup slacks, its hold slack, and 0 in place of its slew.
+proc ::lt::opensta::Slacks {pins} {
+    set vertices [expr {[HasScenes] ? "" : [Vertices $pins]}]
+    set all {}
+    foreach rises [EdgeSlacks $pins $vertices rise] falls [EdgeSlacks $pins $vertices fall] {
+        set rise [set fall [set hold Inf]]
+        foreach {rise_hold rise_setup} $rises {fall_hold fall_setup} $falls {
             if {$rise_setup < $rise} {set rise $rise_setup}
             if {$fall_setup < $fall} {set fall $fall_setup}
             if {$rise_hold < $hold} {set hold $rise_hold}
             if {$fall_hold < $hold} {set hold $fall_hold}
         }
-        lappend all $rise $fall $hold [expr {$slew eq 1 ? max(0, [$vertex slew rise max], [$vertex slew fall max]) : 0}]
+        lappend all $rise $fall $hold 0
     }
     return $all
 }
 
-# Version 3 gives a pin's slack only as a property, in the shell's unit.
-proc ::lt::opensta::SceneSlacks {pin edge} {
+# The bytes of an lt_pin_timing for each pin that was read. The library works out slews itself, so
+# it is only given those of the nets that it cannot change.
+proc ::lt::opensta::Timings {timed with_slews} {
+    variable design
+    variable pins_at_once
+    set bytes [binary format d* {}]
+    for {set first 0} {$first < [llength $timed]} {incr first $pins_at_once} {
+        set last [expr {$first + $pins_at_once - 1}]
+        lassign [list [lrange $design(pin_objects) $first $last]] objects pins
+        foreach pin $objects wanted [lrange $timed $first $last] {
+            lappend pins [expr {$wanted ? $pin : ""}]
+        }
+        set values [Slacks $pins]
+        set slot -1
+        foreach pin [expr {$with_slews ? $objects : ""}] net [expr {$with_slews ? [lrange $design(pin_nets) $first $last] : ""}] {
+            incr slot 4
+            if {($net < 0 || [lindex $design(net_reasons) $net] ne "") && $pin ne "NULL" && [set vertex [Vertex $pin]] ne ""} {
+                lset values $slot [expr {max(0, [::sta::Vertex_slew $vertex rise max], [::sta::Vertex_slew $vertex fall max])}]
+            }
+        }
+        append bytes [binary format d* $values]
+    }
+    return $bytes
+}
+
+# The constrained endpoints' setup slacks, in the shell's unit.
+proc ::lt::opensta::endpoint_slacks {} {
+    set ends [expr {[IsOld] ? [concat [all_registers -data_pins] [::sta::get_port_pins_error ends [all_outputs]]] : [::sta::endpoints]}]
     set slacks {}
-    foreach kind {min max} {
-        set slack [::sta::pin_property $pin slack_${kind}_$edge]
-        lappend slacks [expr {[string is double -strict $slack] && abs($slack) < 1e20 ? $slack * [time_unit] : Inf}]
+    foreach {rise fall - -} [Slacks $ends] {
+        if {min($rise, $fall) < 1e20} {
+            lappend slacks [expr {min($rise, $fall) / [time_unit]}]
+        }
     }
     return $slacks
 }
 
+# The transitions a second of each pin that drives a net, or has none that is timed.
+proc ::lt::opensta::Activities {} {
+    variable design
+    if {[IsOld]} {
+        Refuse "dynamic power has a price, but OpenSTA [::sta::version] gives no activities"
+    }
+    set gone [dict create]
+    foreach key [array names ::lt::rebuffer::is cell,*] {
+        dict set gone [string range $key 5 end] 1
+    }
+    set pins {}
+    foreach pin $design(pin_objects) output $design(pin_outputs) net $design(pin_nets) instance $design(pin_instances) {
+        lappend pins [expr {($output || $net < 0) && ![dict exists $gone $instance] ? $pin : ""}]
+    }
+    if {[dict size $gone]} {
+        ForgetActivities
+    }
+    set activities {}
+    foreach answer [Map ::sta::pin_property [list $pins] activity] {
+        lappend activities [expr {[string is double -strict [lindex $answer 0]] ? [lindex $answer 0] : 0}]
+    }
+    return $activities
+}
+
+# The shell keeps the activities that it has worked out, even after edits. It forgets them when one
+# is unset, so that is done for a pin that is sure to have none: that of a new cell.
+proc ::lt::opensta::ForgetActivities {} {
+    namespace upvar ::lt::rebuffer is is was was instance_names instance_names run run
+    foreach key [expr {[namespace which ::sta::unset_power_pin_activity] eq "" ? "" : [array names is cell,*]}] {
+        if {$was($key) eq "" && $is($key) ne ""} {
+            set port [lindex [RepeaterPins [dict get [lindex $run(masters) [lindex $is($key) 0]] name]] 0]
+            if {[set pin [::sta::find_pin $instance_names([string range $key 5 end])/$port]] ne "NULL"} {
+                return [::sta::unset_power_pin_activity $pin]
+            }
+        }
+    }
+}
+
+# The pins that break one kind of limit. Version 3 has only its report.
+proc ::lt::opensta::Violators {kind} {
+    if {[IsOld]} {
+        return [::sta::pin_slew_limit_violations NULL max]
+    } elseif {![HasScenes]} {
+        return [::sta::check_${kind}_limits NULL 1 {*}[expr {$kind eq "fanout" ? "" : "NULL"}] max]
+    }
+    set pins {}
+    foreach {- name} [regexp -all -inline -line {^(\S+)\s.*\(VIOLATED\)} [Said report_check_types -violators -max_$kind]] {
+        dict set pins [::sta::find_pin $name] 1
+    }
+    dict keys $pins
+}
+
 # For each kind of limit that the shell checks: the net of each pin that breaks it.
 proc ::lt::opensta::broken_limits {} {
-    set checks {}
-    if {[IsOld]} {
-        set checks {slew {pin_slew_limit_violations NULL max}}
-    } elseif {![HasScenes]} {
-        set checks {slew {check_slew_limits NULL 1 NULL max} capacitance {check_capacitance_limits NULL 1 NULL max}
-            fanout {check_fanout_limits NULL 1 max}}
-    }
     set broken {}
-    dict for {kind check} $checks {
-        dict set broken $kind {}
-        foreach pin [expr {[info commands ::sta::[lindex $check 0]] eq "" ? "" : [::sta::[lindex $check 0] {*}[lrange $check 1 end]]}] {
-            set net [expr {[$pin is_top_level_port] && [$pin term] ne "NULL" ? [[$pin term] net] : [$pin net]}]
-            dict lappend broken $kind [expr {$net eq "NULL" ? "" : [::sta::net_property $net full_name]}]
+    foreach kind [expr {[IsOld] ? "slew" : "slew capacitance fanout"}] {
+        lassign {} pins ports
+        foreach pin [Violators $kind] {
+            lappend [expr {$pin ne "NULL" && [::sta::Pin_is_top_level_port $pin] ? "ports" : "pins"}] $pin
         }
+        set nets [Host NetsOf [concat $pins $ports] [llength $ports]]
+        dict set broken $kind [concat [Host NetNames [lsearch -all -inline -not $nets NULL]] [lsearch -all -inline $nets NULL]]
     }
     return $broken
 }

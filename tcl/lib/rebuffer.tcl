@@ -1,15 +1,15 @@
-# lt::rebuffer: its options and its report. The library does the work.
-
-namespace eval ::lt {
-    namespace export {[a-z]*}
-}
+# lt::rebuffer: one run, between the shell's adapter and the library, which does the work.
 
 namespace eval ::lt::rebuffer {
-    variable usage {[-target slack] [-resize 0|1] [-relax share] [-nets nets] [-dont_use patterns]\
-        [-dont_touch patterns] [-liberty files] [-script file] [-time_limit seconds] [-cancel script]\
-        [-engine engine]}
     # The state of the run: its options, and the design as the library numbers it.
     variable run
+    # The library's flags for instances and nets, its roles of masters, and its flags for a run.
+    variable flag
+    array set flag {fixed 1 port 2 selected 4 kept 8 diode 16 sizable 32 clocked 64}
+    variable role
+    array set role {gate 0 buffer 1 inverter 2}
+    variable run_flag
+    array set run_flag {keep 0 fix 8 ignore 16 trace 32}
 }
 
 proc ::lt::rebuffer {args} {
@@ -23,44 +23,10 @@ proc ::lt::rebuffer {args} {
     if {$code && [catch rebuffer::Undo also]} {
         set result "$result; and the design could not be put back: $also"
     }
+    catch {rebuffer::Ask end {}}
     rebuffer::Forget
     unset run
     return -options $options $result
-}
-
-proc ::lt::rebuffer::Refuse {code message} {
-    return -code error -errorcode [list LEAFTIME $code] $message
-}
-
-proc ::lt::rebuffer::Options {words} {
-    set known {-nets -relax -dont_use -script -engine -target -resize -dont_touch -liberty -time_limit -cancel}
-    if {[llength $words] % 2} {
-        Refuse USAGE {wrong # args: should be "lt::rebuffer ?-option value ...?"}
-    }
-    set options {-dont_use {} -dont_touch {} -liberty {} -script {} -engine fast -resize 0}
-    foreach {name value} $words {
-        if {$name ni $known} {
-            Refuse OPTION "bad option \"$name\": must be one of $known"
-        }
-        set number [expr {[string is double -strict $value] && ![catch {expr {$value + 0}}]}]
-        if {$name in {-relax -time_limit} && !($number && $value >= 0)} {
-            Refuse VALUE "$name is \"$value\", but must be 0 or more"
-        } elseif {$name eq "-target" && !$number} {
-            Refuse VALUE "$name is \"$value\", but must be a number"
-        } elseif {$name eq "-resize" && ![string is boolean -strict $value]} {
-            Refuse VALUE "$name is \"$value\", but must be 0 or 1"
-        }
-        dict set options $name $value
-    }
-    if {[dict exists $options -target] && [dict exists $options -relax]} {
-        Refuse OPTION "give -target or -relax, not both"
-    }
-    ::lt::solve -engine [dict get $options -engine] 0
-    if {[dict get $options -script] ne ""} {
-        # A file that cannot be written is found before the design is touched.
-        close [open [dict get $options -script] a]
-    }
-    dict set options -resize [expr {!![dict get $options -resize]}]
 }
 
 # The command for one of the adapter's optional procedures, or "". Those of the package's own
@@ -68,7 +34,7 @@ proc ::lt::rebuffer::Options {words} {
 proc ::lt::rebuffer::Optional {name} {
     variable run
     foreach namespace [list shell {*}$run(adapters)] {
-        if {[info commands ::lt::${namespace}::$name] ne ""} {
+        if {[namespace which ::lt::${namespace}::$name] ne ""} {
             set alias [interp alias {} ::lt::${namespace}::$name]
             return [expr {[llength $alias] == 1 ? $alias : "::lt::${namespace}::$name"}]
         }
@@ -79,59 +45,30 @@ proc ::lt::rebuffer::Ask {name default args} {
     expr {[set command [Optional $name]] eq "" ? $default : [$command {*}$args]}
 }
 
-# Whether all of these procedures of lt::shell are still the package's own.
-proc ::lt::rebuffer::Unchanged {args} {
+# Whether the package's own adapter answers for all of these. It lends its procedures to lt::shell
+# as imports, so one that a user defines there has another origin.
+proc ::lt::rebuffer::IsOwn {args} {
+    variable run
     foreach name $args {
-        if {[info procs ::lt::shell::$name] eq "" || [info body ::lt::shell::$name] ne $::lt::own_bodies($name)} {
+        if {[namespace which ::lt::shell::$name] ne "" && [namespace origin ::lt::shell::$name] ne "::lt::opensta::$name"} {
             return 0
         }
     }
-    return 1
+    expr {$run(adapters) ne ""}
 }
 
 proc ::lt::rebuffer::Matches {patterns name} {
     foreach pattern $patterns {
-        if {$pattern eq $name || [string match $pattern $name]} {
+        if {$pattern eq $name || [string match $pattern $name] || [string match $pattern [Shown $name]] || $pattern eq [Shown $name]} {
             return 1
         }
     }
     return 0
 }
 
-proc ::lt::rebuffer::Run {} {
-    variable run
-    set ::lt::shell::adapters {}
-    ::lt::shell::begin
-    array set run [list adapters $::lt::shell::adapters start [clock milliseconds] passes 0]
-    Ask prepare {} $run(-liberty)
-    set unit [::lt::shell::time_unit]
-    set options [Ask floorplan {}]
-    foreach name {-engine -resize -relax -time_limit -cancel -target} {
-        if {[info exists run($name)]} {
-            lappend options $name [expr {$name eq "-target" ? [Rounded [expr {$run($name) * $unit}]] : $run($name)}]
-        }
-    }
-    set netlist [Describe]
-    if {[catch {::lt::Optimize {*}$options {*}$netlist ::lt::rebuffer::Time ::lt::rebuffer::Edit} done failure]} {
-        return -options $failure [Named $done]
-    }
-    set report [dict filter [dict get $done after] key trees changed]
-    foreach when {before after} standing [list $run(before) [Standing]] {
-        set own [dict get $done $when]
-        dict set standing broken [dict merge [dict filter $own key slew capacitance fanout] [dict get $standing broken]]
-        dict set report $when [dict merge [dict filter $standing key worst_slack total_negative_slack] [dict filter $own key cells area] $standing]
-    }
-    dict set report resized [dict get $done after resized]
-    dict set report outcome [dict get $done outcome]
-    dict set report left_alone $run(left_alone)
-    dict set report unfixable {}
-    foreach {pin slack bound} [dict get $done unfixable] {
-        dict lappend report unfixable [dict create net [NetOf $pin] slack [expr {$slack / $unit}] bound [expr {$bound / $unit}]]
-    }
-    if {$run(-script) ne ""} {
-        WriteScript $run(-script)
-    }
-    return $report
+# A name without the escapes that a database keeps in it.
+proc ::lt::rebuffer::Shown {name} {
+    string map {\\ {}} $name
 }
 
 # A shell holds its units in single precision. Without those last bits, no unit changes a result.
@@ -139,47 +76,98 @@ proc ::lt::rebuffer::Rounded {value} {
     scan [format %.6g $value] %f
 }
 
-# The design's figures, in the shell's unit of time.
-proc ::lt::rebuffer::Standing {} {
-    ::lt::shell::finish
-    set standing {}
-    foreach {key value} [list worst_slack [::lt::shell::worst_slack] \
-        total_negative_slack [::lt::shell::total_negative_slack] hold_slack [Ask worst_hold_slack Inf]] {
-        dict set standing $key [expr {$value / [::lt::shell::time_unit]}]
+proc ::lt::rebuffer::Run {} {
+    variable run
+    set ::lt::shell::adapters {}
+    ::lt::shell::begin
+    array set run [list adapters $::lt::shell::adapters start [clock milliseconds] passes 0 library_seconds 0]
+    set run(dynamic) [expr {[dict get $run(-cost) dynamic] > 0}]
+    Ask prepare {} $run(-liberty)
+    set options [Ask floorplan {}]
+    foreach name {-engine -resize -relax -time_limit -cancel -target} {
+        if {[info exists run($name)]} {
+            lappend options $name [expr {$name eq "-target" ? [Rounded [expr {$run($name) * [::lt::shell::time_unit]}]] : $run($name)}]
+        }
     }
-    dict set standing broken {}
-    dict for {kind nets} [Ask broken_limits {}] {
-        dict set standing broken $kind [llength $nets]
+    if {[catch {::lt::Optimize {*}$options ::lt::rebuffer::Describe ::lt::rebuffer::Time ::lt::rebuffer::Edit} done failure]} {
+        return -options $failure [Named $done]
     }
-    return $standing
+    set report [Report $done]
+    if {$run(-script) ne ""} {
+        WriteScript $run(-script)
+    }
+    if {$run(-picture) ne ""} {
+        WritePicture $run(-picture)
+    }
+    foreach line [expr {$run(-quiet) ? "" : [Summary $report]}] {
+        Ask log {} $line
+    }
+    return $report
 }
 
-# The timing of each pin, the nets with a broken limit, and the critical delay.
+# The design's timing now, as tcl/src/design.c takes it.
 proc ::lt::rebuffer::Time {} {
     variable run
     variable net_ids
+    ::lt::shell::finish
     set first [expr {[incr run(passes)] == 1}]
+    set run(broken) [Ask broken_limits {}]
     if {$first} {
         set run(before) [Standing]
-    } else {
-        ::lt::shell::finish
+        set run(first_slacks) [expr {$run(-picture) eq "" ? "" : [Ask endpoint_slacks {}]}]
     }
-    if {[Unchanged slacks] && [Optional timings] ne "" && [info commands ::lt::shell::hold_slack] eq ""} {
-        set timings [[Optional timings] $run(timed) [expr {$first ? $run(slews_wanted) : ""}]]
+    set timing {broken_nets {}}
+    if {$run(in_bulk) && [IsOwn slacks hold_slack]} {
+        dict set timing pins [::lt::opensta::Timings $run(timed) $first]
     } else {
-        set timings {}
-        foreach pin $run(timed) {
-            lappend timings {*}[expr {$pin eq "" ? {0 0 0} : [list {*}[::lt::shell::slacks $pin] [Ask hold_slack Inf $pin]]}] 0
+        set values {}
+        foreach pin $run(pins) timed $run(timed) {
+            if {!$timed} {
+                lappend values 0 0 0 0
+            } else {
+                lappend values {*}[::lt::shell::slacks $pin] [Ask hold_slack Inf $pin] 0
+            }
         }
+        dict set timing pins [binary format d* $values]
     }
-    set broken {}
-    foreach net [concat {*}[dict values [Ask broken_limits {}]]] {
+    foreach net [concat {*}[dict values $run(broken)]] {
         if {[info exists net_ids($net)]} {
-            lappend broken $net_ids($net)
+            dict lappend timing broken_nets $net_ids($net)
         }
+    }
+    if {$run(dynamic) && $run(in_bulk) && $run(passes) <= 2} {
+        dict set timing activities [::lt::opensta::Activities]
+    }
+    if {$run(in_bulk) && [set segments [Ask Segments {}]] ne ""} {
+        dict set timing segments $segments
     }
     set worst [::lt::shell::worst_slack]
-    set seconds [expr {([clock milliseconds] - $run(start)) / 1000.0}]
-    Ask progress {} $run(passes) $seconds $worst [llength $broken]
-    list $timings $broken [expr {$worst == Inf ? 0 : [::lt::shell::critical_delay]}]
+    if {!$run(-quiet)} {
+        set seconds [expr {([clock milliseconds] - $run(start)) / 1000.0}]
+        Ask progress {} $run(passes) $seconds $worst [llength [dict get $timing broken_nets]]
+    }
+    dict set timing critical_delay [expr {$worst == Inf ? 0 : [::lt::shell::critical_delay]}]
+    set run(stepping) [clock microseconds]
+    return $timing
+}
+
+# The name of a pin of the netlist, for people.
+proc ::lt::rebuffer::PinName {index} {
+    variable run
+    Shown [string trimleft [join [lindex $run(pins) $index] /] /]
+}
+
+# The library names what is at fault by its number.
+proc ::lt::rebuffer::Named {message} {
+    variable run
+    variable net_names
+    if {![regexp {^(pin|net|master) (\d+)(.*)} $message - kind index rest]} {
+        return $message
+    }
+    switch $kind {
+        pin {set name [PinName $index]}
+        net {set name [lindex [array get net_names $index] 1]}
+        master {set name [dict get [lindex $run(masters) $index] name]}
+    }
+    return "$kind $name$rest"
 }

@@ -1,11 +1,11 @@
 # Runs last, when the package is loaded.
 
-# So that lt::rebuffer can tell which procedures a user has replaced.
-apply {{} {
-    foreach name {cells driving_cells capacitance slacks} {
-        set ::lt::own_bodies($name) [info body ::lt::shell::$name]
-    }
-}}
+namespace eval ::lt::opensta {
+    namespace export nets removable_cell cells driving_cells capacitance slacks
+}
+namespace eval ::lt::shell {
+    namespace import -force ::lt::opensta::*
+}
 
 if {[info commands ::sta::network_is_linked] ne ""} {
     ::lt::opensta::Watch

@@ -88,9 +88,8 @@ static const struct Command {
     {"::lt::fitted_delays", "-cells cells ?-option value ...?", FIT, 0, fitted_delays},
     {"::lt::time_buffered", "-cells cells ?-option value ...? driver sinks nodes", TIME, 3, time_buffered},
     /* These two are the scripts' own. */
-    {"::lt::Masters", "files", LIBERTY, 1, liberty_masters},
-    {"::lt::Optimize", "?-option value ...? masters instances pins nets limits time edit", DESIGN, 7,
-     optimize_design},
+    {"::lt::Masters", "files power", LIBERTY, 2, liberty_masters},
+    {"::lt::Optimize", "?-option value ...? describe time edit", DESIGN, 3, optimize_design},
 };
 
 /* Each command keeps the solver of its last call, for the sake of its scratch memory. */
@@ -132,6 +131,7 @@ DLLEXPORT int Leaftime_Init(Tcl_Interp *interp) {
         *binding = (Binding){.command = &commands[i], .users = 1};
         Tcl_CreateObjCommand(interp, commands[i].name, dispatch, binding, unbind);
     }
+    Tcl_CreateObjCommand(interp, "::lt::Map", map_command, NULL, NULL);
     if (Tcl_EvalEx(interp, (const char *)scripts, -1, TCL_EVAL_GLOBAL)) return TCL_ERROR;
     return Tcl_PkgProvide(interp, "leaftime", PACKAGE_VERSION);
 }

@@ -1,90 +1,132 @@
-/* The passes of lt::rebuffer. The scripts of tcl/lib describe the design in flat lists of numbers,
- * in the order of the C structs' fields, and give one command that times it and one that edits it. */
+/* The passes of lt::rebuffer. The scripts of tcl/lib give three commands: one that describes the
+ * design, one that times it and one that edits it. An array of structs is a dict of columns. */
+#include <string.h>
+
 #include "package.h"
 
-enum { MASTERS, INSTANCES, PINS, NETS, LIMITS, TIME_COMMAND, EDIT_COMMAND };
-enum { INSTANCE_WORDS = 2, PIN_WORDS = 8, TIMING_WORDS = 4, MOST_UNFIXABLE = 10 };
+enum { DESCRIBE_COMMAND, TIME_COMMAND, EDIT_COMMAND };
+enum { MOST_UNFIXABLE = 10, EDITS_AT_ONCE = 8192 };
 
-/* The numbers of a list, and a zeroed array with an item of `size` bytes for each `words` of them. */
-static void *records(Call *call, Tcl_Obj *list, size_t words, size_t size, const double **values, size_t *count) {
-    if (read_numbers(call, "a value from the shell", list, values, count)) return NULL;
-    *count /= words;
-    return allocate(call, *count, size);
+typedef struct {
+    double wire_margin, via_resistance;
+    uint32_t flags, threads;
+} Settings;
+
+static const Member setting_members[] = {REAL(Settings, wire_margin), REAL(Settings, via_resistance), INDEX(Settings, flags), INDEX(Settings, threads), {0}};
+static const Member limit_members[] = {REAL(lt_netlist, max_slew), REAL(lt_netlist, max_load), REAL(lt_netlist, max_fanout), {0}};
+static const Member cost_members[] = {REAL(lt_cost, area), REAL(lt_cost, dynamic), REAL(lt_cost, leakage), REAL(lt_cost, late), {0}};
+static const Member instance_members[] = {INDEX(lt_instance, master), INDEX(lt_instance, flags), {0}};
+static const Member pin_members[] = {INDEX(lt_pin, instance), INDEX(lt_pin, master_pin), INDEX(lt_pin, net), REAL(lt_pin, x), REAL(lt_pin, y),
+                                     REAL(lt_pin, max_slew), REAL(lt_pin, max_load), REAL(lt_pin, max_fanout), {0}};
+static const Member row_members[] = {REAL(lt_row, x), REAL(lt_row, y), REAL(lt_row, site_width), REAL(lt_row, height),
+                                     INDEX(lt_row, sites), INDEX(lt_row, region), INDEX(lt_row, flipped), {0}};
+static const Member footprint_members[] = {REAL(lt_footprint, width), REAL(lt_footprint, height),
+                                           INDEX(lt_footprint, left_padding), INDEX(lt_footprint, right_padding), {0}};
+static const Member place_members[] = {REAL(lt_place, x), REAL(lt_place, y), INDEX(lt_place, region), {0}};
+static const Member box_members[] = {REAL(lt_rectangle, x0), REAL(lt_rectangle, y0), REAL(lt_rectangle, x1), REAL(lt_rectangle, y1), {0}};
+static const Member placement_members[] = {INDEX(lt_placement, no_single_gaps), {0}};
+static const Member segment_members[] = {INDEX(lt_segment, net), REAL(lt_segment, x0), REAL(lt_segment, y0), REAL(lt_segment, x1),
+                                         REAL(lt_segment, y1), REAL(lt_segment, resistance), REAL(lt_segment, capacitance), {0}};
+static const Member power_members[] = {REAL(lt_power, leakage), REAL(lt_power, dynamic), {0}};
+static const Member unfixable_members[] = {INDEX(lt_unfixable, pin), REAL(lt_unfixable, slack), REAL(lt_unfixable, bound), {0}};
+
+/* A list of plain numbers under one key. */
+static void *column(Call *call, Tcl_Obj *dict, const char *key, int is_real, size_t *count) {
+    const Member members[] = {{key, 0, is_real}, {0}};
+    return read_columns(call, dict, members, is_real ? sizeof(double) : sizeof(uint32_t), count);
 }
 
-static int read_indices(Call *call, Tcl_Obj *list, const uint32_t **out, size_t *count) {
-    const double *values;
-    uint32_t *indices = records(call, list, 1, sizeof *indices, &values, count);
-    for (size_t i = 0; indices && i < *count; i++) indices[i] = as_index(values[i]);
-    *out = indices;
-    return indices ? TCL_OK : TCL_ERROR;
-}
-
-static int read_netlist(Call *call, Tcl_Obj *const operand[], lt_netlist *netlist) {
-    const double *v;
-    size_t count;
-    lt_instance *instances = records(call, operand[INSTANCES], INSTANCE_WORDS, sizeof *instances, &v, &netlist->instance_count);
-    for (size_t i = 0; instances && i < netlist->instance_count; i++, v += INSTANCE_WORDS)
-        instances[i] = (lt_instance){as_index(v[0]), as_index(v[1])};
-    lt_pin *pins = instances ? records(call, operand[PINS], PIN_WORDS, sizeof *pins, &v, &netlist->pin_count) : NULL;
-    for (size_t i = 0; pins && i < netlist->pin_count; i++, v += PIN_WORDS)
-        pins[i] = (lt_pin){as_index(v[0]), as_index(v[1]), as_index(v[2]), v[3], v[4], v[5], v[6], v[7]};
-    netlist->instances = instances;
-    netlist->pins = pins;
-    if (!pins || read_indices(call, operand[NETS], &netlist->nets, &netlist->net_count) ||
-        read_masters(call, operand[MASTERS], &netlist->masters, &netlist->master_count) ||
-        read_numbers(call, "a limit", operand[LIMITS], &v, &count))
-        return TCL_ERROR;
-    if (count != 3) return fail(call, "SHELL", Tcl_NewStringObj("there must be three limits", -1));
-    netlist->max_slew = v[0];
-    netlist->max_load = v[1];
-    netlist->max_fanout = v[2];
+/* Runs a command, and holds its result as call->answer. */
+static int ask(Call *call, Tcl_Obj *command, Tcl_Obj *first, Tcl_Obj *second) {
+    Tcl_Obj *words[] = {command, first, second};
+    if (Tcl_EvalObjEx(call->interp, Tcl_NewListObj(first ? 3 : 1, words), TCL_EVAL_GLOBAL) != TCL_OK) return TCL_ERROR;
+    hold(&call->answer, Tcl_GetObjResult(call->interp));
+    Tcl_ResetResult(call->interp);
     return TCL_OK;
 }
 
-static int run(Call *call, Tcl_Obj *command, Tcl_Obj *argument) {
-    Tcl_Obj *words[] = {command, argument};
-    int code = Tcl_EvalObjEx(call->interp, Tcl_NewListObj(argument ? 2 : 1, words), TCL_EVAL_GLOBAL);
-    return code == TCL_OK ? TCL_OK : TCL_ERROR;
+static int set_placement(Call *call, Tcl_Obj *dict, lt_design *design) {
+    lt_placement own = {0};
+    return !(own.rows = read_columns(call, get(dict, "rows"), row_members, sizeof *own.rows, &own.row_count)) ||
+           !(own.footprints = read_columns(call, get(dict, "footprints"), footprint_members, sizeof *own.footprints, &own.footprint_count)) ||
+           !(own.places = read_columns(call, get(dict, "places"), place_members, sizeof *own.places, &own.place_count)) ||
+           !(own.obstacles = read_columns(call, get(dict, "obstacles"), box_members, sizeof *own.obstacles, &own.obstacle_count)) ||
+           read_record(call, dict, placement_members, &own) ||
+           check(call, lt_design_set_placement(call->engine.solver, design, &own));
 }
 
-/* The command gives {pins broken_nets critical_delay}. */
-static int time_and_step(Call *call, Tcl_Obj *command, lt_design *design, double deadline) {
-    Tcl_Obj **parts;
-    Tcl_Size length;
-    const double *v;
-    const uint32_t *broken;
-    size_t count, broken_count;
+static int start(Call *call, Tcl_Obj *dict, lt_design **design) {
+    lt_solver *solver = call->engine.solver;
+    lt_netlist own = {0};
+    lt_cost cost = {0};
+    Settings settings = {0};
+    const lt_detail *details;
+    size_t count;
+    if (read_record(call, dict, setting_members, &settings)) return TCL_ERROR;
+    call->design.flags |= settings.flags;
+    return !(own.instances = read_columns(call, get(dict, "instances"), instance_members, sizeof *own.instances, &own.instance_count)) ||
+           !(own.pins = read_columns(call, get(dict, "pins"), pin_members, sizeof *own.pins, &own.pin_count)) ||
+           !(own.nets = column(call, dict, "net_flags", 0, &own.net_count)) ||
+           read_masters(call, dict, &own.masters, &own.master_count) || read_record(call, dict, limit_members, &own) ||
+           read_details(call, dict, &details, &count) || read_record(call, get(dict, "cost"), cost_members, &cost) ||
+           check(call, lt_design_new(solver, &own, &call->design, design)) ||
+           check(call, lt_design_set_details(solver, *design, details, count)) ||
+           check(call, lt_design_set_cost(solver, *design, &cost)) ||
+           check(call, lt_design_set_threads(solver, *design, settings.threads)) ||
+           check(call, lt_design_set_wires(solver, *design, settings.wire_margin, settings.via_resistance)) ||
+           (get(dict, "placement") && set_placement(call, get(dict, "placement"), *design));
+}
+
+/* The timing has `pins` as the bytes of their structs, `broken_nets`, `critical_delay`, and where
+ * there are any, `activities` and `segments`. */
+static int step(Call *call, Tcl_Obj *timing, lt_design *design, double deadline) {
+    lt_solver *solver = call->engine.solver;
+    Tcl_Size size;
+    size_t count;
+    const void *values;
     double delay;
-    if (run(call, command, NULL)) return TCL_ERROR;
-    hold(&call->answer, Tcl_GetObjResult(call->interp));
-    if (Tcl_ListObjGetElements(NULL, call->answer, &length, &parts) || length != 3)
-        return fail(call, "SHELL", Tcl_NewStringObj("the timing is malformed", -1));
-    lt_pin_timing *pins = records(call, parts[0], TIMING_WORDS, sizeof *pins, &v, &count);
-    for (size_t i = 0; pins && i < count; i++, v += TIMING_WORDS) pins[i] = (lt_pin_timing){v[0], v[1], v[2], v[3]};
+    if (get(timing, "activities") && (!(values = column(call, timing, "activities", 1, &count)) ||
+                                      check(call, lt_design_set_activities(solver, design, values, count))))
+        return TCL_ERROR;
+    if (get(timing, "segments") && (!(values = read_columns(call, get(timing, "segments"), segment_members, sizeof(lt_segment), &count)) ||
+                                    check(call, lt_design_set_routes(solver, design, values, count))))
+        return TCL_ERROR;
+    Tcl_Obj *packed = get(timing, "pins"), *critical = get(timing, "critical_delay");
+    const unsigned char *bytes = packed && critical ? Tcl_GetByteArrayFromObj(packed, &size) : NULL;
+    if (!bytes) return fail(call, "SHELL", Tcl_NewStringObj("the timing is malformed", -1));
+    lt_pin_timing *pins = allocate(call, (size_t)size, 1);
+    if (pins) memcpy(pins, bytes, (size_t)size);
+    if (!pins || !(values = column(call, timing, "broken_nets", 0, &count)) || read_number(call, "critical_delay", critical, &delay))
+        return TCL_ERROR;
+    hold(&call->answer, NULL);
     /* The limit is on the whole run. Once it is up, a pass gets the least time that is not 0. */
     double left = deadline - seconds_now();
-    return !pins || read_indices(call, parts[1], &broken, &broken_count) ||
-           read_number(call, "critical_delay", parts[2], &delay) ||
-           check(call, lt_solver_set_time_limit(call->engine.solver, deadline == 0 ? 0 : left > 1e-9 ? left : 1e-9)) ||
-           check(call, lt_design_step(call->engine.solver, design, pins, count, broken, broken_count, delay)) ||
+    return check(call, lt_solver_set_time_limit(solver, deadline == 0 ? 0 : left > 1e-9 ? left : 1e-9)) ||
+           check(call, lt_design_step(solver, design, pins, (size_t)size / sizeof *pins, values, count, delay)) ||
            call->cancel_code != TCL_OK;
 }
 
+/* The command gets the trace once, and the edits in runs, each as the fields of an lt_edit. */
 static int edit(Call *call, Tcl_Obj *command, const lt_design *design) {
-    size_t count = lt_design_edit_count(design);
+    static const char *const kinds[] = {"", "remove_cell", "add_net", "connect", "add_cell", "remove_net", "resize", "move"};
+    size_t count = lt_design_edit_count(design), done = 0;
     lt_edit *edits = allocate(call, count, sizeof *edits);
-    if (!edits || check(call, lt_design_edits(design, edits, count))) return TCL_ERROR;
-    Tcl_Obj *list = Tcl_NewObj();
-    for (const lt_edit *e = edits; e < edits + count; e++) {
-        const double values[] = {e->kind, e->instance, e->master, e->pin, e->net, e->output_net, e->x, e->y};
-        for (size_t i = 0; i < COUNT(values); i++) Tcl_ListObjAppendElement(NULL, list, number(values[i]));
+    int code = !edits || check(call, lt_design_edits(design, edits, count));
+    for (const char *trace = lt_design_trace(design); code == TCL_OK && (*trace || done < count); trace = "") {
+        Tcl_Obj *list = Tcl_NewObj();
+        for (size_t end = done + EDITS_AT_ONCE; done < count && done < end; done++) {
+            const lt_edit *e = edits + done;
+            const double values[] = {e->instance, e->master, e->pin, e->net, e->output_net, e->x, e->y};
+            Tcl_ListObjAppendElement(NULL, list, Tcl_NewStringObj(kinds[e->kind], -1));
+            for (size_t i = 0; i < COUNT(values); i++) Tcl_ListObjAppendElement(NULL, list, number(values[i]));
+        }
+        code = ask(call, command, list, Tcl_NewStringObj(trace, -1));
     }
-    return run(call, command, list);
+    return code;
 }
 
-static Tcl_Obj *summary_dict(const lt_summary *summary) {
-    Tcl_Obj *dict = Tcl_NewDictObj();
+static Tcl_Obj *summary_dict(const lt_summary *summary, const lt_power *power) {
+    Tcl_Obj *dict = record_dict(power_members, power);
     put(dict, "trees", number((double)summary->trees));
     put(dict, "changed", number((double)summary->changed));
     put(dict, "resized", number((double)summary->resized));
@@ -97,34 +139,42 @@ static Tcl_Obj *summary_dict(const lt_summary *summary) {
 }
 
 static int report(Call *call, const lt_design *design) {
-    lt_summary before, after;
+    static const char *const kinds[] = {"", "setup", "hold", "limit", "out_of_reach", "undone", "no_room"};
+    lt_summary summaries[2];
+    lt_power powers[2];
     lt_unfixable worst[MOST_UNFIXABLE];
-    size_t count;
-    if (check(call, lt_design_summary(design, &before, &after)) ||
+    size_t count, problem_count = lt_design_problem_count(design);
+    lt_problem *problems = allocate(call, problem_count, sizeof *problems);
+    if (!problems || check(call, lt_design_problems(design, problems, problem_count)) ||
+        check(call, lt_design_summary(design, summaries, summaries + 1)) ||
+        check(call, lt_design_power(design, powers, powers + 1)) ||
         check(call, lt_design_unfixable(design, worst, COUNT(worst), &count)))
         return TCL_ERROR;
-    Tcl_Obj *result = Tcl_NewDictObj(), *unfixable = Tcl_NewObj();
-    for (const lt_unfixable *net = worst; net < worst + count; net++) {
-        const double values[] = {net->pin, net->slack, net->bound};
-        for (size_t i = 0; i < COUNT(values); i++) Tcl_ListObjAppendElement(NULL, unfixable, number(values[i]));
+    Tcl_Obj *result = Tcl_NewDictObj(), *unfixable = Tcl_NewObj(), *wrong = Tcl_NewObj();
+    for (size_t i = 0; i < count; i++) Tcl_ListObjAppendElement(NULL, unfixable, record_dict(unfixable_members, worst + i));
+    for (size_t i = 0; i < problem_count; i++) {
+        Tcl_ListObjAppendElement(NULL, wrong, Tcl_NewStringObj(kinds[problems[i].kind], -1));
+        Tcl_ListObjAppendElement(NULL, wrong, number(problems[i].pin));
     }
-    put(result, "before", summary_dict(&before));
-    put(result, "after", summary_dict(&after));
+    put(result, "before", summary_dict(summaries, powers));
+    put(result, "after", summary_dict(summaries + 1, powers + 1));
     put(result, "outcome", outcome(lt_design_outcome(design)));
+    put(result, "goal_met", number(lt_design_goal_met(design)));
     put(result, "unfixable", unfixable);
+    put(result, "problems", wrong);
     Tcl_SetObjResult(call->interp, result);
     return TCL_OK;
 }
 
 int optimize_design(Call *call, Tcl_Obj *const operand[]) {
-    lt_netlist netlist = {0};
     lt_design *design = NULL;
     double deadline = call->time_limit > 0 ? seconds_now() + call->time_limit : 0;
-    int code = read_netlist(call, operand, &netlist) ||
-               check(call, lt_design_new(call->engine.solver, &netlist, &call->design, &design));
+    int code = ask(call, operand[DESCRIBE_COMMAND], NULL, NULL) || start(call, call->answer, &design);
     while (code == TCL_OK && !lt_design_finished(design)) {
         release_blocks(call);
-        code = time_and_step(call, operand[TIME_COMMAND], design, deadline) || edit(call, operand[EDIT_COMMAND], design);
+        hold(&call->answer, NULL);
+        code = ask(call, operand[TIME_COMMAND], NULL, NULL) || step(call, call->answer, design, deadline) ||
+               edit(call, operand[EDIT_COMMAND], design);
     }
     if (code == TCL_OK) code = report(call, design);
     lt_free(design);

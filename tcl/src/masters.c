@@ -1,10 +1,15 @@
-/* Library cells as the scripts of tcl/lib pass them. No user sees these lists.
- *
- * A master is {name area role family barred pins arcs}, a pin {name output rise fall fanout_load
- * max_slew max_load max_fanout}, and an arc {from to from_falls to_falls table}. -1 is no pin. */
+/* Library cells as the scripts of tcl/lib pass them. A master is a dict with the keys below, and
+ * `name`, `threshold`, `leakage`, and the lists `pins`, `arcs` and `details`. A pin has a `name`
+ * too, an arc a `table`, and a detail an `arc`. -1 is no pin. */
 #include "package.h"
 
-enum { MASTER_WORDS = 7, PIN_WORDS = 8, ARC_WORDS = 5 };
+static const Member master_members[] = {REAL(lt_master, area), INDEX(lt_master, role), INDEX(lt_master, family), INDEX(lt_master, barred), {0}};
+static const Member pin_members[] = {INDEX(lt_master_pin, output), REAL(lt_master_pin, rise_capacitance),
+                                     REAL(lt_master_pin, fall_capacitance), REAL(lt_master_pin, fanout_load),
+                                     REAL(lt_master_pin, max_slew), REAL(lt_master_pin, max_load),
+                                     REAL(lt_master_pin, max_fanout), {0}};
+static const Member arc_members[] = {INDEX(lt_arc, from), INDEX(lt_arc, to), INDEX(lt_arc, from_falls), INDEX(lt_arc, to_falls), {0}};
+static const Member detail_members[] = {INDEX(lt_detail, kind), REAL(lt_detail, value), {0}};
 
 static Tcl_Obj *numbers(const double *values, size_t count) {
     Tcl_Obj *list = Tcl_NewObj();
@@ -19,94 +24,120 @@ static Tcl_Obj *rows(const lt_table *table, const double *values) {
     return list;
 }
 
-static Tcl_Obj *arc_list(const lt_arc *arc) {
-    Tcl_Obj *table = Tcl_NewDictObj();
+static Tcl_Obj *arc_dict(const lt_arc *arc) {
+    Tcl_Obj *dict = record_dict(arc_members, arc), *table = Tcl_NewDictObj();
     put(table, "slews", numbers(arc->table.slews, arc->table.slew_count));
     put(table, "loads", numbers(arc->table.loads, arc->table.load_count));
     put(table, "delays", rows(&arc->table, arc->table.delays));
-    put(table, "output_slews", rows(&arc->table, arc->table.output_slews));
-    Tcl_Obj *words[ARC_WORDS] = {number((int32_t)arc->from), number(arc->to), number(arc->from_falls),
-                                 number(arc->to_falls), table};
-    return Tcl_NewListObj(ARC_WORDS, words);
+    if (arc->table.output_slews) put(table, "output_slews", rows(&arc->table, arc->table.output_slews));
+    put(dict, "table", table);
+    return dict;
 }
 
-static Tcl_Obj *master_list(const lt_master *master) {
-    Tcl_Obj *pins = Tcl_NewObj(), *arcs = Tcl_NewObj();
+static Tcl_Obj *master_dict(const lt_master *master, const lt_detail *detail, const lt_detail *end) {
+    Tcl_Obj *dict = record_dict(master_members, master);
+    Tcl_Obj *pins = Tcl_NewObj(), *arcs = Tcl_NewObj(), *details = Tcl_NewObj();
+    double leakage = 0;
     for (const lt_master_pin *pin = master->pins; pin < master->pins + master->pin_count; pin++) {
-        Tcl_Obj *words[PIN_WORDS] = {Tcl_NewStringObj(pin->name, -1), number(pin->output),
-                                     number(pin->rise_capacitance),   number(pin->fall_capacitance),
-                                     number(pin->fanout_load),        number(pin->max_slew),
-                                     number(pin->max_load),           number(pin->max_fanout)};
-        Tcl_ListObjAppendElement(NULL, pins, Tcl_NewListObj(PIN_WORDS, words));
+        Tcl_Obj *own = record_dict(pin_members, pin);
+        put(own, "name", Tcl_NewStringObj(pin->name, -1));
+        Tcl_ListObjAppendElement(NULL, pins, own);
     }
-    for (size_t i = 0; i < master->arc_count; i++)
-        Tcl_ListObjAppendElement(NULL, arcs, arc_list(master->arcs + i));
-    Tcl_Obj *words[MASTER_WORDS] = {Tcl_NewStringObj(master->name, -1), number(master->area),
-                                    number(master->role), number(master->family),
-                                    number(master->barred), pins, arcs};
-    return Tcl_NewListObj(MASTER_WORDS, words);
+    for (size_t i = 0; i < master->arc_count; i++) Tcl_ListObjAppendElement(NULL, arcs, arc_dict(master->arcs + i));
+    for (; detail < end; detail++) {
+        Tcl_Obj *own = record_dict(detail_members, detail);
+        if (detail->arc.table.slew_count) put(own, "arc", arc_dict(&detail->arc));
+        if (detail->kind == LT_DETAIL_LEAKAGE) leakage = detail->value;
+        Tcl_ListObjAppendElement(NULL, details, own);
+    }
+    put(dict, "name", Tcl_NewStringObj(master->name, -1));
+    put(dict, "leakage", Tcl_NewDoubleObj(leakage));
+    put(dict, "pins", pins);
+    put(dict, "arcs", arcs);
+    put(dict, "details", details);
+    return dict;
 }
 
-/* The masters of some Liberty files, in seconds and farads. */
+/* The masters of some Liberty files, in seconds and farads. The second operand asks for power. */
 int liberty_masters(Call *call, Tcl_Obj *const operand[]) {
     Tcl_Obj **files;
     size_t count;
+    double power;
     const char **paths = elements(call, operand[0], &files, &count, sizeof *paths);
     for (size_t i = 0; paths && i < count; i++)
         if (!(paths[i] = Tcl_FSGetNativePath(files[i]))) paths[i] = Tcl_GetString(files[i]);
     lt_liberty *liberty = NULL;
-    if (!paths || check(call, lt_liberty_read(call->engine.solver, paths, count, 1, 1, &liberty)))
+    if (!paths || read_number(call, "power", operand[1], &power) ||
+        check(call, (power != 0 ? lt_liberty_read_power : lt_liberty_read)(call->engine.solver, paths, count, 1, 1, &liberty)))
         return TCL_ERROR;
-    count = lt_liberty_master_count(liberty);
-    lt_master *masters = allocate(call, count, sizeof *masters);
-    int code = !masters || check(call, lt_liberty_masters(liberty, masters, count));
+    size_t detail_count = lt_liberty_detail_count(liberty), first = 0, end = 0;
+    lt_master *masters = allocate(call, count = lt_liberty_master_count(liberty), sizeof *masters);
+    lt_detail *details = masters ? allocate(call, detail_count, sizeof *details) : NULL;
+    int code = !details || check(call, lt_liberty_masters(liberty, masters, count)) ||
+               check(call, lt_liberty_details(liberty, details, detail_count));
     if (code == TCL_OK) {
         Tcl_Obj *list = Tcl_NewObj();
-        for (size_t i = 0; i < count; i++) Tcl_ListObjAppendElement(NULL, list, master_list(masters + i));
+        for (size_t i = 0; i < count; i++, first = end) {
+            while (end < detail_count && details[end].master == i) end++;
+            Tcl_Obj *dict = master_dict(masters + i, details + first, details + end);
+            put(dict, "threshold", Tcl_NewStringObj(lt_liberty_threshold(liberty, i), -1));
+            Tcl_ListObjAppendElement(NULL, list, dict);
+        }
         Tcl_SetObjResult(call->interp, list);
     }
     lt_free(liberty);
     return code;
 }
 
-/* The words of a list that must have `count`. Those from `first` up to `end` are numbers. */
-static int read_words(Call *call, Tcl_Obj *list, Tcl_Size count, int first, int end, Tcl_Obj ***words, double *out) {
-    Tcl_Size length;
-    if (Tcl_ListObjGetElements(NULL, list, &length, words) || length != count)
-        return fail(call, "VALUE", Tcl_NewStringObj("a cell is malformed", -1));
-    for (int i = first; i < end; i++)
-        if (read_number(call, "a cell's value", (*words)[i], out + i)) return TCL_ERROR;
-    return TCL_OK;
+/* As `elements`, for the list under a key. It is empty if there is no such key. */
+static void *listed(Call *call, Tcl_Obj *dict, const char *key, Tcl_Obj ***items, size_t *count, size_t size) {
+    Tcl_Obj *list = get(dict, key);
+    *count = 0;
+    return list ? elements(call, list, items, count, size) : allocate(call, 0, size);
 }
 
-uint32_t as_index(double value) { return value >= 0 && value < LT_NONE ? (uint32_t)value : LT_NONE; }
+static int read_arc(Call *call, Tcl_Obj *dict, lt_arc *arc) {
+    Tcl_Obj *table = get(dict, "table");
+    return read_record(call, dict, arc_members, arc) || (table && read_table(call, table, &arc->table));
+}
 
-static int read_master(Call *call, Tcl_Obj *list, lt_master *master) {
-    Tcl_Obj **words, **items, **parts;
-    double v[PIN_WORDS];
-    if (read_words(call, list, MASTER_WORDS, 1, 5, &words, v)) return TCL_ERROR;
-    *master = (lt_master){.area = v[1], .role = as_index(v[2]), .family = as_index(v[3]), .barred = v[4] != 0};
-    lt_master_pin *pins = elements(call, words[5], &items, &master->pin_count, sizeof *pins);
-    for (size_t i = 0; pins && i < master->pin_count; i++) {
-        if (read_words(call, items[i], PIN_WORDS, 1, PIN_WORDS, &parts, v)) return TCL_ERROR;
-        pins[i] = (lt_master_pin){NULL, v[1] != 0, v[2], v[3], v[4], v[5], v[6], v[7]};
-    }
-    lt_arc *arcs = pins ? elements(call, words[6], &items, &master->arc_count, sizeof *arcs) : NULL;
-    for (size_t i = 0; arcs && i < master->arc_count; i++) {
-        if (read_words(call, items[i], ARC_WORDS, 0, 4, &parts, v)) return TCL_ERROR;
-        arcs[i] = (lt_arc){.from = as_index(v[0]), .to = as_index(v[1]), .from_falls = v[2] != 0, .to_falls = v[3] != 0};
-        if (read_table(call, parts[4], &arcs[i].table)) return TCL_ERROR;
-    }
+static int read_master(Call *call, Tcl_Obj *dict, lt_master *master) {
+    Tcl_Obj **items;
+    lt_master_pin *pins = listed(call, dict, "pins", &items, &master->pin_count, sizeof *pins);
+    for (size_t i = 0; pins && i < master->pin_count; i++)
+        if (read_record(call, items[i], pin_members, pins + i)) return TCL_ERROR;
+    lt_arc *arcs = pins ? listed(call, dict, "arcs", &items, &master->arc_count, sizeof *arcs) : NULL;
+    for (size_t i = 0; arcs && i < master->arc_count; i++)
+        if (read_arc(call, items[i], arcs + i)) return TCL_ERROR;
     master->pins = pins;
     master->arcs = arcs;
-    return arcs ? TCL_OK : TCL_ERROR;
+    return !arcs || read_record(call, dict, master_members, master);
 }
 
-int read_masters(Call *call, Tcl_Obj *list, const lt_master **out, size_t *count) {
+int read_masters(Call *call, Tcl_Obj *design, const lt_master **out, size_t *count) {
     Tcl_Obj **items;
-    lt_master *masters = elements(call, list, &items, count, sizeof *masters);
+    lt_master *masters = listed(call, design, "masters", &items, count, sizeof *masters);
     for (size_t i = 0; masters && i < *count; i++)
         if (read_master(call, items[i], masters + i)) return fail_within(call, "master", i, NULL);
     *out = masters;
     return masters ? TCL_OK : TCL_ERROR;
+}
+
+int read_details(Call *call, Tcl_Obj *design, const lt_detail **out, size_t *count) {
+    Tcl_Obj **masters, **items;
+    size_t master_count, own, total = 0;
+    if (!listed(call, design, "masters", &masters, &master_count, 1)) return TCL_ERROR;
+    for (size_t i = 0; i < master_count; i++, total += own)
+        if (!listed(call, masters[i], "details", &items, &own, 1)) return TCL_ERROR;
+    lt_detail *next = allocate(call, *count = total, sizeof *next);
+    *out = next;
+    for (size_t i = 0; next && i < master_count; i++) {
+        if (!listed(call, masters[i], "details", &items, &own, 1)) return TCL_ERROR;
+        for (size_t k = 0; k < own; k++, next++) {
+            next->master = (uint32_t)i;
+            if (read_record(call, items[k], detail_members, next) || read_arc(call, get(items[k], "arc"), &next->arc))
+                return fail_within(call, "master", i, NULL);
+        }
+    }
+    return next ? TCL_OK : TCL_ERROR;
 }

@@ -73,9 +73,23 @@ int read_buffered_nodes(Call *call, Tcl_Obj *list, const lt_sink *sinks, lt_buff
                         size_t *count);
 int read_cells(Call *call, Tcl_Obj *list, lt_cell **out, double **max_slews, size_t *count, Names *names);
 
-/* masters.c and design.c: the two commands behind lt::rebuffer. */
-uint32_t as_index(double value);
-int read_masters(Call *call, Tcl_Obj *list, const lt_master **out, size_t *count);
+/* records.c. A list of members ends with a zeroed one. A key that is missing leaves its field. */
+typedef struct {
+    const char *key;
+    size_t offset;
+    int is_real; /* or else it is a uint32_t */
+} Member;
+#define REAL(type, field) {#field, offsetof(type, field), 1}
+#define INDEX(type, field) {#field, offsetof(type, field), 0}
+Tcl_Obj *get(Tcl_Obj *dict, const char *key);
+int read_record(Call *call, Tcl_Obj *dict, const Member *members, void *out);
+void *read_columns(Call *call, Tcl_Obj *dict, const Member *members, size_t size, size_t *count);
+Tcl_Obj *record_dict(const Member *members, const void *record);
+
+/* map.c, masters.c and design.c: the three commands behind lt::rebuffer. */
+int map_command(void *data, Tcl_Interp *interp, int objc, Tcl_Obj *const objv[]);
+int read_masters(Call *call, Tcl_Obj *design, const lt_master **out, size_t *count);
+int read_details(Call *call, Tcl_Obj *design, const lt_detail **out, size_t *count);
 int liberty_masters(Call *call, Tcl_Obj *const operand[]);
 int optimize_design(Call *call, Tcl_Obj *const operand[]);
 

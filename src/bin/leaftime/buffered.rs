@@ -61,13 +61,11 @@ impl Cells {
 
 /// The tightest limit of any pin, or 0 for none.
 fn max_slew(master: &Master) -> f64 {
-    master
-        .pins
-        .iter()
-        .map(|pin| pin.max_slew)
-        .filter(|&limit| limit > 0.0)
-        .reduce(f64::min)
-        .unwrap_or(0.0)
+    tightest(master.pins.iter().map(|pin| pin.max_slew))
+}
+
+fn tightest(limits: impl Iterator<Item = f64>) -> f64 {
+    limits.filter(|&limit| limit != 0.0).reduce(f64::min).unwrap_or(0.0)
 }
 
 impl<'a> Buffered<'a> {
@@ -85,7 +83,8 @@ impl<'a> Buffered<'a> {
             .cell(cells.driver)
             .ok_or_else(|| format!("cell {name} has no delay table"))?];
         let mut problem = leaftime::Net::new(driver, &driving, &net.sinks);
-        problem.max_slew = arguments.max_slew.unwrap_or(0.0);
+        let outputs = cells.liberty.masters()[cells.driver].pins.iter().filter(|pin| pin.output);
+        problem.max_slew = tightest(outputs.map(|pin| pin.max_slew).chain(arguments.max_slew));
         let buffering = solver.buffer_net(&problem).map_err(|error| error.to_string())?;
         let met = buffering.within_limits && buffering.slack >= arguments.target.unwrap_or(0.0);
         Ok(Buffered { net, buffering, met, cells })

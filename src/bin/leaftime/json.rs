@@ -2,7 +2,6 @@
 
 use std::io::{Result, Write};
 
-use leaftime::Outcome;
 use serde::{Serialize, Serializer};
 
 use crate::buffered::Buffered;
@@ -166,11 +165,7 @@ fn describe_buffered<'a>(buffered: &'a Buffered) -> BufferedNet<'a> {
         slew: n.slew,
     });
     let &leaftime::Buffering { slack, bound, length, area, within_limits, .. } = buffering;
-    // The library's outcome speaks of the topology in the step model. Here only the bound is proof.
-    let outcome = outcome(match buffering.outcome {
-        Outcome::Optimal if slack < bound => Outcome::GoodEnough,
-        other => other,
-    });
+    let outcome = outcome(buffering.outcome);
     let (sinks, nodes) = (sinks.collect(), nodes.collect());
     BufferedNet {
         name: &net.name,

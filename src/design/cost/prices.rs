@@ -1,278 +1,323 @@
-//! What a unit of delay is worth at each sink, in area: Lagrangian relaxation.
+//! What a unit of delay is worth at each sink: Lagrangian relaxation.
 //!
-//! Each endpoint has a price, which rises while it is late and falls while it is early. Prices flow
-//! backwards. A gate shares its output's among its arcs, the more to one the longer it has been the
-//! latest. Then the whole objective is, to first order, a sum over the trees of area plus priced
-//! delay, and each tree can be rebuilt on its own. Say a buffer has area 3, and makes a sink of
-//! price 2 sooner by 4, and one of price 0.1 later by 10: it gains 8 - 1 - 3.
+//! Prices flow backwards from the [endpoints](super::ends). A gate shares its output's among its
+//! arcs, the more to one the longer it has been the latest. Then the whole objective is, to first
+//! order, a sum over the trees of cost plus priced delay, and each tree can be rebuilt on its own.
+//! Say a buffer costs 3, and makes a sink of price 2 sooner by 4, and one of price 0.1 later by 10:
+//! it gains 8 - 1 - 3. Prices are only true for small changes, so windows of time flow with them.
 
-use crate::design::cost::objective::{Endpoint, Objective};
-use crate::design::netlist::graph::Graph;
+use std::ops::Range;
+
+use super::cells::Costs;
+use super::ends::{EndPrices, growth, nearness};
+use super::objective::Objective;
+use crate::design::netlist::edge::{Edge, RiseFall};
+use crate::design::netlist::graph::{Graph, Tree};
+use crate::design::netlist::window::{Share, Window};
 use crate::design::netlist::wiring::Wiring;
-use crate::design::timing::simulation::{DELAY_PER_ELMORE, Simulation};
-use crate::design::timing::timer::Timer;
-use crate::model::{Fallible, OutOfMemory, exp, filled, least, most};
+use crate::design::timing::endpoint::Endpoint;
+use crate::design::timing::simulation::Simulation;
+use crate::design::timing::timer::{Probe, SinkState, TreeTimer};
+use crate::design::tuning::*;
+use crate::model::{Fallible, NONE, OutOfMemory, filled, least, most};
 
 const INF: f64 = f64::INFINITY;
-/// In one step a price at most doubles or halves, or it would swing.
-const MOST_GROWTH: f64 = 0.7;
-/// A price that has fallen to nothing must be able to rise again. So what is critical gets at
-/// least this share.
-const REVIVED: f64 = 0.02;
-/// Once an endpoint is out of danger, its price sinks by this factor a step to the usual cap.
-const COOLING: f64 = 0.7;
 
-/// Pairs are for a rising and a falling signal at the sink.
+/// Times are changes since the host's last timing, at the slew that the sink has now.
 #[derive(Clone, Copy)]
-pub(in crate::design) struct SinkPrices {
-    pub delay: [f64; 2],
-    pub slew: [f64; 2],
+pub(crate) struct SinkPrices {
+    pub delay: RiseFall,
+    pub slew: RiseFall,
     pub load: f64,
+    /// How much more load its net can take within the limits.
+    pub spare_load: f64,
+    /// How much later than now it may be.
+    pub spare: f64,
     /// The most lateness that leaves every endpoint at its target, or no worse than it is.
-    pub allowed: [f64; 2],
+    pub allowed: RiseFall,
     /// The same for the endpoints' floors.
-    pub harmless: [f64; 2],
-    /// The lateness that leaves it no slack.
-    pub due: [f64; 2],
-    /// The least earliness that does no harm to hold time.
+    pub harmless: RiseFall,
+    /// The least earliness that meets the goals for hold time: as the design is, and if later pins
+    /// get what delay their setup slack allows.
     pub earliest: f64,
-    /// The slew that those three are for, and what each unit more costs in delay.
-    pub at_slew: [f64; 2],
+    pub earliest_if_padded: f64,
+    /// What each unit more of slew costs in delay.
     pub per_slew: f64,
     /// A gate's output has the slowest slew of any arc, so a slow edge at one input delays the
     /// paths through the others. Past this slew, those are later than is allowed.
-    pub calm_slew: [f64; 2],
+    pub calm_slew: RiseFall,
 }
 
 const UNPRICED: SinkPrices = SinkPrices {
-    delay: [0.0; 2],
-    slew: [0.0; 2],
+    delay: RiseFall::both(0.0),
+    slew: RiseFall::both(0.0),
     load: 0.0,
-    allowed: [INF; 2],
-    harmless: [INF; 2],
-    due: [INF; 2],
+    spare_load: INF,
+    spare: INF,
+    allowed: RiseFall::both(INF),
+    harmless: RiseFall::both(INF),
     earliest: -INF,
-    at_slew: [0.0; 2],
+    earliest_if_padded: -INF,
     per_slew: 0.0,
-    calm_slew: [INF; 2],
+    calm_slew: RiseFall::both(INF),
 };
 
+/// What an arc brings to the fields of those names at its sink.
 #[derive(Clone, Copy, Default)]
-struct EndPrices {
-    /// For its own target, and its part of the price of the worst slack.
-    own: f64,
-    shared: f64,
-    /// The part of both that is for a rising signal.
-    rising: f64,
+pub(crate) struct ArcPrices {
+    /// Its share of the price at its output's edge.
+    pub share: f64,
+    delay: f64,
+    slew: f64,
+    per_slew: f64,
+    allowed: f64,
+    harmless: f64,
+    earliest: f64,
+    earliest_if_padded: f64,
+    calm_slew: f64,
 }
 
 #[derive(Clone, Copy, Default)]
-struct StagePrices {
-    delay: [f64; 2],
-    slew: [f64; 2],
-    load: f64,
+pub(crate) struct StagePrices {
+    pub delay: RiseFall,
+    pub slew: RiseFall,
+    pub load: f64,
 }
 
 #[derive(Default)]
-pub(in crate::design) struct Prices {
+pub(crate) struct Prices {
     pub sinks: Vec<SinkPrices>,
-    /// Per arc: its share of the price at its output's edge.
-    pub shares: Vec<f64>,
-    ends: Vec<EndPrices>,
-    stages: Vec<StagePrices>,
+    pub arcs: Vec<ArcPrices>,
 }
 
-/// What a price is multiplied by when a signal is this late.
-fn growth(lateness: f64, objective: &Objective) -> f64 {
-    exp((lateness / objective.softness).clamp(-MOST_GROWTH, MOST_GROWTH))
+/// The prices of a run of trees. Its methods are for a run of one.
+pub(crate) struct TreePrices<'a> {
+    pub sinks: Window<'a, SinkPrices>,
+    pub arcs: Window<'a, ArcPrices>,
 }
 
-/// 1 for a signal that is late, and less the earlier it is.
-fn nearness(lateness: f64, objective: &Objective) -> f64 {
-    exp(3.0 * least(lateness / objective.softness, 0.0))
+/// What pricing reads.
+#[derive(Clone, Copy)]
+pub(crate) struct Pricing<'a> {
+    pub graph: &'a Graph,
+    pub costs: &'a Costs,
+    pub objective: &'a Objective,
+    /// In the order of their sinks.
+    pub endpoints: &'a [Endpoint],
+    pub ends: &'a EndPrices,
+    /// What is added to every goal.
+    pub pad: f64,
+    /// The delay of the quickest cell that can pad a pin.
+    pub least_padding: f64,
+    /// Whether `allowed` is to be the lateness that leaves no slack, whatever the goals.
+    pub by_slack: bool,
 }
 
 impl Prices {
-    pub fn new(graph: &Graph, endpoints: usize) -> Result<Self, OutOfMemory> {
-        let ends = filled(endpoints, EndPrices { rising: 0.5, ..EndPrices::default() })?;
-        Ok(Prices {
-            sinks: Vec::new(),
-            shares: filled(graph.arcs.len(), 0.0)?,
-            ends,
-            stages: Vec::new(),
-        })
+    pub fn new(graph: &Graph) -> Result<Self, OutOfMemory> {
+        let arcs = filled(graph.arcs.len(), ArcPrices::default())?;
+        Ok(Prices { sinks: filled(graph.sinks.len(), UNPRICED)?, arcs })
     }
 
-    /// Moves the endpoints' prices on, and starts the sinks' anew from them. `pad` is added to
-    /// every target.
-    pub fn start(
-        &mut self,
-        timer: &Timer,
-        endpoints: &[Endpoint],
-        objective: &Objective,
-        pad: f64,
-    ) -> Result<(), OutOfMemory> {
-        let slacks = |endpoint: &Endpoint| timer.sinks[endpoint.sink].end_slacks(endpoint.per_slew);
-        let slack = |endpoint: &Endpoint| least(slacks(endpoint)[0], slacks(endpoint)[1]);
-        let worst = endpoints.iter().map(slack).fold(f64::MAX, least);
-        let (level, fresh) =
-            (least(objective.worst + pad, worst + objective.softness), self.sinks.is_empty());
-        let revived =
-            |lateness: f64| if fresh { 1.0 } else { REVIVED } * nearness(lateness, objective);
-        let mut total = 0.0;
-        for (endpoint, prices) in endpoints.iter().zip(&mut self.ends) {
-            let ([rise, fall], slack) = (slacks(endpoint), slack(endpoint));
-            let short = objective.target_of(endpoint) + endpoint.margin + pad - slack;
-            let at_risk = slack < endpoint.floor + endpoint.margin + pad;
-            let cooled = if short > 0.0 { COOLING * prices.own } else { prices.own };
-            let cap =
-                if at_risk { objective.worst_price } else { most(objective.each_price, cooled) };
-            prices.own = least(
-                most(prices.own * growth(short, objective), objective.each_price * revived(short)),
-                cap,
-            );
-            prices.shared = most(
-                prices.shared * growth(level - slack, objective),
-                objective.worst_price / endpoints.len() as f64 * revived(level - slack),
-            );
-            total += prices.shared;
-            let rising =
-                prices.rising * if rise == fall { 1.0 } else { growth(fall - rise, objective) };
-            prices.rising = (rising / (rising + 1.0 - prices.rising)).clamp(0.02, 0.98);
+    pub fn of(&mut self, graph: &Graph, trees: Range<usize>) -> TreePrices<'_> {
+        TreePrices {
+            sinks: Window::new(&mut self.sinks, graph.sink_range(&trees)),
+            arcs: Window::new(&mut self.arcs, graph.arc_range(&trees)),
         }
-        self.sinks.assign(
-            timer.sinks.iter().map(|state| SinkPrices { at_slew: state.now.slew, ..UNPRICED }),
-        )?;
-        for (endpoint, prices) in endpoints.iter().zip(&mut self.ends) {
-            // A goal that is out of reach takes the whole price.
-            if total > objective.worst_price || level < objective.worst && total > 0.0 {
-                prices.shared *= objective.worst_price / total;
-            }
-            let (state, sink, slacks) =
-                (&timer.sinks[endpoint.sink], &mut self.sinks[endpoint.sink], slacks(endpoint));
-            sink.delay = [prices.rising, 1.0 - prices.rising]
-                .map(|part| part * (prices.own + prices.shared));
-            sink.slew = sink.delay.map(|price| price * endpoint.per_slew);
-            sink.per_slew = endpoint.per_slew;
-            let allowing = |wanted: f64| {
-                let kept = least(wanted + endpoint.margin + pad, least(slacks[0], slacks[1]));
-                [0, 1].map(|edge| {
-                    if slacks[edge] == INF { INF } else { state.late[edge] + slacks[edge] - kept }
-                })
-            };
-            sink.allowed = allowing(most(
-                objective.target_of(endpoint),
-                least(objective.worst, worst + objective.softness),
-            ));
-            sink.harmless = allowing(endpoint.floor);
-            sink.due = [0, 1].map(|edge| state.late[edge] + slacks[edge]);
-            // The pad only takes from what the endpoint has to spare.
-            let missing = endpoint.hold_floor - state.hold_slack;
-            sink.earliest = most(least(missing + pad, 0.0), missing) + endpoint.hold_margin;
-        }
-        Ok(())
-    }
-
-    /// Carries the prices of a tree's sinks back to its driver's inputs. Later trees must be done.
-    pub fn carry_back(
-        &mut self,
-        graph: &Graph,
-        timer: &Timer,
-        (index, wiring): (usize, &Wiring),
-        simulation: &Simulation,
-        objective: &Objective,
-    ) -> Result<(), OutOfMemory> {
-        let tree = &graph.trees[index];
-        self.stages.refill(simulation.stages.len(), StagePrices::default())?;
-        let (mut allowed, mut harmless, mut due, mut earliest) =
-            ([INF; 2], [INF; 2], [INF; 2], -INF);
-        let mut spare = [INF; 2];
-        for (sink, feed) in tree.sinks.clone().zip(&wiring.feeds) {
-            let (prices, state, stage) =
-                (&self.sinks[sink], &timer.sinks[sink], &mut self.stages[feed.stage as usize]);
-            for edge in 0..2 {
-                stage.delay[edge] += prices.delay[edge];
-                stage.slew[edge] += prices.slew[edge];
-                let (root, change) = (
-                    edge ^ usize::from(graph.sinks[sink].inverted),
-                    state.now.delay[edge] - state.timed.delay[edge],
-                );
-                allowed[root] = least(prices.allowed[edge] - change, allowed[root]);
-                harmless[root] = least(prices.harmless[edge] - change, harmless[root]);
-                due[root] = least(prices.due[edge] - change, due[root]);
-                spare[root] = least(prices.allowed[edge] - state.late[edge], spare[root]);
-            }
-            if !state.overloaded {
-                earliest = most(
-                    prices.earliest - (state.now.quickest() - state.timed.quickest()),
-                    earliest,
-                );
-            }
-        }
-        for (below, cell) in wiring.cells.iter().enumerate().rev() {
-            let (own, inverting) = (self.stages[below + 1], graph.repeater(cell.master).inverting);
-            for (edge, [delay, slew]) in simulation.stages[below + 1].tables.into_iter().enumerate()
-            {
-                self.stages[below + 1].load +=
-                    own.delay[edge] * delay.per_load + own.slew[edge] * slew.per_load;
-                let (above, from) =
-                    (&mut self.stages[cell.feed.stage as usize], edge ^ usize::from(inverting));
-                above.delay[from] += own.delay[edge];
-                above.slew[from] +=
-                    own.delay[edge] * delay.per_slew + own.slew[edge] * slew.per_slew;
-            }
-        }
-        self.share_out(graph, timer, index, objective);
-        let (root, mut slowest_found) = (self.stages[0], [false; 2]);
-        for (index, [delay, slew]) in tree.arcs.clone().zip(&simulation.arcs) {
-            let (arc, state) = (&graph.arcs[index], &timer.arcs[index]);
-            let (to, from) = (arc.to_edge, arc.from_edge);
-            // The slowest arc sets the slew for every path through the output.
-            let slowest = slew.value >= simulation.stages[0].slew[to]
-                && !std::mem::replace(&mut slowest_found[to], true);
-            let (price, slew_price) =
-                (self.shares[index] * root.delay[to], if slowest { root.slew[to] } else { 0.0 });
-            self.stages[0].load += price * delay.per_load + slew_price * slew.per_load;
-            let Some(sink) = self.sinks.get_mut(arc.from as usize) else { continue };
-            sink.delay[from] += price;
-            sink.slew[from] += price * delay.per_slew + slew_price * slew.per_slew;
-            sink.per_slew = most(delay.per_slew, sink.per_slew);
-            sink.allowed[from] = least(allowed[to] - state.change + state.gap, sink.allowed[from]);
-            sink.harmless[from] =
-                least(harmless[to] - state.change + state.gap, sink.harmless[from]);
-            // Toward a target the prices are settled enough to see to that.
-            if objective.target.is_none() {
-                let room = simulation.stages[0].slew[to] - slew.value
-                    + most(spare[to], 0.0) / most(graph.catalog.library().slew.cost, 1e-3);
-                sink.calm_slew[from] = least(
-                    sink.at_slew[from] + room / most(slew.per_slew, 1e-3),
-                    sink.calm_slew[from],
-                );
-            }
-            sink.due[from] = least(due[to] - state.change + state.gap, sink.due[from]);
-            sink.earliest = most(earliest - state.change - state.hold_gap, sink.earliest);
-        }
-        for (sink, feed) in self.sinks[tree.sinks.clone()].iter_mut().zip(&wiring.feeds) {
-            // About half of a sink's wire is shared with any other.
-            let (stage, own) = (&self.stages[feed.stage as usize], sink.delay[0] + sink.delay[1]);
-            sink.load = stage.load
-                + DELAY_PER_ELMORE
-                    * feed.resistance
-                    * own.midpoint(stage.delay[0] + stage.delay[1]);
-        }
-        Ok(())
-    }
-
-    fn share_out(&mut self, graph: &Graph, timer: &Timer, tree: usize, objective: &Objective) {
-        let (arcs, mut totals) = (graph.trees[tree].arcs.clone(), [0.0; 2]);
-        for index in arcs.clone() {
-            let lead = most(timer.arcs[index].lead, 0.0);
-            self.shares[index] = self.shares[index] * growth(-lead, objective)
-                + REVIVED * nearness(-lead, objective);
-            totals[graph.arcs[index].to_edge] += self.shares[index];
-        }
-        arcs.for_each(|index| {
-            self.shares[index] /= most(totals[graph.arcs[index].to_edge], 1e-300)
-        });
     }
 }
+
+impl Share for TreePrices<'_> {
+    #[inline]
+    fn take(&mut self, graph: &Graph, trees: Range<usize>) -> Self {
+        TreePrices {
+            sinks: self.sinks.front(graph.sink_range(&trees).len()),
+            arcs: self.arcs.front(graph.arc_range(&trees).len()),
+        }
+    }
+}
+
+impl Pricing<'_> {
+    fn at_endpoint(&self, index: usize, state: &SinkState) -> SinkPrices {
+        let (endpoint, objective, pad) = (&self.endpoints[index], self.objective, self.pad);
+        let (slacks, delay) = (state.end_slacks(endpoint.per_slew), self.ends.of(index));
+        let keeping = |kept: f64| {
+            RiseFall::from_fn(|edge| match slacks[edge] {
+                INF => INF,
+                slack => state.late[edge] + slack - kept,
+            })
+        };
+        let allowing = |wanted: f64| keeping(least(wanted + endpoint.margin + pad, slacks.min()));
+        let level = least(objective.worst, self.ends.worst + objective.softness);
+        // The pad only takes from what the endpoint has to spare.
+        let missing = endpoint.hold_goal - state.hold_slack;
+        let earliest = most(least(missing + pad, 0.0), missing) + endpoint.hold_margin;
+        SinkPrices {
+            delay,
+            slew: delay.map(|price| price * endpoint.per_slew),
+            per_slew: endpoint.per_slew,
+            allowed: match self.by_slack {
+                true => keeping(0.0),
+                false => allowing(most(objective.target_of(endpoint), level)),
+            },
+            harmless: allowing(endpoint.model_floor()),
+            earliest,
+            earliest_if_padded: earliest,
+            ..UNPRICED
+        }
+    }
+}
+
+impl TreePrices<'_> {
+    /// Starts the sinks' prices anew, from the endpoints and from later trees, which must be done.
+    pub fn gather(&mut self, pricing: &Pricing, tree: &Tree, timer: &TreeTimer) {
+        let graph = pricing.graph;
+        let mut end = pricing.endpoints.partition_point(|end| end.sink < tree.sinks.start);
+        for (sink, (own, state)) in tree.sinks.clone().zip(self.sinks.own.iter_mut().zip(&*timer.sinks.own)) {
+            *own = UNPRICED;
+            if pricing.endpoints.get(end).is_some_and(|end| end.sink == sink) {
+                *own = pricing.at_endpoint(end, state);
+                end += 1;
+            }
+            for &index in graph.fanout_arcs.of(sink as u32) {
+                let (edge, arc) = (graph.arcs[index as usize].from_edge, self.arcs.later(index));
+                own.delay[edge] += arc.delay;
+                own.slew[edge] += arc.slew;
+                own.per_slew = most(arc.per_slew, own.per_slew);
+                own.allowed[edge] = least(arc.allowed, own.allowed[edge]);
+                own.harmless[edge] = least(arc.harmless, own.harmless[edge]);
+                own.earliest = most(arc.earliest, own.earliest);
+                own.earliest_if_padded = most(arc.earliest_if_padded, own.earliest_if_padded);
+                own.calm_slew[edge] = least(arc.calm_slew, own.calm_slew[edge]);
+            }
+            own.spare = RiseFall::from_fn(|edge| own.allowed[edge] - state.late[edge]).min();
+        }
+    }
+
+    /// Carries the sinks' prices back to the driver's arcs, for the wiring that the timer has.
+    pub fn carry_back(
+        &mut self,
+        pricing: &Pricing,
+        (tree, wiring): (&Tree, &Wiring),
+        (timer, probe): (&TreeTimer, &Probe),
+        stages: &mut Vec<StagePrices>,
+    ) -> Result<(), OutOfMemory> {
+        let (graph, simulation) = (pricing.graph, &probe.simulation);
+        sum_by_stage((graph, pricing.costs), (tree, wiring), self.sinks.own, simulation, stages)?;
+        let output = timer.output(graph, tree, simulation);
+        let room = self.room_at_driver(pricing, tree, timer);
+        self.share_out(pricing, tree, timer, simulation);
+        let (root, mut slowest_found) = (&mut stages[0], RiseFall::both(false));
+        let slew_cost = most(graph.catalog.library().slew.cost, 1e-3);
+        for (index, (arc, tables)) in graph.arcs_of(tree).iter().zip(&simulation.arcs).enumerate() {
+            let (own, state, to) = (&mut self.arcs.own[index], &timer.arcs.own[index], arc.to_edge);
+            // The slowest arc sets the slew for every path through the output.
+            let sharper = simulation.stages[0].slew[to] - tables.slew.value;
+            let slowest = sharper <= 0.0 && !std::mem::replace(&mut slowest_found[to], true);
+            let slew_price = if slowest { root.slew[to] } else { 0.0 };
+            own.delay = own.share * root.delay[to];
+            own.slew = own.delay * tables.delay.per_slew + slew_price * tables.slew.per_slew;
+            own.per_slew = tables.delay.per_slew;
+            root.load += own.delay * tables.delay.per_load + slew_price * tables.slew.per_load;
+            let latest = output.late[to] - (tables.delay.value + state.late_offset);
+            (own.allowed, own.harmless) = (latest + room.allowed[to], latest + room.harmless[to]);
+            let earliest = output.early - (tables.delay.value + state.early_offset);
+            let finite = |time: f64| if time.is_finite() { time } else { -INF };
+            own.earliest = finite(earliest + room.earliest);
+            own.earliest_if_padded = finite(earliest + room.earliest_if_padded);
+            // Toward a target the prices are settled enough to see to that.
+            own.calm_slew = match pricing.objective.target {
+                Some(_) => INF,
+                None => {
+                    let slower = sharper + most(room.allowed[to], 0.0) / slew_cost;
+                    probe.input_slews[index] + slower / most(tables.slew.per_slew, 1e-3)
+                }
+            };
+        }
+        if pricing.costs.prices_dynamic() {
+            let (price, load) = (pricing.costs.prices.dynamic, simulation.stages[0].load.max());
+            let watts = pricing.costs.power.output(graph, (tree, wiring.driver), load, |pin, per_slew| {
+                let arcs = graph.arcs_of(tree).iter().zip(&mut *self.arcs.own);
+                let from_pin = arcs.filter(|(arc, _)| arc.pin == pin).take(2);
+                from_pin.for_each(|(_, own)| own.slew += 0.5 * price * most(per_slew, 0.0));
+            });
+            root.load += price * most(watts.per_load, 0.0);
+        }
+        for (own, feed) in self.sinks.own.iter_mut().zip(&wiring.feeds) {
+            let (prices, stage) = (&stages[feed.stage as usize], &simulation.stages[feed.stage as usize]);
+            // About half of a sink's wire is shared with any other.
+            let behind = own.delay.sum().midpoint(prices.delay.sum());
+            own.load = prices.load + knob!(DELAY_PER_ELMORE) * feed.resistance * behind;
+            own.spare_load =
+                least(stage.load.max() * (timer.trees[0].limit_share / stage.usage - 1.0), INF);
+        }
+        Ok(())
+    }
+
+    /// The sinks' windows of time, as changes from now at the driver.
+    fn room_at_driver(&self, pricing: &Pricing, tree: &Tree, timer: &TreeTimer) -> SinkPrices {
+        let mut room = UNPRICED;
+        let states = self.sinks.own.iter().zip(&*timer.sinks.own);
+        for (sink, (own, state)) in pricing.graph.sinks_of(tree).iter().zip(states) {
+            let left = |limit: RiseFall| RiseFall::from_fn(|edge| limit[edge] - state.late[edge]);
+            let spare = left(own.allowed);
+            room.allowed.lower(spare.through(sink.inverted));
+            room.harmless.lower(left(own.harmless).through(sink.inverted));
+            let paddable = tree.editable && sink.leader != NONE && spare.min() >= pricing.least_padding;
+            let padding = if paddable { USABLE_PADDING * spare.min() } else { 0.0 };
+            let if_padded = least(own.earliest - padding, own.earliest_if_padded);
+            room.earliest = most(own.earliest - state.early, room.earliest);
+            room.earliest_if_padded = most(if_padded - state.early, room.earliest_if_padded);
+        }
+        room
+    }
+
+    fn share_out(&mut self, pricing: &Pricing, tree: &Tree, timer: &TreeTimer, simulation: &Simulation) {
+        let (graph, objective) = (pricing.graph, pricing.objective);
+        let (output, mut totals) = (timer.output(graph, tree, simulation), RiseFall::both(0.0));
+        for (index, (arc, own)) in graph.arcs_of(tree).iter().zip(&mut *self.arcs.own).enumerate() {
+            let brought = timer.through(graph, tree, index, simulation.arcs[index].delay.value).0;
+            let lateness = least(brought - output.late[arc.to_edge], 0.0);
+            own.share = own.share * growth(lateness, objective) + knob!(REVIVED) * nearness(lateness, objective);
+            totals[arc.to_edge] += own.share;
+        }
+        for (arc, own) in graph.arcs_of(tree).iter().zip(&mut *self.arcs.own) {
+            own.share /= most(totals[arc.to_edge], 1e-300);
+            debug_assert!((0.0..=1.0).contains(&own.share));
+        }
+    }
+}
+
+/// The prices at each stage's driver. That of the first one's load is left at 0.
+pub(crate) fn sum_by_stage(
+        (graph, costs): (&Graph, &Costs),
+        (tree, wiring): (&Tree, &Wiring),
+        sinks: &[SinkPrices],
+        simulation: &Simulation,
+        stages: &mut Vec<StagePrices>,
+    ) -> Result<(), OutOfMemory> {
+        stages.refill(simulation.stages.len(), StagePrices::default())?;
+        for (own, feed) in sinks.iter().zip(&wiring.feeds) {
+            stages[feed.stage as usize].delay += own.delay;
+            stages[feed.stage as usize].slew += own.slew;
+        }
+        for (index, cell) in wiring.cells.iter().enumerate().rev() {
+            let (own, stage) = (stages[index + 1], &simulation.stages[index + 1]);
+            let inverting = graph.catalog.repeater(cell.master).inverting;
+            for edge in Edge::BOTH {
+                let (delay, slew) = (stage.tables[edge].delay, stage.tables[edge].slew);
+                stages[index + 1].load += own.delay[edge] * delay.per_load + own.slew[edge] * slew.per_load;
+                let (above, from) = (&mut stages[cell.feed.stage as usize], edge.through(inverting));
+                above.delay[from] += own.delay[edge];
+                above.slew[from] += own.delay[edge] * delay.per_slew + own.slew[edge] * slew.per_slew;
+            }
+            if costs.prices_dynamic() {
+                let rate = costs.prices.dynamic * costs.power.activity(tree.pin);
+                let power = &costs.power.cells[cell.master as usize];
+                let joules = power.repeater(stage.input_slew, stage.load.max());
+                stages[index + 1].load += rate * most(joules.per_load, 0.0);
+            }
+        }
+        Ok(())
+    }
+

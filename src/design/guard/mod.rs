@@ -1,1 +1,165 @@
-pub(super) mod verdict;
+//! What the host has confirmed, what has come to harm, and the least that must go back.
+//!
+//! Harm is answered where it is: first with a wider margin there, which brings delay for hold time,
+//! or a higher price on setup time. Only if it stays does anything [go back](undo).
+
+mod undo;
+
+use crate::design::cost::objective::Standing;
+use crate::design::netlist::input::Timing;
+use crate::design::sweep::crew::Crew;
+use crate::design::sweep::model::Model;
+use crate::design::timing::simulation::Violations;
+use crate::design::tuning::*;
+use crate::model::{Error, Fallible, NONE, Result, check, filled, least};
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct TreeRecord {
+    /// What the model found broken at the start, and whether the host found anything.
+    pub first_broken: Violations,
+    first_broken_by_host: bool,
+    /// Whether the host finds a limit broken now.
+    pub broken_by_host: bool,
+    /// Whether one of its sinks has a limit that no cell can meet.
+    pub out_of_reach: bool,
+    /// Whether it had to go back.
+    pub undone: bool,
+    /// How often a limit was newly broken in it after a pass that was to mend that.
+    failures: u32,
+}
+
+#[derive(Default)]
+pub(crate) struct Guard {
+    pub trees: Vec<TreeRecord>,
+    /// Per endpoint: how often it was still harmed after a pass that was to mend that.
+    failures: Vec<u32>,
+}
+
+/// How much of the last edits' harm was to be expected.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Response {
+    /// They were made from the first timing, of which the model knows least. The new timing is all
+    /// that the next pass needs.
+    Recalibrate,
+    WidenMargins,
+    /// They were to mend harm, so any that is left counts toward going back.
+    Escalate,
+}
+
+impl Guard {
+    /// Refuses a timing that cannot be read, before anything is changed.
+    pub fn check(model: &Model, timing: &Timing) -> Result<()> {
+        let (graph, count) = (&model.graph, timing.pins.len());
+        let rule = "that of the netlist's pins";
+        check::that(count == graph.pin_count, "the count of pin timings", count as f64, rule)?;
+        check::non_negative("critical delay", timing.critical_delay)?;
+        let starts = graph.arcs.iter().filter(|arc| arc.from == NONE).map(|arc| arc.pin);
+        for pin in graph.sinks.iter().map(|sink| sink.pin).chain(starts).filter(|&pin| pin != NONE) {
+            timing.pins[pin as usize].check().map_err(|error| error.of("pin", pin as usize))?;
+        }
+        let nets = model.numbering.tree_of_net.len();
+        timing.broken_nets.iter().find(|&&net| net as usize >= nets).map_or(Ok(()), |&net| {
+            let fault = "is said to be broken, but does not exist";
+            Err(Error::Malformed { item: "net", index: net as usize, fault })
+        })
+    }
+
+    /// Takes the host's word on the limits, once the model has the rest of its timing.
+    pub fn take(&mut self, model: &Model, broken_nets: &[u32]) -> Result<()> {
+        let first = self.trees.is_empty();
+        self.trees.try_extend((self.trees.len()..model.settled.len()).map(|_| TreeRecord::default()))?;
+        self.trees.iter_mut().for_each(|tree| tree.broken_by_host = false);
+        for tree in broken_nets.iter().map(|&net| model.numbering.tree_of_net[net as usize]) {
+            self.trees.get_mut(tree as usize).into_iter().for_each(|tree| tree.broken_by_host = true);
+        }
+        if first {
+            self.failures = filled(model.endpoints.len(), 0)?;
+            for (record, timed) in self.trees.iter_mut().zip(&model.timer.trees) {
+                (record.first_broken, record.first_broken_by_host) = (timed.timed_broken, record.broken_by_host);
+            }
+            for sink in model.graph.sinks.iter().filter(|sink| model.graph.is_out_of_reach(sink)) {
+                self.trees[sink.tree as usize].out_of_reach = true;
+            }
+        }
+        Ok(())
+    }
+
+    /// The standing of the state that the host has just timed. Its harm is the host's word alone.
+    pub fn judge(&self, model: &Model, standing: &mut Standing) -> Result<()> {
+        model.standing(standing)?;
+        (standing.harm, standing.early) = (0.0, 0.0);
+        for endpoint in &model.endpoints {
+            let sink = &model.timer.sinks[endpoint.sink];
+            let (late, early) = endpoint.misses(sink);
+            standing.harm += late + early;
+            standing.early += (endpoint.hold_goal.min(0.0) - sink.hold_slack).max(0.0) - early;
+        }
+        let trees = 0..self.trees.len();
+        let newly_broken = trees.clone().filter(|&tree| self.is_newly_broken(model, tree)).count();
+        standing.harm += newly_broken as f64 * model.graph.catalog.tau;
+        standing.broken = trees.filter(|&tree| self.is_broken(model, tree)).count();
+        Ok(())
+    }
+
+    /// Whether a tree breaks a limit that is within reach.
+    pub fn is_broken(&self, model: &Model, tree: usize) -> bool {
+        let record = &self.trees[tree];
+        record.broken_by_host && !record.out_of_reach || model.timer.trees[tree].timed_broken.any()
+    }
+
+    fn is_newly_broken(&self, model: &Model, tree: usize) -> bool {
+        let (record, now) = (&self.trees[tree], model.timer.trees[tree].timed_broken);
+        // With wires the model only estimates, and is no judge of a tree that it has not touched.
+        let sure = model.settled[tree] != tree as u32 || !model.is_placed();
+        let was_whole = !record.first_broken.any() && !record.first_broken_by_host;
+        record.broken_by_host && !record.first_broken_by_host
+            || sure && now.exceeds(record.first_broken) && (was_whole || now.count() > record.first_broken.count())
+    }
+
+    /// Whether a limit is broken that another pass may yet mend.
+    pub fn has_more_to_mend(&self, model: &Model) -> bool {
+        (0..self.trees.len()).any(|tree| {
+            self.is_broken(model, tree)
+                && model.graph.trees[tree].editable
+                && !model.memories[tree].frozen
+                && model.timer.trees[tree].limit_share > LEAST_LIMIT_SHARE
+        })
+    }
+
+    /// Answers all harm. `kept` is the last confirmed state. Gives how many trees went back to it.
+    pub fn respond(&mut self, model: &mut Model, crew: &mut Crew, response: Response, kept: &[u32]) -> Result<usize> {
+        if response == Response::Recalibrate {
+            return Ok(0);
+        }
+        let (tau, counted) = (model.graph.catalog.tau, u32::from(response == Response::Escalate));
+        let mut undo = undo::Undo::new(model, kept)?;
+        for tree in 0..self.trees.len() {
+            let record = self.trees[tree];
+            if record.broken_by_host && !record.out_of_reach && !model.timer.trees[tree].broken.any() {
+                let usage = model.usage(crew, tree)?;
+                let share = &mut model.timer.trees[tree].limit_share;
+                *share = (LIMIT_TIGHTENING * least(usage, *share)).max(LEAST_LIMIT_SHARE);
+            }
+            if self.is_newly_broken(model, tree) {
+                self.trees[tree].failures += counted;
+                if let Some(further) = self.trees[tree].failures.checked_sub(TRIES_BEFORE_UNDO) {
+                    undo.around(tree, further);
+                }
+            }
+        }
+        for index in 0..model.endpoints.len() {
+            let endpoint = &mut model.endpoints[index];
+            let (late, early) = endpoint.misses(&model.timer.sinks[endpoint.sink]);
+            let widening = |miss: f64| if miss > 0.0 { least(miss, MOST_MARGIN * tau) + LEAST_MARGIN * tau } else { 0.0 };
+            endpoint.margin += widening(late);
+            endpoint.hold_margin += widening(early);
+            if late > 0.0 || early > 0.0 {
+                self.failures[index] += counted;
+                if let Some(further) = self.failures[index].checked_sub(TRIES_BEFORE_UNDO) {
+                    undo.toward(model, crew, index, further)?;
+                }
+            }
+        }
+        undo.apply(model, &mut self.trees)
+    }
+}

@@ -1,5 +1,96 @@
+//! The ways to change one tree. A move reads the shared state through a [`View`], works in its own
+//! scratch memory, and offers what it finds to the [`Visit`], which keeps the best as its proposal.
+//! To add one, write it in a file here, and list it in [`Mover::improve`].
+
 pub(super) mod appraisal;
-pub(super) mod program;
-pub(super) mod rebuild;
+pub(super) mod fastest;
+pub(super) mod menu;
+mod pad;
+mod program;
+mod rebuild;
+mod resize;
 pub(super) mod single;
-pub(super) mod topology;
+mod topology;
+pub(super) mod view;
+pub(super) mod visit;
+
+use crate::design::netlist::wiring::Wiring;
+use crate::design::timing::simulation::Simulation;
+use crate::design::tuning::*;
+use crate::model::{Result, most};
+use crate::solver::Engine;
+use rebuild::Rebuilder;
+use resize::Resizer;
+use view::{Memory, View};
+use visit::Visit;
+
+/// One thread's scratch memory for all moves.
+pub(crate) struct Mover {
+    pub visit: Visit,
+    resizer: Resizer,
+    rebuilder: Rebuilder,
+    /// The search for a single net, made when it is first needed.
+    bufferer: Option<crate::buffer::Bufferer>,
+}
+
+impl Mover {
+    pub fn new(engine: Engine) -> Result<Self> {
+        let (rebuilder, resizer) = (Rebuilder::new(engine)?, Resizer::default());
+        Ok(Mover { visit: Visit::default(), resizer, rebuilder, bufferer: None })
+    }
+
+    /// A better wiring than the simulated one, if any is found. Then `simulation` is that one's.
+    pub fn improve(
+        &mut self,
+        view: &View,
+        present: &Wiring,
+        simulation: &mut Simulation,
+        memory: Memory,
+    ) -> Result<Option<Wiring>> {
+        let (settings, visit) = (view.context.settings, &mut self.visit);
+        visit.start(view, present, simulation);
+        let mending = visit.appraisal.excess > 0.0;
+        if visit.appraisal.too_early > view.noise() {
+            pad::mend(view, visit, present, simulation)?;
+        }
+        // Cells on a net with no constraint are there for some other reason than setup time.
+        let constrained = view.timer.sinks.own.iter().any(|sink| sink.is_constrained());
+        let wanted = mending || constrained && (!settings.violations_only || view.is_at_risk());
+        if wanted && !memory.tree.frozen {
+            self.resizer.resize_driver(view, visit, present, simulation)?;
+            self.resizer.resize_repeaters(view, visit, present, simulation)?;
+            self.rebuilder.seed(view);
+            if mending || self.is_due(view, present, simulation, memory.tree.visited_at) {
+                memory.tree.visited_at = self.visit.price;
+                self.rebuilder.rebuild(view, &mut self.visit, (present, simulation), memory.surcharges)?;
+            }
+            if settings.recover_leakage {
+                resize::take_twins(view, &mut self.visit, present, simulation)?;
+            }
+        }
+        memory.surcharges.iter_mut().for_each(|surcharge| *surcharge *= SURCHARGE_KEPT);
+        self.visit.proposal()
+    }
+
+    /// Whether to rebuild a tree. Most visits at an unchanged price find nothing, and all that a
+    /// bare tree could gain is the price of its load.
+    fn is_due(&mut self, view: &View, present: &Wiring, simulation: &Simulation, last_price: f64) -> bool {
+        let (tau, smallest, visit) = (view.tau(), view.smallest(), &self.visit);
+        let moved = (visit.price - last_price).abs() * tau
+            > knob!(PRICE_MOVED) * (last_price * tau + PRICE_FLOOR * smallest);
+        let due = moved
+            || visit.appraisal.overrun > smallest
+            || self.rebuilder.roll() < view.context.settings.revisit_chance;
+        let load_price = view.prices.iter().map(|prices| prices.load).fold(0.0, most)
+            - view.switching_price();
+        let load = simulation.stages[0].load.mean() - knob!(LEAST_SAVED_LOADS) * view.graph.catalog.library().lightest;
+        let at_stake = visit.appraisal.overrun + load_price * load;
+        let own_delay = if view.prices.len() == 1 { visit.price * tau } else { 0.0 };
+        due && (!present.cells.is_empty() || at_stake > smallest + own_delay)
+    }
+
+    /// The work since this was last asked.
+    pub fn take_work(&mut self) -> usize {
+        std::mem::take(&mut self.visit.work)
+    }
+}

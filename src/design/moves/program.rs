@@ -1,39 +1,43 @@
-//! The cells on a route that make area plus priced delay least.
+//! The cells on a route that make their cost plus priced delay least.
 //!
 //! It is van Ginneken's program with a sum in place of the worst slack. All that is above a point
-//! delays all sinks below it alike, so their prices add up, and a choice needs only a load and a
+//! delays all sinks below it alike, so their prices add up, and a candidate needs only a load and a
 //! cost. Rising and falling signals have prices and tables of their own. Slew is priced too: a
-//! choice knows what its pins pay for each unit, and the cell that is put in front is charged that.
+//! candidate knows what its pins pay for each unit, and the cell in front of it is charged that.
+//!
+//! The two programs for a single net walk the same routes, with the same stack and records. Their
+//! inner loops differ from this one's, since they must prune exactly, by slack or by slack and area.
 
+use super::menu::{Menus, RANGES};
+use super::view::View;
+use crate::buffer::Wire;
 use crate::buffer::records::{Records, Stack};
 use crate::buffer::route::Step;
-use crate::buffer::stage::{SLEW_PER_ELMORE, excess, slew_after_wire};
-use crate::design::netlist::catalog::{Limits, RANGES};
-use crate::design::netlist::graph::Graph;
-use crate::design::timing::simulation::DELAY_PER_ELMORE;
-use crate::model::{Fallible, NONE, OutOfMemory, least, most};
+use crate::buffer::stage::excess;
+use crate::design::netlist::catalog::PinLimits;
+use crate::design::netlist::edge::{Edge, RiseFall};
+use crate::design::timing::simulation::wire_slew;
+use crate::design::tuning::*;
+use crate::model::{Fallible, NONE, OutOfMemory, Point, least, most};
 
-/// Choices are kept apart by how many quarters of a limit on fanout or wire slew they use.
+/// Candidates are kept apart by how many quarters of a limit on fanout or wire slew they use.
 const CLASSES: usize = 4;
-/// A broken limit costs this many of the smallest cell, on top of all priced delay.
-const BROKEN_PRICE: f64 = 1e3;
 
-/// A sink. Pairs are for a rising and a falling signal at the tree's driver.
+/// A sink. Its prices are by the edge at the tree's driver.
 #[derive(Clone, Copy)]
-pub(in crate::design) struct Demand {
-    pub delay_price: [f64; 2],
+pub(super) struct Demand {
+    pub delay_price: RiseFall,
     pub inverted: bool,
-    /// Whether it must have a cell of its own, for hold time.
-    pub padded: bool,
-    pub pin: Choice,
+    pub pin: Candidate,
 }
 
-#[derive(Clone, Copy, Default)]
-pub(in crate::design) struct Choice {
+/// One way to buffer a subtree.
+#[derive(Clone, Copy)]
+pub(super) struct Candidate {
     pub load: f64,
     /// With every pin at the typical slew.
     pub cost: f64,
-    pub slew_price: [f64; 2],
+    pub slew_price: RiseFall,
     pub fanout: f64,
     /// The least limit on slew at its pins, and the greatest wire delay to one.
     pub max_slew: f64,
@@ -43,228 +47,198 @@ pub(in crate::design) struct Choice {
     pub pending: u32,
 }
 
-impl Choice {
+pub(super) const NO_PINS: Candidate = Candidate {
+    load: 0.0,
+    cost: 0.0,
+    slew_price: RiseFall::both(0.0),
+    fanout: 0.0,
+    max_slew: f64::INFINITY,
+    elmore: 0.0,
+    trace: NONE,
+    pending: NONE,
+};
+const UNUSED: Candidate = Candidate { cost: f64::INFINITY, ..NO_PINS };
+
+impl Candidate {
     /// The shares by which a cell with these limits and this output slew breaks them.
     #[inline]
-    pub fn excess(&self, limits: &Limits, slew: f64, share: f64) -> f64 {
+    pub fn excess(&self, limits: &PinLimits, slew: f64, share: f64) -> f64 {
         let (own, far) = (share * limits.slew, share * self.max_slew);
         let kept = (self.load <= share * limits.load)
             & (self.fanout <= limits.fanout)
             & (slew <= own)
-            & (slew * slew + (SLEW_PER_ELMORE * self.elmore).powi(2) <= far * far);
+            & (slew * slew + (WIRE_SLEW_PER_ELMORE * self.elmore).powi(2) <= far * far);
         if kept {
             return 0.0;
         }
-        let slews = most(excess(slew, own), excess(slew_after_wire(slew, self.elmore), far));
-        0.1 + excess(self.load, share * limits.load) + excess(self.fanout, limits.fanout) + slews
+        let slews = most(excess(slew, own), excess(wire_slew(slew, self.elmore), far));
+        LEAST_EXCESS + excess(self.load, share * limits.load) + excess(self.fanout, limits.fanout) + slews
     }
 }
 
 #[derive(Default)]
-pub(in crate::design) struct Program {
+pub(super) struct Program {
     pub records: Records,
-    stack: Stack<Choice>,
-    /// The summed prices of each open subtree, and whether it is a sink that needs padding.
-    open: Vec<([f64; 2], bool)>,
+    stack: Stack<Candidate>,
+    /// The summed prices of each open subtree.
+    open: Vec<RiseFall>,
     sieve: Sieve,
-    /// Per usable cell and polarity of its input: the best choice with it in front.
-    behind: Vec<[Choice; 2]>,
+    /// Per polarity of its input: for each cell that was tried at a site, the best behind it.
+    behind: [Vec<Candidate>; 2],
     pub work: usize,
 }
 
 /// One tree's constants.
-pub(in crate::design) struct Setting<'a> {
-    pub graph: &'a Graph,
+pub(super) struct Setting<'a> {
+    pub view: &'a View<'a>,
+    /// With the margin.
+    pub wire: Wire,
     /// The share of each limit on slew and load that may be used.
     pub share: f64,
-    /// The most fanout that any cell allows.
-    pub most_fanout: f64,
     /// The least delay per unit of load of the driver and all cells.
     pub least_resistance: f64,
     pub broken_price: f64,
 }
 
-impl Setting<'_> {
-    pub fn broken_price(graph: &Graph, delay_price: f64) -> f64 {
-        let library = graph.catalog.library();
-        BROKEN_PRICE * (library.smallest + delay_price * library.tau)
-    }
-}
-
-const UNUSED: Choice = Choice {
-    load: 0.0,
-    cost: f64::INFINITY,
-    slew_price: [0.0; 2],
-    fanout: 0.0,
-    max_slew: 0.0,
-    elmore: 0.0,
-    trace: NONE,
-    pending: NONE,
-};
-
 impl Program {
-    /// The choices that the driver could drive.
-    pub fn solve(
-        &mut self,
-        setting: &Setting,
-        route: &[Step],
-        demands: &[Demand],
-    ) -> Result<&[Choice], OutOfMemory> {
-        let catalog = &setting.graph.catalog;
+    /// The candidates that the driver could drive.
+    pub fn solve(&mut self, setting: &Setting, route: &[Step], demands: &[Demand]) -> Result<&[Candidate], OutOfMemory> {
         self.records.all.clear();
+        self.behind.iter_mut().for_each(Vec::clear);
         self.stack.clear();
         self.open.clear();
-        self.behind.refill(catalog.usable.len(), [UNUSED; 2])?;
         self.sieve.prepare()?;
         for (index, &step) in route.iter().enumerate() {
             match step {
                 Step::Sink(sink) => {
                     let demand = &demands[sink as usize];
-                    self.open.try_push((demand.delay_price, demand.padded))?;
+                    self.open.try_push(demand.delay_price)?;
                     self.stack.start(demand.inverted, demand.pin)?;
                 }
                 Step::Wire(length) => self.extend(setting, length),
                 Step::Fork(_) => self.fork(setting)?,
-                Step::Site(_) => self.offer_cells(setting, index)?,
+                Step::Site(at) => self.offer_cells(setting, index, at)?,
             }
         }
+        debug_assert_eq!(self.open.len(), 1, "a route is one tree");
         Ok(&self.stack.top()[0])
     }
 
-    fn prices(&self) -> [f64; 2] {
-        self.open[self.open.len() - 1].0
+    fn prices(&self) -> RiseFall {
+        self.open[self.open.len() - 1]
     }
 
     fn extend(&mut self, setting: &Setting, length: f64) {
-        let (catalog, [rise, fall]) = (&setting.graph.catalog, self.prices());
-        for choice in self.stack.top().iter_mut().flatten() {
-            let delay = catalog.wire().delay(length, choice.load);
-            let [before, after] = [0.0, delay]
-                .map(|more| slew_after_wire(catalog.typical_slew, choice.elmore + more));
-            choice.cost += (rise + fall) * DELAY_PER_ELMORE * delay
-                + (choice.slew_price[0] + choice.slew_price[1]) * (after - before);
-            choice.load += catalog.wire().capacitance * length;
-            choice.elmore += delay;
+        let (typical, price) = (setting.view.graph.catalog.typical_slew, self.prices().sum());
+        let load = setting.wire.capacitance * length;
+        let switching = setting.view.switching_price() * load;
+        for candidate in self.stack.top().iter_mut().flatten() {
+            let delay = setting.wire.delay(length, candidate.load);
+            let slower = wire_slew(typical, candidate.elmore + delay) - wire_slew(typical, candidate.elmore);
+            candidate.cost += price * knob!(DELAY_PER_ELMORE) * delay + candidate.slew_price.sum() * slower + switching;
+            candidate.load += load;
+            candidate.elmore += delay;
         }
     }
 
     fn fork(&mut self, setting: &Setting) -> Result<(), OutOfMemory> {
         let (other, last) = (self.prices(), self.open.len() - 2);
         self.open.truncate(last + 1);
-        self.open[last] = ([0, 1].map(|edge| self.open[last].0[edge] + other[edge]), false);
-        let (price, (lists, others)) =
-            (self.open[last].0[0] + self.open[last].0[1], self.stack.pop());
+        self.open[last] += other;
+        let (price, (lists, others)) = (self.open[last].sum(), self.stack.pop());
         for (list, others) in lists.iter_mut().zip(others) {
             self.work += 50 + 12 * list.len() * others.len();
             for (a, b) in list.iter().flat_map(|a| others.iter().map(move |b| (a, b))) {
-                self.sieve.add(
-                    setting,
-                    price,
-                    Choice {
-                        load: a.load + b.load,
-                        cost: a.cost + b.cost,
-                        slew_price: [
-                            a.slew_price[0] + b.slew_price[0],
-                            a.slew_price[1] + b.slew_price[1],
-                        ],
-                        fanout: a.fanout + b.fanout,
-                        max_slew: least(a.max_slew, b.max_slew),
-                        elmore: most(a.elmore, b.elmore),
-                        trace: a.trace,
-                        pending: b.trace,
-                    },
-                );
+                let both = Candidate {
+                    load: a.load + b.load,
+                    cost: a.cost + b.cost,
+                    slew_price: a.slew_price + b.slew_price,
+                    fanout: a.fanout + b.fanout,
+                    max_slew: least(a.max_slew, b.max_slew),
+                    elmore: most(a.elmore, b.elmore),
+                    trace: a.trace,
+                    pending: b.trace,
+                };
+                self.sieve.add(setting, price, both);
             }
             self.sieve.drain(setting, price, list)?;
-            for choice in list {
-                choice.trace = self
-                    .records
-                    .both(choice.trace, std::mem::replace(&mut choice.pending, NONE))?;
+            for candidate in list {
+                let second = std::mem::replace(&mut candidate.pending, NONE);
+                candidate.trace = self.records.both(candidate.trace, second)?;
             }
         }
         Ok(())
     }
 
-    fn offer_cells(&mut self, setting: &Setting, step: usize) -> Result<(), OutOfMemory> {
-        let (graph, catalog, prices) = (setting.graph, &setting.graph.catalog, self.prices());
-        let (lists, typical) = (self.stack.top(), catalog.typical_slew);
-        let menu = &catalog.library().for_area;
-        for (polarity, choice) in
-            (0..2).flat_map(|polarity| lists[polarity].iter().map(move |choice| (polarity, choice)))
-        {
-            let (near, offers) = (catalog.near(choice.load), menu.offers(choice.load));
-            self.work += 10 * offers.len();
-            for offer in offers {
-                let (tables, best) = (
-                    &near[offer.cell as usize],
-                    &mut self.behind[offer.cell as usize][polarity ^ usize::from(offer.inverting)],
-                );
-                let (mut cost, mut slew_price, mut slowest) =
-                    (choice.cost + offer.cost, [0.0; 2], (0.0, 0.0));
-                for edge in 0..2 {
-                    let [delay, slew] = &tables.edges[edge ^ polarity];
-                    let output = slew.value + slew.per_load * (choice.load - tables.load);
-                    cost += prices[edge]
-                        * (delay.value + delay.per_load * (choice.load - tables.load))
-                        + choice.slew_price[edge] * (output - typical);
-                    slew_price[edge] =
-                        prices[edge] * delay.per_slew + choice.slew_price[edge] * slew.per_slew;
-                    slowest = (most(output, slowest.0), most(slew.per_slew, slowest.1));
-                }
-                if cost < best.cost {
-                    let kind = graph.repeater(catalog.usable[offer.cell as usize]);
+    fn offer_cells(&mut self, setting: &Setting, step: usize, at: Point) -> Result<(), OutOfMemory> {
+        let (view, prices) = (setting.view, self.prices());
+        let (menus, room, typical) = (view.context.menus, view.context.room, view.graph.catalog.typical_slew);
+        let (level, room_price) = (Menus::level(prices.sum() * view.tau() / view.smallest()), room.price(at));
+        let (lists, energy_price) = (self.stack.top(), view.energy_price());
+        for (inverted, list) in [false, true].into_iter().zip(&*lists) {
+            for candidate in list {
+                let (load, offers) = (candidate.load, menus.offers(level, candidate.load, candidate.max_slew));
+                let (delay_price, slew_price) = (prices.through(inverted), candidate.slew_price.through(inverted));
+                self.work += 10 * offers.len();
+                for offer in offers {
+                    let (delays, slews) = (offer.delays(load), offer.slews(load));
+                    let priced = |edge: Edge| delay_price[edge] * delays[edge] + slew_price[edge] * (slews[edge] - typical);
+                    let mut cost = candidate.cost
+                        + offer.cost(load, energy_price, menus.switching)
+                        + room_price * room.area(offer.master)
+                        + RiseFall::from_fn(priced).sum();
+                    let behind = &mut self.behind[usize::from(inverted != offer.inverting)];
+                    let known = behind.iter().position(|known| known.pending == offer.cell);
+                    let best = known.map_or(f64::INFINITY, |known| behind[known].cost);
+                    if cost >= best {
+                        continue;
+                    }
                     // Where slew is near its limit, so is the input's.
-                    let slew = slowest.0 + slowest.1 * most(slowest.0 - typical, 0.0);
-                    cost += setting.broken_price * choice.excess(&kind.output, slew, setting.share);
-                    if cost < best.cost {
-                        let (load, fanout, max_slew) =
-                            (offer.capacitance, kind.input.fanout_load, kind.input.max_slew);
-                        *best = Choice {
-                            load,
+                    let passed_on = offer.tables.map(|tables| tables.slew.per_slew).max();
+                    let slew = slews.max() + passed_on * most(slews.max() - typical, 0.0);
+                    cost += setting.broken_price * candidate.excess(&offer.limits, slew, setting.share);
+                    if cost < best {
+                        let slew_price = RiseFall::from_fn(|edge| {
+                            let tables = &offer.tables[edge];
+                            delay_price[edge] * tables.delay.per_slew + slew_price[edge] * tables.slew.per_slew
+                        });
+                        let buffered = Candidate {
+                            load: offer.input_load,
                             cost,
-                            slew_price,
-                            fanout,
-                            max_slew,
+                            slew_price: slew_price.through(inverted),
+                            fanout: offer.fanout_load,
+                            max_slew: offer.max_input_slew,
                             elmore: 0.0,
-                            trace: choice.trace,
+                            trace: candidate.trace,
                             pending: offer.cell,
                         };
+                        match known {
+                            Some(known) => behind[known] = buffered,
+                            None => behind.try_push(buffered)?,
+                        }
                     }
                 }
             }
         }
-        let last = self.open.len() - 1;
-        let padded = std::mem::take(&mut self.open[last].1);
-        for (polarity, list) in lists.iter_mut().enumerate() {
-            let price = prices[0] + prices[1];
-            list.iter()
-                .filter(|_| !padded)
-                .for_each(|&choice| self.sieve.add(setting, price, choice));
-            for &cell in &menu.cells {
-                let best = &mut self.behind[cell as usize][polarity];
-                if best.cost < f64::INFINITY {
-                    self.sieve.add(setting, price, *best);
-                    best.cost = f64::INFINITY;
-                }
+        for (list, behind) in lists.iter_mut().zip(&mut self.behind) {
+            for candidate in list.drain(..).chain(behind.drain(..)) {
+                self.sieve.add(setting, prices.sum(), candidate);
             }
-            self.sieve.drain(setting, price, list)?;
-            for choice in list.iter_mut().filter(|choice| choice.pending != NONE) {
-                choice.trace = self.records.cell(
-                    choice.trace,
-                    step,
-                    std::mem::replace(&mut choice.pending, NONE),
-                )?;
+            self.sieve.drain(setting, prices.sum(), list)?;
+            for candidate in list.iter_mut().filter(|candidate| candidate.pending != NONE) {
+                let cell = std::mem::replace(&mut candidate.pending, NONE);
+                candidate.trace = self.records.cell(candidate.trace, step, cell)?;
             }
         }
         Ok(())
     }
 }
 
-/// Keeps one choice for each class and range of loads, and of those the ones on a convex curve.
+/// Keeps one candidate for each class and range of loads, and of those the ones on a convex curve.
 #[derive(Default)]
 struct Sieve {
     /// With what each would cost behind a well-sized cell.
-    slots: Vec<(f64, Choice)>,
+    slots: Vec<(f64, Candidate)>,
     /// Per class: bit `range` is set where the slot is in use.
     used: [u64; CLASSES],
 }
@@ -277,25 +251,25 @@ impl Sieve {
     }
 
     #[inline]
-    fn add(&mut self, setting: &Setting, price: f64, choice: Choice) {
-        let catalog = &setting.graph.catalog;
+    fn add(&mut self, setting: &Setting, price: f64, candidate: Candidate) {
+        let menus = setting.view.context.menus;
         let strain = most(
-            choice.fanout / setting.most_fanout,
-            SLEW_PER_ELMORE * choice.elmore / choice.max_slew,
+            candidate.fanout / menus.most_fanout,
+            WIRE_SLEW_PER_ELMORE * candidate.elmore / candidate.max_slew,
         );
         let (class, range) = (
             ((strain * CLASSES as f64 - 1e-6) as usize).min(CLASSES - 1),
-            catalog.range(choice.load),
+            menus.range(candidate.load),
         );
         // Within a range, the logarithm of the load is as good as straight in its bits.
         let log_load =
-            (choice.load.to_bits() & ((1 << 52) - 1)) as i64 as f64 * (0.7 / (1u64 << 52) as f64);
-        let score = choice.cost
-            + 0.5 * price * catalog.library().tau * log_load
+            (candidate.load.to_bits() & ((1 << 52) - 1)) as i64 as f64 * (0.7 / (1u64 << 52) as f64);
+        let score = candidate.cost
+            + 0.5 * price * setting.view.tau() * log_load
             + setting.broken_price * most(strain - 1.0, 0.0);
         let slot = &mut self.slots[class * RANGES + range];
         if self.used[class] >> range & 1 == 0 || score < slot.0 {
-            *slot = (score, choice);
+            *slot = (score, candidate);
             self.used[class] |= 1 << range;
         }
     }
@@ -304,7 +278,7 @@ impl Sieve {
         &mut self,
         setting: &Setting,
         price: f64,
-        list: &mut Vec<Choice>,
+        list: &mut Vec<Candidate>,
     ) -> Result<(), OutOfMemory> {
         let load_price = price * setting.least_resistance;
         list.clear();
@@ -312,22 +286,22 @@ impl Sieve {
             let (first, mut used) = (list.len(), std::mem::take(&mut self.used[class]));
             list.room(used.count_ones() as usize)?;
             while used != 0 {
-                let choice = self.slots[class * RANGES + used.trailing_zeros() as usize].1;
+                let candidate = self.slots[class * RANGES + used.trailing_zeros() as usize].1;
                 used &= used - 1;
-                let beats = |kept: &Choice| {
-                    kept.load <= choice.load
-                        && kept.cost <= choice.cost + load_price * (choice.load - kept.load)
+                let beats = |kept: &Candidate| {
+                    kept.load <= candidate.load
+                        && kept.cost <= candidate.cost + load_price * (candidate.load - kept.load)
                 };
                 if list[first..].last().is_some_and(beats) || list[..first].iter().any(beats) {
                     continue;
                 }
                 while let [.., a, b] = &list[first..]
-                    && (b.cost - a.cost) * (choice.load - a.load)
-                        >= (choice.cost - a.cost) * (b.load - a.load)
+                    && (b.cost - a.cost) * (candidate.load - a.load)
+                        >= (candidate.cost - a.cost) * (b.load - a.load)
                 {
                     list.pop();
                 }
-                list.push(choice);
+                list.push(candidate);
             }
         }
         Ok(())

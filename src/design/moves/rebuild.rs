@@ -1,232 +1,167 @@
-//! One visit to a tree: a topology, the best cells on it, and a closer look at the result.
+//! A tree made anew: a topology, the best cells on it, and a closer look at the result.
 
-use crate::buffer::floorplan::Floorplan;
+use super::program::{Candidate, Demand, NO_PINS, Program, Setting};
+use super::topology::{Dice, Shaper, Style};
+use super::view::View;
+use super::visit::Visit;
+use crate::buffer::Wire;
 use crate::buffer::insertion::Prices;
 use crate::buffer::plan::{Node, Sorter};
 use crate::buffer::route::{Router, Sites, Step};
-use crate::design::moves::appraisal::{Appraisal, NOISE, View};
-use crate::design::moves::program::{Choice, Demand, Program, Setting};
-use crate::design::moves::topology::{Item, Shaper, Style};
-use crate::design::netlist::catalog::Limits;
-use crate::design::netlist::wiring::{Estimator, Member, Wiring};
-use crate::design::timing::simulation::{Simulation, driver_arc};
+use crate::design::netlist::edge::{Edge, RiseFall};
+use crate::design::netlist::wiring::{Member, Wiring};
+use crate::design::timing::simulation::Simulation;
+use crate::design::timing::wires::Item;
+use crate::design::tuning::*;
 use crate::model::{Fallible, NONE, Result, least, most};
+use crate::solver::Engine;
 
-/// The most runs of the program in one visit. Each prices the sinks that the last made too late.
-const ATTEMPTS: usize = 3;
-// No one kind of topology is best for all trees, and the result is flat in these chances.
-/// That an unplaced tree is shaped by the step model, which is the slowest way.
-const STEPS_CHANCE: f64 = 0.2;
-/// That only the insides of the present stages are shaped anew.
-const KEEP_STAGES_CHANCE: f64 = 0.5;
-/// That the sinks of each polarity get a subtree of their own.
-const APART_CHANCE: f64 = 0.8;
-
-pub(in crate::design) struct Rebuilder {
-    pub shaper: Shaper,
-    pub estimator: Estimator,
-    pub trial: Wiring,
-    pub plan: Vec<Node>,
-    /// The sinks that the program's stand for. The rest follow them.
+/// The sinks of a tree as the program sees them: those that must share a net count as one.
+#[derive(Default)]
+pub(super) struct Demands {
+    all: Vec<Demand>,
+    /// The sink that each stands for. The rest follow them.
     pub leaders: Vec<u32>,
-    demands: Vec<Demand>,
     /// Per sink of the tree: its place in `leaders`, or that of its leader.
     places: Vec<u32>,
     /// The load and the fanout of the sinks that stay on the driver's net.
     at_driver: (f64, f64),
+}
+
+#[derive(Default)]
+struct Scratch {
     topology: Vec<Node>,
     members: Vec<Member>,
+    /// Per stage: the price of its sinks and all below, and the node of its cell.
     stages: Vec<(f64, u32)>,
     numbers: [Vec<u32>; 2],
     route: Vec<Step>,
     router: Router,
     sorter: Sorter,
-    pub program: Program,
-    simulation: Simulation,
+    program: Program,
 }
 
-/// What a visit works with, beside the view.
-pub(in crate::design) struct Visit<'a> {
-    pub floorplan: &'a Floorplan,
-    pub present: &'a Wiring,
-    pub appraisal: Appraisal,
-    /// The least gain for which the tree is changed.
-    pub worthwhile: f64,
-    /// Per sink of the tree: what earlier visits had to add to its price.
-    pub surcharges: &'a mut [f64],
+pub(super) struct Rebuilder {
+    pub shaper: Shaper,
+    pub plan: Vec<Node>,
+    pub demands: Demands,
+    scratch: Scratch,
+}
+
+impl Demands {
+    /// `surcharges` has one for each sink, or none.
+    pub fn list(&mut self, view: &View, surcharges: &[f64]) -> Result<()> {
+        let sinks = view.graph.sinks_of(view.tree);
+        self.leaders.clear();
+        self.all.clear();
+        self.places.refill(sinks.len(), NONE)?;
+        self.at_driver = (0.0, 0.0);
+        for (own, sink) in (0..).zip(sinks).filter(|(own, sink)| sink.leader == *own) {
+            self.places[own as usize] = self.leaders.len() as u32;
+            self.leaders.try_push(own)?;
+            self.all.try_push(Demand { delay_price: RiseFall::both(0.0), inverted: sink.inverted, pin: NO_PINS })?;
+        }
+        for (own, (sink, prices)) in sinks.iter().zip(view.prices).enumerate() {
+            let input = view.graph.input(sink);
+            self.places[own] = self.places.get(sink.leader as usize).copied().unwrap_or(NONE);
+            let Some(demand) = self.all.get_mut(self.places[own] as usize) else {
+                self.at_driver.0 += input.load.mean();
+                self.at_driver.1 += input.fanout_load;
+                continue;
+            };
+            let surcharge = 0.5 * surcharges.get(own).unwrap_or(&0.0);
+            demand.delay_price += prices.delay.through(sink.inverted) + RiseFall::both(surcharge);
+            demand.pin.slew_price += prices.slew.through(sink.inverted) + RiseFall::both(surcharge * prices.per_slew);
+            demand.pin.load += input.load.mean();
+            demand.pin.fanout += input.fanout_load;
+            demand.pin.max_slew = least(sink.max_slew, demand.pin.max_slew);
+        }
+        Ok(())
+    }
+
+    fn price(&self) -> RiseFall {
+        self.all.iter().fold(RiseFall::both(0.0), |sum, demand| sum + demand.delay_price)
+    }
 }
 
 impl Rebuilder {
-    pub fn new(shaper: Shaper) -> Self {
-        let (estimator, trial, plan, leaders, demands, places, topology, members) =
-            Default::default();
-        let (stages, numbers, route, router, sorter, program, simulation) = Default::default();
-        Rebuilder {
-            shaper,
-            estimator,
-            trial,
-            plan,
-            leaders,
-            demands,
-            places,
-            at_driver: (0.0, 0.0),
-            topology,
-            members,
-            stages,
-            numbers,
-            route,
-            router,
-            sorter,
-            program,
-            simulation,
-        }
+    pub fn new(engine: Engine) -> Result<Self> {
+        let shaper = Shaper::new(engine)?;
+        Ok(Rebuilder { shaper, plan: Vec::new(), demands: Demands::default(), scratch: Scratch::default() })
     }
 
-    pub fn appraise(&mut self, view: &View, wiring: &Wiring) -> Result<Appraisal> {
-        self.simulation.run(
-            view.graph,
-            &view.graph.trees[view.index],
-            wiring,
-            view.timer.input_slews(),
-            view.timer.shares[view.index],
-        )?;
-        Ok(view.appraise(wiring, &self.simulation, |_, _| {}))
+    /// The random choices depend on the tree and the sweep alone, and so not on any thread.
+    pub fn seed(&mut self, view: &View) {
+        self.shaper.dice = Dice(view.context.sweep << 32 | u64::from(view.tree.pin));
     }
 
-    /// Makes a wiring in `self.trial`. Gives its appraisal if it is to replace the present one.
-    pub fn visit(&mut self, view: &View, visit: &mut Visit) -> Result<Option<Appraisal>> {
-        let (graph, tree) = (view.graph, &view.graph.trees[view.index]);
-        let (library, wire) = (graph.catalog.library(), graph.catalog.wire());
-        self.list_demands(view, visit.surcharges)?;
-        if self.leaders.is_empty() {
-            return Ok(None);
+    pub fn roll(&mut self) -> f64 {
+        self.shaper.dice.roll()
+    }
+
+    pub fn rebuild(
+        &mut self,
+        view: &View,
+        visit: &mut Visit,
+        (present, simulation): (&Wiring, &mut Simulation),
+        surcharges: &mut [f64],
+    ) -> Result<()> {
+        self.demands.list(view, surcharges)?;
+        if self.demands.all.is_empty() {
+            return Ok(());
         }
-        self.shape(view, visit.present)?;
-        let mut sites = Sites::new(
-            visit.floorplan,
-            &graph.catalog.nets.technology,
-            self.demands.iter().any(|demand| demand.inverted),
-        );
-        sites.at_driver = 1;
-        let load = |sink: u32| self.demands[sink as usize].pin.load;
-        if self.router.list(&self.topology, tree.origin, load, sites, &mut self.route)?
-            && self.shaper.dice.roll() < 0.5
-        {
-            self.router.list(
-                &self.topology,
-                tree.origin,
-                load,
-                Sites { detours: true, ..sites },
-                &mut self.route,
-            )?;
-        }
-        let fanouts =
-            graph.catalog.usable.iter().map(|&master| graph.repeater(master).output.fanout);
+        self.shape(view, visit.best(present))?;
+        self.list_sites(view)?;
+        let (library, wires) = (view.graph.catalog.library(), view.context.wires);
+        let (wire, scale) = (wires.wire(view.graph, view.index), wires.scale());
         let mut setting = Setting {
-            graph,
-            share: view.timer.shares[view.index],
-            most_fanout: fanouts.fold(0.0, most),
-            least_resistance: if tree.arcs.is_empty() {
-                0.0
-            } else {
-                0.5 * library.least_resistance
-            },
+            view,
+            wire: Wire { resistance: scale * wire.resistance, capacitance: scale * wire.capacitance },
+            share: view.timer.trees[0].limit_share,
+            least_resistance: if view.tree.arcs.is_empty() { 0.0 } else { 0.5 * library.least_resistance },
             broken_price: 0.0,
         };
-        for _ in 0..ATTEMPTS {
-            setting.broken_price = Setting::broken_price(
-                graph,
-                self.demands.iter().flat_map(|demand| demand.delay_price).sum(),
-            );
-            if !self.choose_cells(view, &setting, visit.present)? {
-                return Ok(None);
-            }
-            self.estimator.estimate(graph, tree, &mut self.trial, &mut self.shaper)?;
-            self.simulation.run(
-                graph,
-                tree,
-                &self.trial,
-                view.timer.input_slews(),
-                view.timer.shares[view.index],
-            )?;
-            self.program.work += if wire.matters() { 400 } else { 100 } * tree.sinks.len();
-            let (old, new) =
-                (visit.appraisal, view.appraise(&self.trial, &self.simulation, |_, _| {}));
-            let noise = NOISE * library.tau;
-            if new.replaces(&old, visit.worthwhile, noise) {
-                return Ok(Some(new));
-            }
-            // What it would have gained, were it not for the sinks that it made too late.
-            let gain = if old.excess > 0.0 {
-                f64::INFINITY
-            } else {
-                (old.cost - old.overrun) - (new.cost - new.overrun)
-            };
-            if gain <= visit.worthwhile && old.overrun < library.smallest && old.too_early <= noise
-            {
+        for _ in 0..knob!(REBUILD_ATTEMPTS) as usize {
+            setting.broken_price = BROKEN_PRICE * (view.smallest() + self.demands.price().sum() * view.tau());
+            let chosen = self.choose_cells(&setting, visit.best(present).driver, &mut visit.trial)?;
+            visit.work += std::mem::take(&mut self.scratch.program.work);
+            let best = visit.best(present);
+            if !chosen || visit.trial.driver == best.driver && visit.trial.is_like(best) {
                 break;
             }
-            setting.share *= if new.excess > 0.0 { 0.85 } else { 1.0 };
-            let part = least(3.0 * most(gain, library.smallest) / new.overrun, 1.0);
-            view.appraise(&self.trial, &self.simulation, |sink, miss| {
-                let Some(demand) = self.demands.get_mut(self.places[sink] as usize) else { return };
-                let more = part * miss.overrun / most(miss.slowed, view.give);
-                demand.delay_price = demand.delay_price.map(|price| price + 0.5 * more);
-                demand.pin.slew_price =
-                    demand.pin.slew_price.map(|price| price + 0.5 * more * library.slew.cost);
-                demand.padded |= miss.too_early > noise;
-                visit.surcharges[sink] += more;
+            visit.estimate_wires(view)?;
+            let old = visit.appraisal;
+            let Some(new) = visit.offer(view, "rebuilding", visit.worthwhile, simulation)? else { break };
+            // What it would have gained, were it not for the sinks that it made too late.
+            let gain = (old.cost - old.overrun) - (new.cost - new.overrun);
+            let gain = if old.excess > 0.0 { f64::INFINITY } else { gain };
+            if gain <= visit.worthwhile && old.overrun < view.smallest() {
+                break;
+            }
+            if new.excess > 0.0 {
+                setting.share *= LIMIT_BACKOFF;
+            }
+            let part = least(SURCHARGE_PER_GAIN * most(gain, view.smallest()) / new.overrun, 1.0);
+            view.appraise(&visit.trial, &visit.trial_simulation, |sink, outcome| {
+                let Some(demand) = self.demands.all.get_mut(self.demands.places[sink] as usize) else { return };
+                let more = part * outcome.overrun / most(outcome.slowed, view.overshoot());
+                demand.delay_price += RiseFall::both(0.5 * more);
+                demand.pin.slew_price += RiseFall::both(0.5 * more * library.slew.cost);
+                surcharges[sink] += more;
             });
         }
-        Ok(None)
+        Ok(())
     }
 
-    pub fn list_demands(&mut self, view: &View, surcharges: &[f64]) -> Result<()> {
-        let tree = &view.graph.trees[view.index];
-        self.leaders.clear();
-        self.demands.clear();
-        self.places.clear();
-        self.at_driver = (0.0, 0.0);
-        for (own, (sink, prices)) in
-            view.graph.sinks_of(tree).iter().zip(&view.prices.sinks[tree.sinks.clone()]).enumerate()
-        {
-            if sink.leader == own as u32 {
-                self.leaders.try_push(own as u32)?;
-                let pin = Choice {
-                    max_slew: f64::INFINITY,
-                    trace: NONE,
-                    pending: NONE,
-                    ..Choice::default()
-                };
-                self.demands.try_push(Demand {
-                    delay_price: [0.0; 2],
-                    inverted: sink.inverted,
-                    padded: false,
-                    pin,
-                })?;
-            }
-            let place = if sink.leader == own as u32 {
-                Some(self.leaders.len() as u32 - 1)
-            } else {
-                self.places.get(sink.leader as usize).copied()
-            };
-            self.places.try_push(place.unwrap_or(NONE))?;
-            let Some(demand) = place.map(|place| &mut self.demands[place as usize]) else {
-                self.at_driver = (
-                    self.at_driver.0 + sink.mean_load(),
-                    self.at_driver.1 + sink.input.fanout_load,
-                );
-                continue;
-            };
-            for edge in 0..2 {
-                let root = edge ^ usize::from(sink.inverted);
-                demand.delay_price[root] += prices.delay[edge] + 0.5 * surcharges[own];
-                demand.pin.slew_price[root] +=
-                    prices.slew[edge] + 0.5 * surcharges[own] * prices.per_slew;
-            }
-            demand.pin.load += sink.mean_load();
-            demand.pin.fanout += sink.input.fanout_load;
-            demand.pin.max_slew = least(sink.input.max_slew, demand.pin.max_slew);
+    fn list_sites(&mut self, view: &View) -> Result<()> {
+        let (demands, Scratch { router, topology, route, .. }) = (&self.demands.all, &mut self.scratch);
+        let any_inverted = demands.iter().any(|demand| demand.inverted);
+        let technology = &view.graph.catalog.technology;
+        let sites = Sites::sparse(view.floorplan(), technology, any_inverted, knob!(SITE_SPARSENESS));
+        let load = |sink: u32| demands[sink as usize].pin.load;
+        let blocked = router.list(topology, view.tree.origin, load, sites, route)?;
+        if blocked && self.shaper.dice.roll() < DETOUR_CHANCE {
+            router.list(topology, view.tree.origin, load, Sites { detours: true, ..sites }, route)?;
         }
         Ok(())
     }
@@ -234,176 +169,137 @@ impl Rebuilder {
     fn style(&mut self, view: &View) -> Style {
         let (catalog, dice) = (&view.graph.catalog, &mut self.shaper.dice);
         if !catalog.wire().matters() {
-            return if dice.roll() < STEPS_CHANCE {
-                Style::Steps
-            } else {
-                Style::Halved(dice.pick(&[0.0, 0.3, 0.6, 0.9]))
+            return match dice.roll() < STEPS_CHANCE {
+                true => Style::Steps,
+                false => Style::Halved(dice.pick(&HALVING_SHARES)),
             };
         }
         // Lengths are in the wire that weighs as much as the lightest cell.
         let unit = least(catalog.library().lightest / catalog.wire().capacitance, 1e80);
-        let [lead, detour, mismatch] = dice.pick(&[
-            [0.0, 0.1, 0.0],
-            [0.0, 0.3, 0.3],
-            [2.0, 0.3, 0.7],
-            [5.0, 0.5, 1.5],
-            [3.0, 0.25, 4.0],
-        ]);
+        let [lead, detour, mismatch] = dice.pick(&INSERTION_PRICES);
         Style::Inserted(Prices { lead: lead * unit, detour, mismatch: mismatch * unit })
     }
 
-    /// Fills `self.topology`: anew, or with the present stages kept and only their insides new.
+    /// Fills the topology: anew, or with the present stages kept and only their insides new.
     fn shape(&mut self, view: &View, present: &Wiring) -> Result<()> {
-        let (tree, style) = (&view.graph.trees[view.index], self.style(view));
-        if !present.cells.is_empty() && self.shaper.dice.roll() < KEEP_STAGES_CHANCE {
+        let (tree, style) = (view.tree, self.style(view));
+        let has_shape = !present.cells.is_empty() || view.context.wires.routes.exist();
+        if has_shape && self.roll() < KEEP_STAGES_CHANCE {
             self.follow_stages(view, present, style)?;
-            return Ok(self.sorter.sort(
-                &self.plan,
-                |node| self.plan[node].cell == NONE,
-                &mut self.topology,
-            )?);
+            let (plan, Scratch { sorter, topology, .. }) = (&self.plan, &mut self.scratch);
+            return Ok(sorter.sort(plan, |node| plan[node].cell == NONE, topology)?);
         }
-        let mixed = self.demands.iter().any(|demand| demand.inverted != self.demands[0].inverted);
+        let (demands, topology) = (&self.demands, &mut self.scratch.topology);
+        let mixed = demands.all.iter().any(|demand| demand.inverted != demands.all[0].inverted);
         let apart = mixed && self.shaper.dice.roll() < APART_CHANCE;
-        self.topology.clear();
-        self.topology.try_extend((0..usize::from(apart)).map(|_| Node::fork(NONE, tree.origin)))?;
+        topology.refill(usize::from(apart), Node::fork(NONE, tree.origin))?;
         for inverted in [false, true].into_iter().take(1 + usize::from(apart)) {
-            let item = |index: usize| {
-                let (demand, at) = (
-                    &self.demands[index],
-                    view.graph.sinks_of(tree)[self.leaders[index] as usize].at,
-                );
-                Item {
-                    index: index as u32,
-                    at,
-                    load: demand.pin.load,
-                    price: demand.delay_price[0] + demand.delay_price[1],
-                }
-            };
-            self.shaper.items.assign((0..self.demands.len()).map(item))?;
-            self.shaper
-                .items
-                .retain(|item| !apart || self.demands[item.index as usize].inverted == inverted);
-            let first = self.topology.len();
-            self.shaper.connect(
-                (tree.origin, if apart { 0 } else { NONE }),
-                style,
-                &mut self.topology,
-            )?;
+            let items = demands.all.iter().zip(&demands.leaders).enumerate();
+            self.shaper.items.assign(items.map(|(index, (demand, &leader))| Item {
+                index: index as u32,
+                at: view.graph.sinks_of(tree)[leader as usize].at,
+                load: demand.pin.load,
+                urgency: demand.delay_price.sum(),
+            }))?;
+            self.shaper.items.retain(|item| !apart || demands.all[item.index as usize].inverted == inverted);
+            let first = topology.len();
+            self.shaper.connect((tree.origin, if apart { 0 } else { NONE }), style, topology)?;
             if inverted {
-                self.topology[0].at =
-                    tree.origin.clamp(self.topology[1].at, self.topology[first].at);
+                topology[0].at = tree.origin.clamp(topology[1].at, topology[first].at);
             }
         }
         Ok(())
     }
 
-    /// Fills `self.plan` with a wiring's cells, and a topology for each of its stages.
+    /// Fills `self.plan` with a wiring's cells, and for each stage its route or a new topology.
     pub fn follow_stages(&mut self, view: &View, wiring: &Wiring, style: Style) -> Result<()> {
-        let (graph, tree, sinks) =
-            (view.graph, &view.graph.trees[view.index], wiring.feeds.len() as u32);
-        wiring.members(graph, tree, &mut self.members)?;
-        self.members.retain(|member| {
-            member.index >= sinks
-                || graph.sinks_of(tree)[member.index as usize].leader == member.index
-        });
-        // Per stage: the price of its sinks and all below, and the node of its cell.
-        self.stages.refill(wiring.cells.len() + 1, (0.0, NONE))?;
+        let (graph, tree, sinks) = (view.graph, view.tree, wiring.feeds.len() as u32);
+        let (demands, Scratch { members, stages, .. }) = (&self.demands, &mut self.scratch);
+        wiring.members(graph, tree, members)?;
+        members.retain(|member| member.index >= sinks || graph.sinks_of(tree)[member.index as usize].leader == member.index);
+        stages.refill(wiring.cells.len() + 1, (0.0, NONE))?;
         let price = |stages: &[(f64, u32)], member: &Member| match member.index.checked_sub(sinks) {
             Some(cell) => stages[cell as usize + 1].0,
-            None => {
-                self.demands[self.places[member.index as usize] as usize].delay_price.iter().sum()
-            }
+            None => demands.all[demands.places[member.index as usize] as usize].delay_price.sum(),
         };
-        for member in self.members.iter().rev() {
-            self.stages[member.stage as usize].0 += price(&self.stages, member);
+        for member in members.iter().rev() {
+            stages[member.stage as usize].0 += price(stages, member);
         }
         self.plan.clear();
-        for members in self.members.chunk_by(|a, b| a.stage == b.stage) {
-            let (stage, first) = (members[0].stage, self.plan.len());
-            self.shaper.items.assign(members.iter().map(|m| Item {
-                index: m.index,
-                at: m.at,
-                load: m.load,
-                price: price(&self.stages, m),
-            }))?;
-            self.shaper.connect(
-                (wiring.source(tree, stage), self.stages[stage as usize].1),
-                style,
-                &mut self.plan,
-            )?;
-            for (index, node) in
-                self.plan.iter_mut().enumerate().skip(first).filter(|(_, node)| node.sink != NONE)
-            {
+        for members in members.chunk_by(|a, b| a.stage == b.stage) {
+            let (origin, first) = (wiring.source(tree, members[0].stage), self.plan.len());
+            let parent = stages[members[0].stage as usize].1;
+            let item = |own: &Member| Item { index: own.index, at: own.at, load: own.load, urgency: price(stages, own) };
+            self.shaper.items.assign(members.iter().map(item))?;
+            match view.context.wires.routes.find(view.index, origin, members) {
+                Some(route) => self.shaper.follow_route(route, parent, &mut self.plan)?,
+                None => self.shaper.connect((origin, parent), style, &mut self.plan)?,
+            }
+            for (index, node) in self.plan.iter_mut().enumerate().skip(first).filter(|(_, node)| node.sink != NONE) {
                 let Some(cell) = node.sink.checked_sub(sinks) else {
-                    node.sink = self.places[node.sink as usize];
+                    node.sink = demands.places[node.sink as usize];
                     continue;
                 };
-                let master = wiring.cells[cell as usize].master;
-                (node.sink, node.cell) =
-                    (NONE, graph.catalog.usable.partition_point(|&usable| usable < master) as u32);
-                self.stages[cell as usize + 1].1 = index as u32;
+                let (master, usable) = (wiring.cells[cell as usize].master, &graph.catalog.usable);
+                let place = usable.partition_point(|&usable| usable < master).min(usable.len() - 1);
+                (node.sink, node.cell) = (NONE, place as u32);
+                stages[cell as usize + 1].1 = index as u32;
             }
         }
         Ok(())
     }
 
-    /// Runs the program, and wires `self.trial` as its best choice has it. False if that is how
-    /// the tree is wired already, or if there is no choice.
-    fn choose_cells(&mut self, view: &View, setting: &Setting, present: &Wiring) -> Result<bool> {
-        let (graph, tree, slews) =
-            (view.graph, &view.graph.trees[view.index], view.timer.input_slews());
-        let prices = self
-            .demands
-            .iter()
-            .fold([0.0; 2], |sum, demand| [0, 1].map(|edge| sum[edge] + demand.delay_price[edge]));
-        let choices = self.program.solve(setting, &self.route, &self.demands)?;
-        let mut best = (f64::INFINITY, NONE, present.driver);
-        let others = graph.catalog.sizes[present.driver as usize]
-            .iter()
-            .filter(|&&size| tree.resizable && size != present.driver);
-        for &size in [present.driver].iter().chain(others) {
-            let Some(fixed) = view.size_cost(size) else { continue };
-            let limits: Limits = tree.limits.with(&graph.masters[size as usize], tree.master_pin);
-            for choice in choices {
-                let choice = Choice {
-                    load: choice.load + self.at_driver.0,
-                    fanout: choice.fanout + self.at_driver.1,
-                    ..*choice
-                };
-                let (mut cost, mut output) = (fixed + choice.cost, [0.0; 2]);
-                for ((arc, &share), &slew) in graph.arcs[tree.arcs.clone()]
-                    .iter()
-                    .zip(&view.prices.shares[tree.arcs.clone()])
-                    .zip(slews)
-                {
-                    let [delay, slew] = driver_arc(graph, size, arc.index, slew, choice.load);
-                    cost += share * prices[arc.to_edge] * delay.value;
-                    output[arc.to_edge] = most(slew.value, output[arc.to_edge]);
-                }
-                cost += (0..2)
-                    .map(|edge| {
-                        choice.slew_price[edge] * (output[edge] - graph.catalog.typical_slew)
-                    })
-                    .sum::<f64>();
-                cost += setting.broken_price
-                    * choice.excess(&limits, most(output[0], output[1]), setting.share);
-                best = if cost < best.0 { (cost, choice.trace, size) } else { best };
+    /// What a candidate costs behind a size of the driver, beyond that size's own cost.
+    fn driven(&self, setting: &Setting, size: u32, candidate: &Candidate, prices: RiseFall) -> f64 {
+        let (view, catalog) = (setting.view, &setting.view.graph.catalog);
+        let (load, fanout) = (candidate.load + self.demands.at_driver.0, candidate.fanout + self.demands.at_driver.1);
+        let (mut cost, mut slews) = (candidate.cost, RiseFall::both(0.0));
+        let arcs = view.graph.arcs_of(view.tree).iter().zip(view.arc_prices).zip(view.input_slews);
+        for ((arc, arc_prices), &slew) in arcs {
+            let tables = catalog.cell(size).grids[arc.index as usize].at(slew, load);
+            cost += arc_prices.share * prices[arc.to_edge] * tables.delay.value;
+            slews[arc.to_edge] = most(tables.slew.value, slews[arc.to_edge]);
+        }
+        for edge in Edge::BOTH {
+            cost += candidate.slew_price[edge] * (slews[edge] - catalog.typical_slew);
+        }
+        let costs = view.context.costs;
+        if costs.prices_dynamic() {
+            let watts = costs.power.output(view.graph, (view.tree, size), load, |_, _| {}).value;
+            cost += costs.prices.dynamic * watts - view.switching_price() * load;
+        }
+        let limits = view.tree.limits.and(catalog.pin(size, view.tree.master_pin).limits);
+        let whole = Candidate { load, fanout, ..*candidate };
+        cost + setting.broken_price * whole.excess(&limits, slews.max(), setting.share)
+    }
+
+    /// Runs the program, and wires `trial` as its best candidate has it. False if there is none.
+    fn choose_cells(&mut self, setting: &Setting, driver: u32, trial: &mut Wiring) -> Result<bool> {
+        let (view, prices) = (setting.view, self.demands.price());
+        let (graph, tree) = (view.graph, view.tree);
+        let mut program = std::mem::take(&mut self.scratch.program);
+        let candidates = program.solve(setting, &self.scratch.route, &self.demands.all)?;
+        let mut best = (f64::INFINITY, NONE, driver);
+        let others = graph.catalog.cell(driver).sizes.iter().filter(|&&size| tree.resizable && size != driver);
+        for &size in [driver].iter().chain(others) {
+            let Some(inputs) = view.size_cost(size) else { continue };
+            let fixed = inputs + view.context.costs.driver(graph, tree, size);
+            for candidate in candidates {
+                let cost = fixed + self.driven(setting, size, candidate, prices);
+                best = if cost < best.0 { (cost, candidate.trace, size) } else { best };
             }
         }
+        self.scratch.program = program;
+        let Scratch { numbers: [cells, stages], route, router, program, .. } = &mut self.scratch;
+        program.records.cells(best.1, route.len(), cells)?;
         if best.0 == f64::INFINITY {
             return Ok(false);
         }
-        let ([cells, stages], sinks) = (&mut self.numbers, graph.sinks_of(tree));
-        self.program.records.cells(best.1, self.route.len(), cells)?;
-        self.router.plan(
-            &self.route,
-            cells,
-            |sink| sinks[self.leaders[sink as usize] as usize].at,
-            &mut self.plan,
-        )?;
-        self.trial.follow(graph, tree, &self.plan, &self.leaders, stages)?;
-        self.trial.driver = best.2;
-        Ok(best.2 != present.driver || !self.trial.is_like(present))
+        let leaders = &self.demands.leaders;
+        let at = |sink: u32| graph.sinks_of(tree)[leaders[sink as usize] as usize].at;
+        router.plan(route, cells, at, &mut self.plan)?;
+        trial.follow(graph, tree, &self.plan, leaders, stages)?;
+        trial.driver = best.2;
+        Ok(true)
     }
 }

@@ -1,59 +1,79 @@
 //! One tree of a design, as the search and the ceiling for a single net take it.
 
-use crate::buffer::{Cell, Net};
-use crate::design::moves::appraisal::View;
-use crate::design::moves::rebuild::Rebuilder;
+use super::Mover;
+use super::rebuild::Demands;
+use super::topology::Style;
+use super::view::View;
+use crate::buffer::{Bufferer, Cell, HostBufferedNode, Net};
 use crate::design::netlist::master::TimingArc;
 use crate::design::netlist::wiring::Wiring;
-use crate::model::{Driver, Error, Result, Sink, collect, filled};
+use crate::design::timing::wires::LIKE_HOST;
+use crate::model::{Driver, Error, Result, Sink, collect, present};
 
-pub(in crate::design) struct SingleNet {
+pub(super) struct SingleNet {
     pub driver: Driver,
-    /// One for each of [`Rebuilder::leaders`].
+    /// One for each of [`Demands::leaders`].
     pub sinks: Vec<Sink>,
     table: Option<TimingArc>,
 }
 
 impl SingleNet {
-    /// For the tree that was just simulated. `required` takes a sink's position in the tree.
-    pub fn new(
-        view: &View,
-        rebuilder: &mut Rebuilder,
-        wiring: &Wiring,
-        required: impl Fn(usize) -> f64,
-    ) -> Result<Self> {
-        let (graph, tree) = (view.graph, &view.graph.trees[view.index]);
-        rebuilder.list_demands(view, &filled(tree.sinks.len(), 0.0)?)?;
-        let sinks = collect(rebuilder.leaders.iter().map(|&leader| {
-            let (sink, required) =
-                (&graph.sinks_of(tree)[leader as usize], required(leader as usize));
+    /// `required` takes a sink's position in the tree.
+    pub fn new(view: &View, demands: &mut Demands, wiring: &Wiring, required: impl Fn(usize) -> f64) -> Result<Self> {
+        let (graph, tree) = (view.graph, view.tree);
+        demands.list(view, &[])?;
+        let sinks = collect(demands.leaders.iter().map(|&leader| {
+            let sink = &graph.sinks_of(tree)[leader as usize];
             Sink {
                 x: sink.at.x,
                 y: sink.at.y,
-                required,
-                capacitance: sink.mean_load(),
+                required: required(leader as usize),
+                capacitance: graph.input(sink).load.mean(),
                 inverted: sink.inverted.into(),
             }
         }))?;
-        let slew = view.timer.input_slews().iter().copied().fold(0.0, f64::max).min(1e75);
+        let slew = view.input_slews.iter().copied().fold(0.0, f64::max).min(1e75);
         let driver = Driver { x: tree.origin.x, y: tree.origin.y, arrival: 0.0, slew };
-        Ok(SingleNet {
-            driver,
-            sinks,
-            table: graph.masters[wiring.driver as usize].mean_arc(tree.master_pin)?,
-        })
+        let table = graph.catalog.masters[wiring.driver as usize].mean_arc(tree.master_pin as usize)?;
+        Ok(SingleNet { driver, sinks, table })
     }
 
-    pub fn with<T>(&self, work: impl FnOnce(&Net) -> T) -> T {
+    /// The single net's model may refuse a tree, as for a table out of its range. That is no error.
+    pub fn with<T>(&self, work: impl FnOnce(&Net) -> Result<T>) -> Result<Option<T>> {
         let cell = [Cell { table: self.table.as_ref().map(TimingArc::table), ..Cell::default() }];
-        work(&Net::new(&self.driver, &cell, &self.sinks))
+        match work(&Net::new(&self.driver, &cell, &self.sinks)) {
+            Err(Error::OutOfMemory) => Err(Error::OutOfMemory),
+            other => Ok(other.ok()),
+        }
     }
 }
 
-/// The single net's model may refuse a tree, as for a table out of its range. That is no error.
-pub(in crate::design) fn unless_refused<T>(result: Result<T>) -> Result<Option<T>> {
-    match result {
-        Err(Error::OutOfMemory) => Err(Error::OutOfMemory),
-        other => Ok(other.ok()),
+pub(super) fn bufferer<'a>(made: &'a mut Option<Bufferer>, view: &View) -> Result<&'a mut Bufferer> {
+    match made {
+        Some(bufferer) => Ok(bufferer),
+        none => Ok(none.insert(view.graph.catalog.bufferer()?)),
+    }
+}
+
+impl Mover {
+    /// The ceiling on a tree's slack. A sink is required at its slack in the host plus its arrival
+    /// in the single net's model.
+    pub fn ceiling(&mut self, view: &View, wiring: &Wiring) -> Result<Option<f64>> {
+        let slack = |sink: usize| view.timer.sinks.own[sink].slack.min();
+        let mut single = SingleNet::new(view, &mut self.rebuilder.demands, wiring, slack)?;
+        self.rebuilder.follow_stages(view, wiring, Style::Inserted(LIKE_HOST))?;
+        let nodes = collect(self.rebuilder.plan.iter().map(|node| HostBufferedNode {
+            parent: present(node.parent),
+            sink: present(node.sink),
+            cell: present(node.cell),
+            x: node.at.x,
+            y: node.at.y,
+        }))?;
+        let bufferer = bufferer(&mut self.bufferer, view)?;
+        let Some(timed) = single.with(|net| bufferer.time(net, &nodes))? else { return Ok(None) };
+        for node in &timed.nodes {
+            node.sink.into_iter().for_each(|sink| single.sinks[sink].required += node.arrival);
+        }
+        single.with(|net| bufferer.bound(net))
     }
 }

@@ -1,209 +1,301 @@
-//! What follows from the masters alone: the repeaters, and the sizes of each gate.
+//! What follows from the masters alone: their tables, the repeaters, and the sizes of each gate.
 
-use crate::buffer::{Bufferer, Library, MAX_CELLS, Wire};
-use crate::design::netlist::input::Netlist;
-use crate::design::netlist::master::{Master, Role, Sloped};
-use crate::model::{Error, Fallible, Result, check, collect};
+use super::detail::{Detail, DetailKind};
+use super::edge::{Edge, RiseFall};
+use super::grid::Grid;
+use super::input::Netlist;
+use super::master::{Master, MasterPin, Role};
+use crate::buffer::{Bufferer, Library, MAX_CELLS, Technology, Wire};
+use crate::design::tuning::{OUT_OF_REACH_SLEW, SLEW_OVER_FASTEST};
+use crate::model::{Error, Fallible, Result, check, collect, least, most};
 
 /// Limits in which infinity is none.
 #[derive(Clone, Copy)]
-pub(in crate::design) struct Limits {
+pub(crate) struct PinLimits {
     pub slew: f64,
     pub load: f64,
     pub fanout: f64,
 }
 
-impl Limits {
+impl PinLimits {
     pub fn new(slew: f64, load: f64, fanout: f64) -> Self {
         let [slew, load, fanout] = [slew, load, fanout].map(check::or_no_limit);
-        Limits { slew, load, fanout }
+        PinLimits { slew, load, fanout }
     }
 
-    /// The tighter of these and those of a master's pin.
-    pub fn with(self, master: &Master, pin: usize) -> Self {
-        let pin = &master.pins[pin];
-        self.and(Limits::new(pin.max_slew, pin.max_load, pin.max_fanout))
-    }
-
+    #[inline]
     pub fn and(self, other: Self) -> Self {
-        Limits {
-            slew: self.slew.min(other.slew),
-            load: self.load.min(other.load),
-            fanout: self.fanout.min(other.fanout),
+        PinLimits {
+            slew: least(self.slew, other.slew),
+            load: least(self.load, other.load),
+            fanout: least(self.fanout, other.fanout),
         }
     }
 }
 
-/// What an input pin asks of the net that it is on.
+/// A pin of a master, with the design's limits on top of its own.
 #[derive(Clone, Copy)]
-pub(in crate::design) struct Input {
-    pub load: [f64; 2],
+pub(crate) struct CellPin {
+    pub load: RiseFall,
     pub fanout_load: f64,
-    pub max_slew: f64,
+    pub limits: PinLimits,
+    /// The sharpest edge that any repeater can give it.
+    pub sharpest: f64,
+    /// Its checks at the typical slew, or 0 if it has none.
+    pub setup: RiseFall,
+    pub hold: f64,
+    /// How much of a change in its slew the setup time takes, if that is known.
+    pub setup_per_slew: Option<f64>,
 }
 
-impl Input {
-    pub fn new(master: &Master, pin: usize, limits: Limits) -> Self {
-        let (own, max_slew) = (&master.pins[pin], limits.with(master, pin).slew);
-        Input { load: own.capacitance, fanout_load: own.fanout_load, max_slew }
+impl CellPin {
+    /// The limit to work to. One that no cell can meet is replaced by one that is cheap to meet.
+    pub fn reachable(&self, max_slew: f64) -> f64 {
+        if max_slew < self.sharpest { OUT_OF_REACH_SLEW * self.sharpest } else { max_slew }
     }
 }
 
 /// A buffer or an inverter.
 #[derive(Clone, Copy)]
-pub(in crate::design) struct RepeaterKind {
+pub(crate) struct RepeaterKind {
     pub inverting: bool,
-    pub input: Input,
-    pub output: Limits,
-    /// By the edge at its output.
-    pub arcs: [usize; 2],
+    pub input: CellPin,
+    pub output: PinLimits,
+    /// Positions among the master's arcs, by the edge at its output.
+    pub arcs: RiseFall<usize>,
 }
 
-impl RepeaterKind {
-    pub fn mean_load(&self) -> f64 {
-        self.input.load[0].midpoint(self.input.load[1])
-    }
+/// A master as the optimiser reads it.
+pub(crate) struct Cell {
+    pub area: f64,
+    /// Where its pins start in [`Catalog::pins`].
+    pub first_pin: u32,
+    pub grids: Vec<Grid>,
+    pub repeater: Option<RepeaterKind>,
+    /// The masters that a gate of it may become, itself included.
+    pub sizes: Vec<u32>,
 }
 
-/// A repeater's tables near one load, at the typical slew: for each edge, the delay and the slew.
-#[derive(Clone, Copy)]
-pub(in crate::design) struct Linearized {
-    pub load: f64,
-    pub edges: [[Sloped; 2]; 2],
-}
-
-/// A range of loads is a run of floats that share their exponent and two bits.
-const RANGE_SHIFT: u32 = 50;
-pub(in crate::design) const RANGES: usize = 64;
-/// Trees that are built for area have slower edges than a library's fastest chain.
-const SLEW_OVER_FASTEST: f64 = 1.5;
-
-pub(in crate::design) struct Catalog {
-    /// Per master.
-    pub repeaters: Vec<Option<RepeaterKind>>,
-    /// Per master: those that a gate of it may become, if sizes may change.
-    pub sizes: Vec<Vec<u32>>,
-    /// The masters that may be added. They are the cells of `nets`, in this order.
+pub(crate) struct Catalog {
+    pub masters: Vec<Master>,
+    pub cells: Vec<Cell>,
+    pub pins: Vec<CellPin>,
+    /// The masters that may be added. They are the cells of `technology`, in this order.
     pub usable: Vec<u32>,
-    pub nets: Bufferer,
-    pub limits: Limits,
+    pub technology: Technology,
+    /// The delay, through the best chain of repeaters, for each factor of e in gain. It is the
+    /// unit of all tuned times.
+    pub tau: f64,
     pub typical_slew: f64,
-    first_range: u64,
-    /// For each range of loads, each usable master.
-    linearized: Vec<Linearized>,
 }
 
 impl Catalog {
     pub fn new(netlist: &Netlist, wire: Wire) -> Result<Self> {
-        let (masters, limits) =
-            (netlist.masters, Limits::new(netlist.max_slew, netlist.max_load, netlist.max_fanout));
-        let repeaters = collect(masters.iter().map(|master| repeater_kind(master, limits)))?;
+        let mut masters = Vec::new();
+        netlist.masters.iter().try_for_each(|master| masters.try_push(master.try_clone()?))?;
         let mut usable = collect(0..masters.len() as u32)?;
-        usable.retain(|&master| {
-            repeaters[master as usize].is_some() && !masters[master as usize].barred
+        usable.retain(|&index| {
+            masters[index as usize].role.is_repeater() && !masters[index as usize].barred
         });
         check::at_most("repeaters", usable.len(), MAX_CELLS)?;
         if usable.is_empty() {
             return Err(Error::Unsupported("there is no buffer or inverter that may be used"));
         }
-        let mut means = Vec::new();
-        for master in usable.iter().map(|&master| &masters[master as usize]) {
-            means.try_push((master, master.mean_arc(master.arcs[0].to)?.unwrap_or_default()))?;
-        }
-        let mut nets = Bufferer::default();
-        nets.technology.set_library(Library::new(&collect(
-            means.iter().map(|(master, mean)| master.cell(mean)),
-        )?)?);
-        nets.technology.set_wire(wire);
-        let library = &nets.technology.library;
-        let (typical_slew, first_range) = (
-            SLEW_OVER_FASTEST * library.slew.typical,
-            (0.5 * library.lightest).to_bits() >> RANGE_SHIFT,
-        );
-        let linearized = collect((0..RANGES * usable.len()).map(|index| {
-            let master = usable[index % usable.len()] as usize;
-            let load = f64::from_bits(
-                (2 * (first_range + (index / usable.len()) as u64) + 1) << (RANGE_SHIFT - 1),
-            );
-            let arcs = repeaters[master].map_or([0; 2], |kind| kind.arcs);
-            Linearized {
-                load,
-                edges: arcs.map(|arc| masters[master].arcs[arc].at(typical_slew, load)),
-            }
-        }))?;
-        Ok(Catalog {
-            sizes: sizes(masters)?,
-            repeaters,
+        let technology = technology(&masters, &usable, wire)?;
+        let (tau, slew) = (technology.library.tau, technology.library.slew);
+        let mut catalog = Catalog {
+            masters,
+            cells: Vec::new(),
+            pins: Vec::new(),
             usable,
-            nets,
-            limits,
-            typical_slew,
-            first_range,
-            linearized,
-        })
+            technology,
+            tau,
+            typical_slew: SLEW_OVER_FASTEST * slew.typical,
+        };
+        catalog.pack(PinLimits::new(netlist.max_slew, netlist.max_load, netlist.max_fanout))?;
+        catalog.find_sharpest_edges()?;
+        catalog.find_repeaters();
+        catalog.find_sizes()?;
+        Ok(catalog)
+    }
+
+    fn pack(&mut self, limits: PinLimits) -> Result<()> {
+        let slew_cost = self.technology.library.slew.cost;
+        for master in &self.masters {
+            let flat_per_slew = if master.role.is_repeater() { 0.0 } else { slew_cost };
+            let mut grids = Vec::new();
+            for arc in &master.arcs {
+                grids.try_push(Grid::new(arc.table(), flat_per_slew)?)?;
+            }
+            let first_pin = self.pins.len() as u32;
+            let cell =
+                Cell { area: master.area, first_pin, grids, repeater: None, sizes: Vec::new() };
+            self.cells.try_push(cell)?;
+            self.pins.try_extend(master.pins.iter().map(|pin: &MasterPin| CellPin {
+                load: RiseFall(pin.capacitance),
+                fanout_load: pin.fanout_load,
+                limits: limits.and(PinLimits::new(pin.max_slew, pin.max_load, pin.max_fanout)),
+                sharpest: 0.0,
+                setup: RiseFall::default(),
+                hold: 0.0,
+                setup_per_slew: None,
+            }))?;
+        }
+        Ok(())
+    }
+
+    fn find_sharpest_edges(&mut self) -> Result<()> {
+        let input_slew = self.technology.library.slew.typical;
+        let lightest = self.technology.library.lightest;
+        // Many pins have one load, and few have a limit so low that it needs a close look.
+        let sharpest = |load: f64| {
+            let slowest_edge = |&master: &u32| {
+                let grids = self.cells[master as usize].grids.iter();
+                grids.map(|grid| grid.at(input_slew, load + lightest).slew.value).fold(0.0, most)
+            };
+            self.usable.iter().map(slowest_edge).fold(f64::INFINITY, least)
+        };
+        let mut known = (f64::NAN, 0.0);
+        for pin in &mut self.pins {
+            if pin.load.max() != known.0 {
+                known = (pin.load.max(), sharpest(pin.load.max()));
+            }
+            pin.sharpest = known.1;
+        }
+        Ok(())
+    }
+
+    fn find_repeaters(&mut self) {
+        for (master, cell) in self.masters.iter().zip(&mut self.cells) {
+            let arc = |edge| {
+                let mut arcs = master.arcs.iter();
+                arcs.position(|arc| Edge::new(arc.to_falls) == edge && arc.from.is_some())
+            };
+            let (true, Some(rise), Some(fall)) =
+                (master.role.is_repeater(), arc(Edge::Rise), arc(Edge::Fall))
+            else {
+                continue;
+            };
+            let pins = &self.pins[cell.first_pin as usize..];
+            let (mut input, mut output) = (pins[1 - master.arcs[0].to], pins[master.arcs[0].to]);
+            input.limits.slew = input.reachable(input.limits.slew);
+            output.limits.slew = output.reachable(output.limits.slew);
+            cell.repeater = Some(RepeaterKind {
+                inverting: master.role == Role::Inverter,
+                input,
+                output: output.limits,
+                arcs: RiseFall([rise, fall]),
+            });
+        }
+    }
+
+    fn find_sizes(&mut self) -> Result<()> {
+        let masters = &self.masters;
+        let mut order = collect(0..masters.len())?;
+        order.retain(|&master| masters[master].family != 0);
+        order.sort_unstable_by_key(|&master| (masters[master].family, master));
+        for family in order.chunk_by(|&a, &b| masters[a].family == masters[b].family) {
+            for &index in family {
+                let (master, first) = (&masters[index], &masters[family[0]]);
+                let directions = [master, first].map(|of| of.pins.iter().map(|pin| pin.output));
+                let ends = [master, first].map(|of| of.arcs.iter().map(|arc| arc.ends()));
+                let ([own_directions, directions], [own_ends, ends]) = (directions, ends);
+                if !own_directions.eq(directions) || !own_ends.eq(ends) {
+                    return Err(Error::Malformed {
+                        item: "master",
+                        index,
+                        fault: "has other pins or arcs than the first of its family",
+                    });
+                }
+                for &size in family.iter().filter(|&&size| !masters[size].barred && !master.barred)
+                {
+                    self.cells[index].sizes.try_push(size as u32)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes the setup and hold times, for registers whose clock has this slew.
+    pub fn take_checks(&mut self, details: &[Detail], clock_slew: f64) -> Result<()> {
+        for detail in details {
+            if !matches!(detail.kind, DetailKind::Setup | DetailKind::Hold) {
+                continue;
+            }
+            let time = Grid::new(detail.arc.table(), 0.0)?.first_at(self.typical_slew, clock_slew);
+            let pin = &mut self.pins[self.cells[detail.master].first_pin as usize + detail.arc.to];
+            if detail.kind == DetailKind::Setup {
+                pin.setup[Edge::new(detail.arc.to_falls)] = time.value;
+                let known = pin.setup_per_slew.unwrap_or(0.0);
+                pin.setup_per_slew = Some(most(time.per_slew.clamp(0.0, 1.0), known));
+            } else {
+                pin.hold = if pin.hold == 0.0 { time.value } else { most(time.value, pin.hold) };
+            }
+        }
+        Ok(())
+    }
+
+    /// Bars the repeaters that fail `may_add` from being added, and from each gate's sizes the
+    /// masters that fail `may_become`.
+    pub fn restrict(
+        &mut self,
+        may_add: impl Fn(u32) -> bool,
+        may_become: impl Fn(u32, u32) -> bool,
+    ) -> Result<()> {
+        for (master, cell) in (0..).zip(&mut self.cells) {
+            cell.sizes.retain(|&size| may_become(master, size));
+        }
+        if !self.usable.iter().any(|&master| may_add(master)) {
+            return Err(Error::Unsupported("no buffer or inverter has the height of a row"));
+        }
+        if !self.usable.iter().all(|&master| may_add(master)) {
+            let mut usable = collect(self.usable.iter().copied())?;
+            usable.retain(|&master| may_add(master));
+            self.technology = technology(&self.masters, &usable, self.wire())?;
+            self.usable = usable;
+        }
+        Ok(())
+    }
+
+    /// The search for a single net, with these repeaters.
+    pub fn bufferer(&self) -> Result<Bufferer> {
+        let mut bufferer = Bufferer::default();
+        bufferer.technology = technology(&self.masters, &self.usable, self.wire())?;
+        Ok(bufferer)
     }
 
     pub fn library(&self) -> &Library {
-        &self.nets.technology.library
+        &self.technology.library
     }
 
     pub fn wire(&self) -> Wire {
-        self.nets.technology.wire
+        self.technology.wire
     }
 
     #[inline]
-    pub fn range(&self, load: f64) -> usize {
-        ((load.abs().to_bits() >> RANGE_SHIFT).saturating_sub(self.first_range) as usize)
-            .min(RANGES - 1)
+    pub fn cell(&self, master: u32) -> &Cell {
+        &self.cells[master as usize]
     }
 
-    /// Each usable master, near `load`.
     #[inline]
-    pub fn near(&self, load: f64) -> &[Linearized] {
-        &self.linearized[self.range(load) * self.usable.len()..][..self.usable.len()]
+    pub fn pin(&self, master: u32, pin: u32) -> &CellPin {
+        &self.pins[(self.cell(master).first_pin + pin) as usize]
+    }
+
+    #[inline]
+    pub fn repeater(&self, master: u32) -> &RepeaterKind {
+        self.cell(master).repeater.as_ref().expect("a tree's cells are repeaters")
     }
 }
 
-fn repeater_kind(master: &Master, limits: Limits) -> Option<RepeaterKind> {
-    let arc =
-        |falls| master.arcs.iter().position(|arc| arc.to_falls == falls && arc.from.is_some());
-    let arcs = [arc(false)?, arc(true)?];
-    let output = Some(master.arcs[0].to).filter(|_| master.role.is_repeater())?;
-    let (inverting, input) =
-        (master.role == Role::Inverter, Input::new(master, 1 - output, limits));
-    Some(RepeaterKind { inverting, input, output: limits.with(master, output), arcs })
-}
-
-fn sizes(masters: &[Master]) -> Result<Vec<Vec<u32>>> {
-    let mut sizes = collect(masters.iter().map(|_| Vec::new()))?;
-    let mut order = collect(0..masters.len())?;
-    order.retain(|&master| masters[master].family != 0);
-    order.sort_unstable_by_key(|&master| (masters[master].family, master));
-    for family in order.chunk_by(|&a, &b| masters[a].family == masters[b].family) {
-        let first = &masters[family[0]];
-        for &index in family {
-            let master = &masters[index];
-            let alike = master
-                .pins
-                .iter()
-                .map(|pin| pin.output)
-                .eq(first.pins.iter().map(|pin| pin.output))
-                && master
-                    .arcs
-                    .iter()
-                    .map(|arc| arc.ends())
-                    .eq(first.arcs.iter().map(|arc| arc.ends()));
-            if !alike {
-                return Err(Error::Malformed {
-                    item: "master",
-                    index,
-                    fault: "has other pins or arcs than the first of its family",
-                });
-            }
-            for &size in family.iter().filter(|&&size| !masters[size].barred && !master.barred) {
-                sizes[index].try_push(size as u32)?;
-            }
-        }
+fn technology(masters: &[Master], usable: &[u32], wire: Wire) -> Result<Technology> {
+    let mut means = Vec::new();
+    for master in usable.iter().map(|&master| &masters[master as usize]) {
+        means.try_push((master, master.mean_arc(master.arcs[0].to)?.unwrap_or_default()))?;
     }
-    Ok(sizes)
+    let cells = collect(means.iter().map(|(master, mean)| master.cell(mean)))?;
+    let mut technology = Technology::default();
+    technology.set_library(Library::new(&cells)?);
+    technology.set_wire(wire);
+    Ok(technology)
 }

@@ -1,9 +1,9 @@
 //! The edits that turn one wiring of a tree into another.
 
-use crate::design::netlist::graph::{Graph, Tree};
-use crate::design::netlist::input::MAX_ITEMS;
-use crate::design::netlist::wiring::{Names, Wiring};
-use crate::model::{Fallible, NONE, Result, check, collect};
+use super::graph::{Graph, Tree};
+use super::input::MAX_ITEMS;
+use super::wiring::{Names, Wiring};
+use crate::model::{Fallible, NONE, Result, check, collect, filled};
 
 /// A change that the host is to make. New instances and nets are numbered after the netlist's. A
 /// number that was removed may come back, for the same cell or net.
@@ -23,68 +23,106 @@ pub enum Edit {
     RemoveNet { net: u32 },
     /// Gives a gate another master of its family.
     Resize { instance: u32, master: u32 },
+    /// Puts a cell's lower left corner at `x`, `y`, and turns it over as the row there requires.
+    /// Only a host that has given a [`Placement`](crate::design::Placement) gets these.
+    Move { instance: u32, x: f64, y: f64 },
 }
 
 /// Hands out the numbers of new instances and nets.
-pub(in crate::design) struct Numbering {
+pub(crate) struct Numbering {
     pub instances: usize,
     /// For each net: the tree that it is or was in, or [`NONE`].
     pub tree_of_net: Vec<u32>,
 }
 
 impl Numbering {
-    /// Names for a wiring of a tree that first had the net `root`.
+    /// Names for a wiring that follows `old`, in a tree that first had the net `root`. Cells that
+    /// have not changed keep their names, and so do nets where they can, which saves the host work.
     pub fn name(
         &mut self,
         graph: &Graph,
-        index: usize,
-        root: u32,
-        wiring: &Wiring,
+        (index, root): (usize, u32),
+        old: &Wiring,
+        new: &Wiring,
     ) -> Result<Names> {
-        let (tree, first) = (&graph.trees[index], self.instances);
-        self.instances += wiring.cells.len();
-        check::at_most("the instances", self.instances.max(self.tree_of_net.len()), 8 * MAX_ITEMS)?;
-        let mut names =
-            Names { instances: collect(first as u32..self.instances as u32)?, nets: Vec::new() };
-        let ports = graph.sinks_of(tree).iter().zip(&wiring.feeds).find(|(sink, _)| sink.is_port);
-        let anchored =
-            (tree.anchor != NONE).then(|| ports.map_or(0, |(_, feed)| feed.stage as usize));
-        for stage in 0..=wiring.cells.len() {
-            names.nets.try_push(match stage {
-                _ if anchored == Some(stage) => tree.anchor,
-                0 if root != tree.anchor => root,
-                _ => {
-                    self.tree_of_net.try_push(index as u32)?;
-                    self.tree_of_net.len() as u32 - 1
-                }
-            })?;
+        let tree = &graph.trees[index];
+        let mut names = Names {
+            instances: filled(new.cells.len(), NONE)?,
+            nets: filled(new.cells.len() + 1, NONE)?,
+        };
+        let ports = graph.sinks_of(tree).iter().zip(&new.feeds).find(|(sink, _)| sink.is_port);
+        if tree.anchor != NONE {
+            names.nets[ports.map_or(0, |(_, feed)| feed.stage as usize)] = tree.anchor;
         }
+        if names.nets[0] == NONE && root != tree.anchor {
+            names.nets[0] = root;
+        }
+        let mut spare = collect(old.names.nets.iter().map(|&net| net != root && net != tree.anchor))?;
+        let mut inherit = |nets: &mut [u32], stage: usize, from: usize| {
+            if nets[stage] == NONE && std::mem::take(&mut spare[from]) {
+                nets[stage] = old.names.nets[from];
+            }
+        };
+        inherit(&mut names.nets, 0, 0);
+        let key = |wiring: &Wiring, cell: usize| {
+            let own = &wiring.cells[cell];
+            (own.master, own.at.x.to_bits(), own.at.y.to_bits())
+        };
+        let mut known = collect((0..old.cells.len()).map(|cell| (key(old, cell), cell, true)))?;
+        known.sort_unstable();
+        for cell in 0..new.cells.len() {
+            let first = known.partition_point(|known| known.0 < key(new, cell));
+            let mut same = known[first..].iter_mut().take_while(|known| known.0 == key(new, cell));
+            if let Some((_, was, unclaimed)) = same.find(|known| known.2) {
+                (names.instances[cell], *unclaimed) = (old.names.instances[*was], false);
+            }
+        }
+        // By way of a sink, a name stays with its polarity.
+        for (was, now) in old.feeds.iter().zip(&new.feeds) {
+            inherit(&mut names.nets, now.stage as usize, was.stage as usize);
+        }
+        for instance in names.instances.iter_mut().filter(|instance| **instance == NONE) {
+            (*instance, self.instances) = (self.instances as u32, self.instances + 1);
+        }
+        for net in names.nets.iter_mut().filter(|net| **net == NONE) {
+            *net = self.tree_of_net.len() as u32;
+            self.tree_of_net.try_push(index as u32)?;
+        }
+        check::at_most("the instances", self.instances.max(self.tree_of_net.len()), 8 * MAX_ITEMS)?;
         Ok(names)
     }
 }
 
-pub(in crate::design) fn between(
+/// Each repeater of a named wiring, as its number and the nets at its input and its output.
+fn connections(wiring: &Wiring) -> impl ExactSizeIterator<Item = [u32; 3]> {
+    let Names { instances, nets } = &wiring.names;
+    let cells = wiring.cells.iter().enumerate();
+    cells.map(|(index, cell)| [instances[index], nets[cell.feed.stage as usize], nets[index + 1]])
+}
+
+fn sorted<T: Ord>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
+    let mut items = collect(items)?;
+    items.sort_unstable();
+    Ok(items)
+}
+
+pub(crate) fn between(
     graph: &Graph,
     tree: &Tree,
     [old, new]: [&Wiring; 2],
     edits: &mut Vec<Edit>,
 ) -> Result<()> {
-    if old.driver != new.driver {
-        edits.try_push(Edit::Resize { instance: tree.instance, master: new.driver })?;
-    }
     let (before, after) = (&old.names.nets, &new.names.nets);
-    if (&old.names.instances, before) == (&new.names.instances, after) {
-        return Ok(());
-    }
     edits.room(2 * (before.len() + after.len()) + new.feeds.len())?;
-    // Only the driver's net and the ports' can be in both.
-    let only_in = |nets: &[u32], others: &[u32], net: u32| {
-        !(net == tree.anchor || net == nets[0] && others[0] == net)
-    };
-    edits.extend(old.names.instances.iter().map(|&instance| Edit::RemoveCell { instance }));
-    edits.extend(
-        after.iter().filter(|&&net| only_in(after, before, net)).map(|&net| Edit::AddNet { net }),
-    );
+    if old.driver != new.driver {
+        edits.push(Edit::Resize { instance: tree.instance, master: new.driver });
+    }
+    let (old_cells, new_cells) = (sorted(connections(old))?, sorted(connections(new))?);
+    let (old_nets, new_nets) = (sorted(before.iter())?, sorted(after.iter())?);
+    let removed = connections(old).filter(|cell| new_cells.binary_search(cell).is_err());
+    edits.extend(removed.map(|[instance, ..]| Edit::RemoveCell { instance }));
+    let added = after.iter().filter(|net| old_nets.binary_search(net).is_err());
+    edits.extend(added.map(|&net| Edit::AddNet { net }));
     if before[0] != after[0] {
         edits.push(Edit::Connect { pin: tree.pin, net: after[0] });
     }
@@ -95,24 +133,13 @@ pub(in crate::design) fn between(
             edits.push(Edit::Connect { pin: sink.pin, net });
         }
     }
-    for ((cell, &instance), &output_net) in
-        new.cells.iter().zip(&new.names.instances).zip(&after[1..])
-    {
-        let (input_net, at) = (after[cell.feed.stage as usize], cell.at[0].halfway(cell.at[1]));
-        edits.push(Edit::AddCell {
-            instance,
-            master: cell.master,
-            input_net,
-            output_net,
-            x: at.x,
-            y: at.y,
-        });
+    for (cell, own @ [instance, input_net, output_net]) in new.cells.iter().zip(connections(new)) {
+        if old_cells.binary_search(&own).is_err() {
+            let (master, x, y) = (cell.master, cell.at.x, cell.at.y);
+            edits.push(Edit::AddCell { instance, master, input_net, output_net, x, y });
+        }
     }
-    edits.extend(
-        before
-            .iter()
-            .filter(|&&net| only_in(before, after, net))
-            .map(|&net| Edit::RemoveNet { net }),
-    );
+    let emptied = before.iter().filter(|net| new_nets.binary_search(net).is_err());
+    edits.extend(emptied.map(|&net| Edit::RemoveNet { net }));
     Ok(())
 }

@@ -1,11 +1,28 @@
 //! A design as the host describes it, and what the host's timer says of it.
 
-use crate::design::netlist::master::Master;
-use crate::design::{FIXED, PORT, SELECTED};
+use super::master::Master;
 use crate::model::{Error, Fallible, NONE, Point, Result, check, filled};
 
 /// The most instances, pins or nets of a design. New ones are numbered after them, in 32 bits.
 pub(crate) const MAX_ITEMS: usize = 1 << 28;
+
+/// For an instance or a net: it must stay as it is.
+pub const FIXED: u32 = 1;
+/// For an instance: its pins cannot move to other nets, as those of a port of the design cannot.
+pub const PORT: u32 = 2;
+/// For a net: if any net has this, only the trees that hold such a net are changed.
+pub const SELECTED: u32 = 4;
+/// For a repeater: it is never removed, but may change size as a gate does.
+pub const KEPT: u32 = 8;
+/// For an instance with one pin: it stays on the net of the nearest other input pin of its net.
+pub const DIODE: u32 = 16;
+/// For an instance: its pins with no net are open, constant or on an ideal clock, so it may change
+/// size and place.
+pub const SIZABLE: u32 = 32;
+/// For an instance: its pins with no net are on a propagated clock. It may take a size that puts
+/// about the same load on them, or less, and no other cell pushes it aside.
+pub const CLOCKED: u32 = 64;
+const INSTANCE_FLAGS: u32 = FIXED | PORT | KEPT | DIODE | SIZABLE | CLOCKED;
 
 /// A cell of a design, or one of its ports.
 #[repr(C)]
@@ -13,7 +30,7 @@ pub(crate) const MAX_ITEMS: usize = 1 << 28;
 pub struct Instance {
     /// The index of its master.
     pub master: u32,
-    /// Any of the flags for an instance: fixed, and port.
+    /// Any of the flags for an instance: fixed, port, kept, diode, sizable and clocked.
     pub flags: u32,
 }
 
@@ -26,7 +43,8 @@ pub struct Pin {
     /// Its index among the pins of the instance's master.
     pub master_pin: u32,
     /// The index of its net. A net has one driver. For a pin on a clock, a constant or a net with
-    /// several drivers, give no net: 0xffffffff. Its instance then keeps its place and its size.
+    /// several drivers, give no net: 0xffffffff. Its instance then keeps its place and its size,
+    /// unless it has the flag sizable or clocked.
     pub net: u32,
     /// Position.
     pub x: f64,
@@ -67,7 +85,8 @@ pub struct PinTiming {
     pub rise_slack: f64,
     /// The same for a falling one.
     pub fall_slack: f64,
-    /// The worst hold slack through it.
+    /// The worst hold slack through it. If you do not check hold time, give infinity: 0 says that
+    /// the signal may not come any sooner, which blocks most of the gain.
     pub hold_slack: f64,
     /// Its slew, or 0 if that is not known. Only the first pass reads it.
     pub slew: f64,
@@ -85,46 +104,14 @@ pub struct Timing<'a> {
 }
 
 impl Pin {
-    pub(in crate::design) fn at(&self) -> Point {
+    pub(crate) fn at(&self) -> Point {
         Point { x: self.x, y: self.y }
-    }
-}
-
-/// Items sorted into numbered groups.
-#[derive(Default)]
-pub(in crate::design) struct Groups {
-    starts: Vec<u32>,
-    items: Vec<u32>,
-}
-
-impl Groups {
-    /// Item `i` is in the group `keys[i]`, or in none if that is past `count`.
-    pub fn new(
-        count: usize,
-        keys: impl ExactSizeIterator<Item = u32> + DoubleEndedIterator + Clone,
-    ) -> Result<Self> {
-        let mut starts = filled(count + 1, 0)?;
-        keys.clone()
-            .filter(|&key| (key as usize) < count)
-            .for_each(|key| starts[key as usize] += 1);
-        (0..count).for_each(|group| starts[group + 1] += starts[group]);
-        let mut items = filled(starts[count] as usize, 0)?;
-        for (item, key) in keys.enumerate().rev().filter(|&(_, key)| (key as usize) < count) {
-            starts[key as usize] -= 1;
-            items[starts[key as usize] as usize] = item as u32;
-        }
-        Ok(Groups { starts, items })
-    }
-
-    #[inline]
-    pub fn of(&self, group: u32) -> &[u32] {
-        &self.items[self.starts[group as usize] as usize..self.starts[group as usize + 1] as usize]
     }
 }
 
 impl Netlist<'_> {
     /// Checks everything. Gives each net's driving pin, or [`NONE`] for a net with no pins.
-    pub(in crate::design) fn check(&self) -> Result<Vec<u32>> {
+    pub(crate) fn check(&self) -> Result<Vec<u32>> {
         let counts = [
             ("masters", self.masters.len()),
             ("instances", self.instances.len()),
@@ -142,14 +129,16 @@ impl Netlist<'_> {
         for (index, instance) in self.instances.iter().enumerate() {
             below("master", instance.master, self.masters.len(), "the index of a master")
                 .and(check::that(
-                    instance.flags & !(FIXED | PORT) == 0,
+                    instance.flags & !INSTANCE_FLAGS == 0,
                     "flags",
                     instance.flags.into(),
-                    "of FIXED and PORT",
+                    "of the flags for an instance",
                 ))
                 .map_err(|error| error.of("instance", index))?;
         }
-        let (mut drivers, mut seen) = (filled(self.nets.len(), NONE)?, Vec::new());
+        let mut drivers = filled(self.nets.len(), NONE)?;
+        let starts = self.terminal_starts()?;
+        let mut seen = filled(starts[self.instances.len()] as usize, false)?;
         for (index, pin) in self.pins.iter().enumerate() {
             let of_pin = |error: Error| error.of("pin", index);
             below("instance", pin.instance, self.instances.len(), "the index of an instance")
@@ -169,7 +158,10 @@ impl Netlist<'_> {
             .and(pin.at().check())
             .and(check_limits(pin.max_slew, pin.max_load, pin.max_fanout))
             .map_err(of_pin)?;
-            seen.try_push((pin.instance, pin.master_pin, index))?;
+            let terminal = starts[pin.instance as usize] + pin.master_pin;
+            if std::mem::replace(&mut seen[terminal as usize], true) {
+                return Err(Error::Malformed { item: "pin", index, fault: "is given twice" });
+            }
             let driver = drivers
                 .get_mut(pin.net as usize)
                 .filter(|_| master.pins[pin.master_pin as usize].output);
@@ -180,16 +172,6 @@ impl Netlist<'_> {
                     fault: "has more than one driver",
                 });
             }
-        }
-        seen.sort_unstable();
-        if let Some(pair) =
-            seen.windows(2).find(|pair| (pair[0].0, pair[0].1) == (pair[1].0, pair[1].1))
-        {
-            return Err(Error::Malformed {
-                item: "pin",
-                index: pair[1].2,
-                fault: "is given twice",
-            });
         }
         if let Some(pin) = self.pins.iter().find(|pin| drivers.get(pin.net as usize) == Some(&NONE))
         {
@@ -210,6 +192,18 @@ impl Netlist<'_> {
         }
         Ok(drivers)
     }
+
+    /// A *terminal* is a pin of an instance's master, whether the host gave it or not. This gives
+    /// the number of each instance's first, and last the count of all.
+    pub(crate) fn terminal_starts(&self) -> Result<Vec<u32>> {
+        let (mut starts, mut count) = (filled(1, 0)?, 0);
+        for instance in self.instances {
+            count += self.masters[instance.master as usize].pins.len();
+            check::at_most("the pins of all instances' masters", count, 8 * MAX_ITEMS)?;
+            starts.try_push(count as u32)?;
+        }
+        Ok(starts)
+    }
 }
 
 fn check_limits(max_slew: f64, max_load: f64, max_fanout: f64) -> Result<()> {
@@ -219,7 +213,7 @@ fn check_limits(max_slew: f64, max_load: f64, max_fanout: f64) -> Result<()> {
 }
 
 impl PinTiming {
-    pub(in crate::design) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<()> {
         let slacks = [
             ("rise_slack", self.rise_slack),
             ("fall_slack", self.fall_slack),

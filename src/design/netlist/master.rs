@@ -34,7 +34,7 @@ pub struct MasterPin {
     pub output: bool,
     /// Its load.
     pub capacitance: [f64; 2],
-    /// What an input counts for in a fanout.
+    /// What an input counts for in a fanout. That is mostly 1: with 0, no limit on fanout sees it.
     pub fanout_load: f64,
     /// The most slew at the pin.
     pub max_slew: f64,
@@ -47,7 +47,8 @@ pub struct MasterPin {
 /// The delay from one edge at an input to one edge at an output. The four lists are a [`Table`]'s.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct TimingArc {
-    /// The input's position among the pins. `None` for a signal that starts here, as at a port.
+    /// The position among the pins of an input, or as in an adder of another output. `None` for a
+    /// signal that starts here, as at a port.
     pub from: Option<usize>,
     /// The output's position among the pins.
     pub to: usize,
@@ -85,26 +86,6 @@ pub struct Master {
     pub arcs: Vec<TimingArc>,
 }
 
-/// A table's value at one point, and how fast it rises with input slew and with load.
-#[derive(Clone, Copy, Default)]
-pub(in crate::design) struct Sloped {
-    pub value: f64,
-    pub per_slew: f64,
-    pub per_load: f64,
-}
-
-/// The lower of the two nearest points of an axis, the next one, the share of the way to it, and
-/// one over their distance.
-#[inline]
-fn locate(axis: &[f64], at: f64) -> (usize, usize, f64, f64) {
-    if axis.len() == 1 {
-        return (0, 0, 0.0, 0.0);
-    }
-    let low = axis[1..axis.len() - 1].iter().filter(|&&point| point <= at).count();
-    let per_unit = (axis[low + 1] - axis[low]).recip();
-    (low, low + 1, ((at - axis[low]) * per_unit).clamp(-1e30, 1e30), per_unit)
-}
-
 impl TimingArc {
     /// Its table.
     pub fn table(&self) -> Table<'_> {
@@ -129,31 +110,10 @@ impl TimingArc {
     pub(crate) fn ends(&self) -> (usize, bool, Option<usize>, bool) {
         (self.to, self.to_falls, self.from, self.from_falls)
     }
-
-    /// The delay and the output slew.
-    #[inline]
-    pub(in crate::design) fn at(&self, slew: f64, load: f64) -> [Sloped; 2] {
-        let (low, high, up, per_slew) = locate(&self.slews, slew);
-        let (left, right, along, per_load) = locate(&self.loads, load);
-        let read = |values: &[f64]| {
-            let [low, high] = [low, high].map(|row| &values[row * self.loads.len()..]);
-            let rises = [low[right] - low[left], high[right] - high[left]];
-            let rows = [low[left] + along * rises[0], high[left] + along * rises[1]];
-            Sloped {
-                value: (rows[0] + up * (rows[1] - rows[0])).clamp(-1e75, 1e75),
-                per_slew: ((rows[1] - rows[0]) * per_slew).clamp(0.0, 1.0),
-                per_load: ((rises[0] + up * (rises[1] - rises[0])) * per_load).clamp(0.0, 1e75),
-            }
-        };
-        [
-            read(&self.delays),
-            if self.output_slews.is_empty() { Sloped::default() } else { read(&self.output_slews) },
-        ]
-    }
 }
 
 impl Master {
-    pub(in crate::design) fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<()> {
         check::non_negative("area", self.area)?;
         for pin in &self.pins {
             pin.capacitance
@@ -170,10 +130,10 @@ impl Master {
             check::that(is(arc.to, true), "an arc's end", arc.to as f64, "an output pin")?;
             let from = arc.from.unwrap_or(0);
             check::that(
-                arc.from.is_none() || is(from, false),
+                arc.from.is_none() || from < self.pins.len() && from != arc.to,
                 "an arc's start",
                 from as f64,
-                "an input pin",
+                "another pin of its master",
             )?;
             arc.table().check()?;
         }
@@ -187,12 +147,12 @@ impl Master {
     }
 
     /// A repeater's arcs, by the edge at its output.
-    pub(in crate::design) fn repeater_arcs(&self) -> Option<[&TimingArc; 2]> {
+    fn repeater_arcs(&self) -> Option<[&TimingArc; 2]> {
         let arc = |falls| self.arcs.iter().find(|arc| arc.to_falls == falls && arc.from.is_some());
         (self.pins.len() == 2).then_some([arc(false)?, arc(true)?])
     }
 
-    pub(in crate::design) fn try_clone(&self) -> std::result::Result<Self, OutOfMemory> {
+    pub(crate) fn try_clone(&self) -> std::result::Result<Self, OutOfMemory> {
         let mut copy = Master { name: String::new(), pins: Vec::new(), arcs: Vec::new(), ..*self };
         for pin in &self.pins {
             copy.pins.try_push(MasterPin { name: String::new(), ..*pin })?;
@@ -226,7 +186,10 @@ impl Master {
                 let slowest = [false, true].map(|falls| {
                     let values = arcs()
                         .filter(|arc| arc.to_falls == falls)
-                        .map(|arc| arc.at(slew, load)[kind].value);
+                        .map(|arc| match [&arc.delays, &arc.output_slews][kind] {
+                            values if values.is_empty() => 0.0,
+                            values => arc.table().look_up(values, slew, load),
+                        });
                     values.reduce(f64::max)
                 });
                 let [rise, fall] = [slowest[0].or(slowest[1]), slowest[1].or(slowest[0])]

@@ -1,6 +1,14 @@
+//! Masters, gates, trees, and the edits that lead from one state of them to another.
+
 pub(super) mod catalog;
+pub(super) mod detail;
+pub(super) mod edge;
 pub(super) mod edits;
 pub(super) mod graph;
+pub(super) mod grid;
+pub(super) mod groups;
 pub(super) mod input;
 pub(super) mod master;
+pub(super) mod split;
+pub(super) mod window;
 pub(super) mod wiring;

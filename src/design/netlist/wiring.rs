@@ -1,13 +1,12 @@
-//! One way to wire a tree, with its wires estimated as a host would estimate them.
+//! One way to wire a tree, and the store of all that are in use.
 
-use crate::buffer::plan::{self, Node};
-use crate::design::moves::topology::Shaper;
-use crate::design::netlist::graph::{Graph, Tree};
+use super::graph::{Graph, Tree};
+use crate::buffer::plan::Node;
 use crate::model::{Fallible, NONE, Point, Result, collect, filled};
 
 /// Where a pin hangs. Stage 0 is the driver's net, and stage `i + 1` that of repeater `i`.
 #[derive(Clone, Copy, Debug, Default)]
-pub(in crate::design) struct Feed {
+pub(crate) struct Feed {
     pub stage: u32,
     /// The Elmore delay, and the resistance, from the stage's driver.
     pub elmore: f64,
@@ -15,37 +14,45 @@ pub(in crate::design) struct Feed {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(in crate::design) struct Repeater {
+pub(crate) struct Repeater {
     pub master: u32,
     pub feed: Feed,
-    /// The positions of its input and its output.
-    pub at: [Point; 2],
+    /// Its middle.
+    pub at: Point,
 }
 
-/// The host's numbers for a wiring's cells and nets, once it has had them.
-#[derive(Default)]
-pub(in crate::design) struct Names {
+/// The wire of a stage, as its driver sees it.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct StageWire {
+    pub load: f64,
+    /// The mean Elmore delay to all its load, wire and pins.
+    pub shielding: f64,
+}
+
+/// The host's numbers for a wiring's cells and nets, once it has been given some.
+#[derive(Default, PartialEq)]
+pub(crate) struct Names {
     pub instances: Vec<u32>,
     /// One for each stage.
     pub nets: Vec<u32>,
 }
 
 #[derive(Default)]
-pub(in crate::design) struct Wiring {
+pub(crate) struct Wiring {
     /// The master of the driving gate.
     pub driver: u32,
     /// Parents come first.
     pub cells: Vec<Repeater>,
     /// One for each sink of the tree.
     pub feeds: Vec<Feed>,
-    /// The load of each stage's wire.
-    pub wire_loads: Vec<f64>,
+    /// One for each stage.
+    pub wires: Vec<StageWire>,
     pub names: Names,
 }
 
 /// A pin that a stage drives: sink `i`, or after the sinks, a repeater.
 #[derive(Clone, Copy)]
-pub(in crate::design) struct Member {
+pub(crate) struct Member {
     pub stage: u32,
     pub index: u32,
     pub at: Point,
@@ -53,56 +60,60 @@ pub(in crate::design) struct Member {
 }
 
 impl Wiring {
-    /// A copy that the host has not seen.
-    pub fn unnamed_copy(&self) -> Result<Wiring> {
-        Ok(Wiring {
-            driver: self.driver,
-            cells: collect(self.cells.iter().copied())?,
-            feeds: collect(self.feeds.iter().copied())?,
-            wire_loads: collect(self.wire_loads.iter().copied())?,
-            names: Names::default(),
-        })
+    /// Becomes a copy that the host has not seen.
+    pub fn copy_from(&mut self, other: &Wiring) -> Result<()> {
+        self.driver = other.driver;
+        self.cells.assign(other.cells.iter().copied())?;
+        self.feeds.assign(other.feeds.iter().copied())?;
+        self.wires.assign(other.wires.iter().copied())?;
+        self.names = Names::default();
+        Ok(())
     }
 
-    /// Whether the two have the same cells in the same places, and the same connections.
+    pub fn unnamed_copy(&self) -> Result<Wiring> {
+        let mut copy = Wiring::default();
+        copy.copy_from(self).map(|()| copy)
+    }
+
+    /// Whether the two have the same repeaters in the same places, and the same connections.
     pub fn is_like(&self, other: &Wiring) -> bool {
         let cell = |cell: &Repeater| (cell.master, cell.feed.stage, cell.at);
         self.cells.iter().map(cell).eq(other.cells.iter().map(cell))
             && self.feeds.iter().zip(&other.feeds).all(|(a, b)| a.stage == b.stage)
     }
 
+    /// Of its repeaters.
     pub fn area(&self, graph: &Graph) -> f64 {
-        self.cells
-            .iter()
-            .map(|cell| graph.masters[cell.master as usize].area)
-            .fold(0.0, |sum, area| sum + area)
+        self.cells.iter().fold(0.0, |sum, cell| sum + graph.catalog.cell(cell.master).area)
     }
 
     /// Where a stage is driven from.
     pub fn source(&self, tree: &Tree, stage: u32) -> Point {
-        stage.checked_sub(1).map_or(tree.origin, |cell| self.cells[cell as usize].at[1])
+        stage.checked_sub(1).map_or(tree.origin, |cell| self.cells[cell as usize].at)
+    }
+
+    /// The feed of a [`Member`].
+    pub fn feed_mut(&mut self, member: u32) -> &mut Feed {
+        match (member as usize).checked_sub(self.feeds.len()) {
+            Some(cell) => &mut self.cells[cell].feed,
+            None => &mut self.feeds[member as usize],
+        }
     }
 
     /// Lists the pins that are driven, stage by stage.
     pub fn members(&self, graph: &Graph, tree: &Tree, members: &mut Vec<Member>) -> Result<()> {
-        let sinks = graph
-            .sinks_of(tree)
-            .iter()
-            .zip(&self.feeds)
-            .map(|(sink, feed)| (feed.stage, sink.at, sink.mean_load()));
-        let cells = self
-            .cells
-            .iter()
-            .map(|cell| (cell.feed.stage, cell.at[0], graph.repeater(cell.master).mean_load()));
+        let sinks = graph.sinks_of(tree).iter().zip(&self.feeds);
+        let sinks = sinks.map(|(sink, feed)| (feed.stage, sink.at, graph.input(sink).load.mean()));
+        let cells = self.cells.iter().map(|cell| {
+            (cell.feed.stage, cell.at, graph.catalog.repeater(cell.master).input.load.mean())
+        });
         members.clear();
         members.room(self.feeds.len() + self.cells.len())?;
-        members.extend(sinks.chain(cells).zip(0..).map(|((stage, at, load), index)| Member {
-            stage,
-            index,
-            at,
-            load,
-        }));
-        members.sort_unstable_by_key(|member| (member.stage, member.index));
+        let member = |((stage, at, load), index)| Member { stage, index, at, load };
+        members.extend(sinks.chain(cells).zip(0..).map(member));
+        if !self.cells.is_empty() {
+            members.sort_unstable_by_key(|member| (member.stage, member.index));
+        }
         Ok(())
     }
 
@@ -120,24 +131,15 @@ impl Wiring {
         self.feeds.refill(sinks.len(), Feed::default())?;
         stages.clear();
         for node in plan {
-            let feed = Feed {
-                stage: stages.get(node.parent as usize).copied().unwrap_or(0),
-                ..Feed::default()
-            };
+            let stage = stages.get(node.parent as usize).copied().unwrap_or(0);
+            let feed = Feed { stage, ..Feed::default() };
             if node.cell != NONE {
-                self.cells.try_push(Repeater {
-                    master: graph.catalog.usable[node.cell as usize],
-                    feed,
-                    at: [node.at; 2],
-                })?;
+                let master = graph.catalog.usable[node.cell as usize];
+                self.cells.try_push(Repeater { master, feed, at: node.at })?;
             } else if node.sink != NONE {
                 self.feeds[leaders[node.sink as usize] as usize] = feed;
             }
-            stages.try_push(if node.cell == NONE {
-                feed.stage
-            } else {
-                self.cells.len() as u32
-            })?;
+            stages.try_push(if node.cell == NONE { stage } else { self.cells.len() as u32 })?;
         }
         for (index, sink) in sinks.iter().enumerate() {
             self.feeds[index].stage =
@@ -147,58 +149,72 @@ impl Wiring {
     }
 }
 
-/// Scratch memory for estimating wires.
-#[derive(Default)]
-pub(in crate::design) struct Estimator {
-    members: Vec<Member>,
-    nodes: Vec<Node>,
-    /// Per node: the load behind it; then its Elmore delay and its resistance.
-    sums: Vec<[f64; 3]>,
+/// Every wiring in use. A state of the design is one *slot* of this store for each tree. The first
+/// slots hold the trees' own first wirings, in order.
+pub(crate) struct Wirings {
+    pub slots: Vec<Wiring>,
+    unused: Vec<u32>,
+    /// Per tree: its slot now.
+    pub now: Vec<u32>,
 }
 
-impl Estimator {
-    /// A host times each net on a Steiner tree of its own, whatever wires a cell was chosen on.
-    pub fn estimate(
-        &mut self,
-        graph: &Graph,
-        tree: &Tree,
-        wiring: &mut Wiring,
-        shaper: &mut Shaper,
-    ) -> Result<()> {
-        let wire = graph.catalog.wire();
-        wiring.wire_loads = filled(wiring.cells.len() + 1, 0.0)?;
-        if !wire.matters() {
-            return Ok(());
+impl Wirings {
+    pub fn new(first: Vec<Wiring>) -> Result<Self> {
+        Ok(Wirings { now: collect(0..first.len() as u32)?, slots: first, unused: Vec::new() })
+    }
+
+    #[inline]
+    pub fn of(&self, tree: usize) -> &Wiring {
+        self.slot(self.now[tree])
+    }
+
+    #[inline]
+    pub fn slot(&self, slot: u32) -> &Wiring {
+        &self.slots[slot as usize]
+    }
+
+    pub fn of_mut(&mut self, tree: usize) -> &mut Wiring {
+        &mut self.slots[self.now[tree] as usize]
+    }
+
+    pub fn switch(&mut self, graph: &mut Graph, tree: usize, slot: u32) {
+        let (old, new) = (self.of(tree).driver, self.slot(slot).driver);
+        self.now[tree] = slot;
+        if old != new {
+            graph.resize(graph.trees[tree].instance, new);
         }
-        wiring.members(graph, tree, &mut self.members)?;
-        for members in self.members.chunk_by(|a, b| a.stage == b.stage) {
-            let (stage, origin) = (members[0].stage, wiring.source(tree, members[0].stage));
-            shaper.like_host(origin, members, &mut self.nodes)?;
-            let (nodes, root) = (&self.nodes, self.nodes.len());
-            let length = |node: &Node| plan::start(nodes, origin, node).distance(node.at);
-            self.sums.refill(root + 1, [0.0; 3])?;
-            for (index, node) in nodes.iter().enumerate().rev() {
-                self.sums[index][0] +=
-                    members.get(node.sink as usize).map_or(0.0, |member| member.load);
-                self.sums[(node.parent as usize).min(root)][0] +=
-                    self.sums[index][0] + wire.capacitance * length(node);
-                wiring.wire_loads[stage as usize] += wire.capacitance * length(node);
+    }
+
+    pub fn switch_all(&mut self, graph: &mut Graph, slots: &[u32]) {
+        for (tree, &slot) in slots.iter().enumerate() {
+            if slot != self.now[tree] {
+                self.switch(graph, tree, slot);
             }
-            for (index, node) in nodes.iter().enumerate() {
-                let ([_, elmore, resistance], load) =
-                    (self.sums[(node.parent as usize).min(root)], self.sums[index][0]);
-                let feed = Feed {
-                    stage,
-                    elmore: elmore + wire.delay(length(node), load),
-                    resistance: resistance + wire.resistance * length(node),
-                };
-                self.sums[index] = [load, feed.elmore, feed.resistance];
-                match members.get(node.sink as usize).map(|member| member.index as usize) {
-                    Some(sink) if sink < wiring.feeds.len() => wiring.feeds[sink] = feed,
-                    Some(cell) => wiring.cells[cell - wiring.feeds.len()].feed = feed,
-                    None => {}
-                }
-            }
+        }
+    }
+
+    /// Gives a tree a new wiring.
+    pub fn adopt(&mut self, graph: &mut Graph, tree: usize, wiring: Wiring) -> Result<()> {
+        debug_assert_eq!(wiring.feeds.len(), graph.trees[tree].sinks.len());
+        debug_assert!((0..).zip(&wiring.cells).all(|(index, cell)| cell.feed.stage <= index));
+        let slot = match self.unused.pop() {
+            Some(slot) => slot,
+            None => self.slots.try_push(Wiring::default()).map(|()| self.slots.len() as u32 - 1)?,
+        };
+        self.slots[slot as usize] = wiring;
+        self.switch(graph, tree, slot);
+        Ok(())
+    }
+
+    /// Frees the wirings that are neither a first one, nor in use now, nor in any of `states`.
+    pub fn free_all_but(&mut self, states: &[&[u32]]) -> Result<()> {
+        let mut used = filled(self.slots.len(), false)?;
+        let all = self.now.iter().chain(states.iter().copied().flatten());
+        all.for_each(|&slot| used[slot as usize] = true);
+        self.unused.clear();
+        for slot in (self.now.len()..used.len()).filter(|&slot| !used[slot]) {
+            self.slots[slot] = Wiring::default();
+            self.unused.try_push(slot as u32)?;
         }
         Ok(())
     }

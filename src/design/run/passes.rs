@@ -1,133 +1,192 @@
-//! One pass: the host's verdict on the last edits, and the sweeps that find the next.
+//! One step of a run: the host's verdict on the last edits, and the sweeps that find the next.
 
+use super::design::{Design, Phase};
+use super::report::{self, ProblemKind};
+use super::schedule::{Pass, Purpose};
 use crate::buffer::floorplan::Floorplan;
+use crate::design::cost::ends::EndPrices;
 use crate::design::cost::objective::Standing;
-use crate::design::run::report;
-use crate::design::run::schedule::{Kind, Pass};
-use crate::design::{Design, Stage, Timing};
-use crate::model::{Budget, Fallible, Result};
+use crate::design::moves::menu::Menus;
+use crate::design::netlist::input::Timing;
+use crate::design::sweep::crew::Crew;
+use crate::design::timing::endpoint::{self, Hold};
+use crate::design::tuning::*;
+use crate::model::{Budget, Fallible, NONE, Result};
 
-/// What is added to each goal, in `tau`, since the host will not quite agree with the model: with
-/// wires, which it estimates in its own way; without; and where to miss the goal does no harm.
-const PAD_WITH_WIRES: f64 = 0.15;
-const PAD_FOR_TARGET: f64 = 0.02;
-const LEAST_PAD: f64 = 0.002;
-/// After the first, a sweep for speed leaves trees that are this many `tau` above the worst slack.
-const NEAR_WORST: f64 = 10.0;
+/// What the solver lends to a step.
+type Lent<'a, 'b> = (&'a Floorplan, &'a mut Budget<'b>);
 
 impl Design {
-    /// Judges the last edits, and leaves the state at what the host is to have next.
-    pub(in crate::design) fn advance(
-        &mut self,
-        stage: Stage,
-        timing: &Timing,
-        floorplan: &Floorplan,
-        budget: &mut Budget,
-    ) -> Result<Stage> {
-        let (state, mut timed) = (&mut self.state, Standing::default());
-        self.judge.take(state, timing, &self.numbering, &mut timed)?;
-        if stage == Stage::Untimed {
-            (self.schedule.first_worst, self.first_total) = (timed.worst(), timed.total_negative());
+    /// Judges the last edits, and leaves the model settled at what the host is to have next.
+    pub(super) fn advance(&mut self, crew: &mut Crew, phase: Phase, timing: &Timing, (floorplan, budget): Lent) -> Result<Phase> {
+        let routed = self.segments.take().map(|all| self.model.take_routes(crew, &all)).transpose()?.is_some();
+        self.model.estimate_wires(crew, |_| routed || phase == Phase::Untimed)?;
+        if phase == Phase::Untimed {
+            self.prepare(crew, timing)?;
+        } else {
+            self.model.calibrate(crew, timing.pins, false)?;
         }
-        self.schedule.period = timing.critical_delay + timed.worst();
-        let worst = timed.worst();
-        let needs_mending = timed.harm > 0.0 || self.judge.has_more_to_mend(state);
-        if stage == Stage::Untimed || self.is_better(&timed) {
-            self.kept.copy_from_slice(&self.applied);
-            self.kept_timing.assign(timing.pins.iter().copied())?;
-            self.kept_standing = timed;
+        let (worst, needs_mending) = self.judge(timing, phase == Phase::Untimed)?;
+        let undone = self.guard.respond(&mut self.model, crew, self.schedule.response(), &self.kept.state.slots)?;
+        if undone > 0 {
+            self.trace.line(format_args!("{undone} trees go back to their confirmed wirings"))?;
+            self.model.settle(crew)?;
+            self.model.retime(crew)?;
         }
-        let state = &mut self.state;
-        self.judge.respond(state, &self.kept)?;
-        while stage != Stage::Ending
-            && let Some(pass) = self.schedule.next(&self.state, worst, needs_mending)
-        {
-            if budget.stopped().is_some() {
-                break;
+        while phase != Phase::Ending && budget.stopped().is_none() {
+            let Some(pass) = self.schedule.next(&self.model, worst, needs_mending) else { break };
+            if !matches!(pass.purpose, Purpose::Speed | Purpose::Fastest) {
+                self.schedule.settle_goal(&self.kept.standing);
             }
-            if !matches!(pass.kind, Kind::Speed | Kind::Haste) {
-                self.schedule.settle_goal(&self.state, &self.kept_standing);
-            }
-            self.search(pass, floorplan, budget)?;
+            self.search(crew, pass, (floorplan, budget))?;
             self.outcome = budget.stopped().unwrap_or(self.outcome);
-            if self.state.now != self.applied {
-                return Ok(if budget.stopped().is_some() { Stage::Ending } else { Stage::Running });
+            if self.model.settled != self.applied.slots {
+                return Ok(if budget.stopped().is_some() { Phase::Ending } else { Phase::Running });
+            }
+            if pass.purpose == Purpose::Mending && self.schedule.is_harmed {
+                // The host has nothing new to time, and the harm is as it was.
+                self.guard.respond(&mut self.model, crew, self.schedule.response(), &self.kept.state.slots)?;
+                self.model.settle(crew)?;
+                self.model.retime(crew)?;
             }
         }
-        for (tree, &wiring) in self.kept.iter().enumerate() {
-            self.state.switch(tree, wiring);
+        self.finish(crew, floorplan).map(|()| Phase::Finished)
+    }
+
+    /// Takes the first timing, from which follows what must be kept.
+    fn prepare(&mut self, crew: &mut Crew, timing: &Timing) -> Result<()> {
+        let model = &mut self.model;
+        let clock_pins = model.graph.arcs.iter().filter(|arc| arc.from == NONE && arc.pin != NONE);
+        let slews = clock_pins.map(|arc| timing.pins[arc.pin as usize].slew);
+        let clock_slew = slews.clone().sum::<f64>() / slews.count().max(1) as f64;
+        model.graph.catalog.take_checks(&std::mem::take(&mut self.details), clock_slew)?;
+        model.timer.take_slews(&model.graph, timing.pins);
+        model.costs.power.take_host_slews(&model.graph, timing.pins);
+        model.costs.prepare(&model.graph, timing.critical_delay)?;
+        model.menus = Menus::new(&model.graph, &model.costs)?;
+        model.calibrate(crew, timing.pins, true)?;
+        let hold_goal = match (self.options.hold, model.is_placed()) {
+            (Hold::Fix, true) => (PLACED_HOLD_GOAL + knob!(HOLD_GOAL_PER_MARGIN) * model.wires.margin) * model.graph.catalog.tau,
+            (Hold::Fix, false) => 0.0,
+            _ => f64::NEG_INFINITY,
+        };
+        model.endpoints = endpoint::find(&model.graph, &model.timer, model.costs.prices.late == 0.0, hold_goal)?;
+        model.ends = EndPrices::new(model.endpoints.len())?;
+        model.note_wire_losses();
+        self.findings.dynamic = [model.dynamic_power(crew)?; 2];
+        Ok(())
+    }
+
+    /// Keeps the state that the host has timed, if it is the best. Gives its worst slack, and
+    /// whether it needs mending.
+    fn judge(&mut self, timing: &Timing, first: bool) -> Result<(f64, bool)> {
+        let (model, mut timed) = (&self.model, Standing::default());
+        self.guard.take(model, timing.broken_nets)?;
+        self.guard.judge(model, &mut timed)?;
+        let has_more_to_mend = self.guard.has_more_to_mend(model);
+        let needs_mending = self.schedule.take(model, &timed, timing.critical_delay, has_more_to_mend);
+        let (worst, objection) = (timed.worst(), if first { None } else { self.objection(&timed) });
+        let verdict = objection.unwrap_or("it is kept");
+        self.trace.line(format_args!("the host's timing: {timed}: {verdict}"))?;
+        if objection.is_none() {
+            model.take_snapshot(&mut self.kept.state)?;
+            self.kept.timing.assign(timing.pins.iter().copied())?;
+            self.kept.broken_nets.assign(timing.broken_nets.iter().copied())?;
+            self.kept.standing = timed;
         }
-        self.state.calibrate(&self.kept_timing, false)?;
-        let objective = self.schedule.objective(&self.state, self.kept_standing.worst());
-        self.state.reprice(&objective, 0.0)?;
-        self.unfixable = report::unfixable(&mut self.state, self.target.unwrap_or(0.0))?;
-        Ok(Stage::Finished)
+        Ok((worst, needs_mending))
     }
 
-    /// Whether a state that the host has timed is to be kept. The total negative slack may only
-    /// grow in return for a better worst slack, or for a limit that is mended.
-    fn is_better(&self, timed: &Standing) -> bool {
-        let (kept, tau) = (&self.kept_standing, self.state.graph.catalog.library().tau);
-        let objective = self.schedule.objective(&self.state, timed.worst().max(kept.worst()));
-        let only_later = timed.total_negative() < self.first_total
-            && timed.worst() <= self.schedule.first_worst
-            && timed.broken >= kept.broken;
-        timed.harm == 0.0
-            && !only_later
-            && !self.schedule.hastened_in_vain(timed.worst())
-            && objective.prefers(&self.state.endpoints, (timed, kept), tau)
+    /// Why a state that the host has timed is not to be kept.
+    fn objection(&self, timed: &Standing) -> Option<&'static str> {
+        let (kept, model) = (&self.kept.standing, &self.model);
+        let objective = self.schedule.objective(model, timed.worst().max(kept.worst()));
+        let mends = timed.broken < kept.broken || timed.early < self.schedule.first_early;
+        if timed.harm > 0.0 {
+            Some("it is rejected, since it harms what was met")
+        } else if self.schedule.is_only_later(model) && !mends && model.costs.prices.late == 0.0 {
+            Some("it is rejected, since its total slack is worse, for no better worst slack")
+        } else if self.schedule.sped_up_in_vain(timed.worst()) {
+            Some("it is rejected, since it spends freely and still misses the target")
+        } else if !objective.prefers(&model.endpoints, timed, kept) {
+            Some("it is rejected, since an earlier one is better")
+        } else {
+            None
+        }
     }
 
-    /// Runs the sweeps of a pass, and leaves the state at the one that the model likes best.
-    fn search(&mut self, pass: Pass, floorplan: &Floorplan, budget: &mut Budget) -> Result<()> {
-        let catalog = &self.state.graph.catalog;
-        let tau = catalog.library().tau;
-        let pad = match (catalog.wire().matters(), self.target) {
-            (true, _) => PAD_WITH_WIRES,
-            (false, Some(_)) => PAD_FOR_TARGET,
+    /// Runs the sweeps of a pass, and settles the model at the one that it likes best.
+    fn search(&mut self, crew: &mut Crew, pass: Pass, (floorplan, budget): Lent) -> Result<()> {
+        let (model, tau) = (&mut self.model, self.schedule.tau);
+        let pad = tau * match (model.is_placed(), self.options.target) {
+            (true, _) => knob!(PLACED_PAD),
+            (false, Some(_)) => TARGET_PAD,
             (false, None) => LEAST_PAD,
         };
-        let state = &mut self.state;
-        let (mut best, mut best_standing, mut standing) =
-            (Vec::new(), Standing::default(), Standing::default());
-        state.standing(&mut standing)?;
+        self.trace.line(format_args!("a pass for {:?}, of {} sweeps", pass.purpose, pass.sweeps))?;
+        let (mut best, mut best_standing, mut standing) = (Vec::new(), Standing::default(), Standing::default());
+        model.standing(&mut standing)?;
         let mut worst = standing.worst();
         for sweep in 0..pass.sweeps {
-            let objective = self.schedule.objective(state, worst);
-            if pass.kind == Kind::Haste {
+            let objective = &self.schedule.objective(model, worst);
+            let mut changed = if pass.purpose == Purpose::Fastest {
                 let near = if sweep == 0 { f64::INFINITY } else { worst + NEAR_WORST * tau };
-                state.hasten(&objective, near, floorplan, budget)?;
+                model.sweep_for_speed(crew, (objective, near), floorplan, budget)?
             } else {
-                state.reprice(&objective, pad * tau)?;
-                state.sweep(pass.boldness(sweep), floorplan, budget)?;
+                for _ in 0..knob!(REPRICINGS) as usize {
+                    model.reprice(crew, objective, pad)?;
+                }
+                model.sweep(crew, pass.settings(sweep), floorplan, budget)?
+            };
+            if pass.purpose == Purpose::Recovery && !model.is_placed() {
+                changed += model.sweep_for_speed(crew, (objective, objective.worst + pad), floorplan, budget)?;
             }
-            if pass.kind == Kind::Recovery {
-                state.hasten(&objective, objective.worst + pad * tau, floorplan, budget)?;
+            // The last sweeps see the places that the cells really get.
+            let settling = model.layout.is_some() && pass.settles_after(sweep);
+            if settling {
+                model.settle(crew)?;
+                model.retime(crew)?;
             }
-            state.standing(&mut standing)?;
+            model.standing(&mut standing)?;
             worst = standing.worst();
-            let objective = self.schedule.objective(state, worst.max(best_standing.worst()));
-            if sweep == 0 || objective.prefers(&state.endpoints, (&standing, &best_standing), tau) {
-                best.assign(state.now.iter().copied())?;
+            self.trace.rejections(model, crew, sweep + 1 == pass.sweeps)?;
+            self.trace.line(format_args!("sweep {sweep} changes {changed} trees: {standing}"))?;
+            let objective = self.schedule.objective(model, worst.max(best_standing.worst()));
+            if sweep == 0 || settling || objective.prefers(&model.endpoints, &standing, &best_standing) {
+                best.assign(model.wirings.now.iter().copied())?;
                 std::mem::swap(&mut best_standing, &mut standing);
             }
-            if budget.stopped().is_some() {
+            model.wirings.free_all_but(&[&best, &model.settled, &self.applied.slots, &self.kept.state.slots])?;
+            if budget.stopped().is_some() || changed == 0 && pass.purpose == Purpose::Mending {
                 break;
             }
         }
-        for (tree, &wiring) in best.iter().enumerate() {
-            // A tree that has come back to what the host has needs no edit.
-            let [new, old] = [wiring, self.applied[tree]].map(|slot| &state.wirings[slot as usize]);
-            state.switch(
-                tree,
-                if new.driver == old.driver && new.is_like(old) {
-                    self.applied[tree]
-                } else {
-                    wiring
-                },
-            );
+        model.wirings.switch_all(&mut model.graph, &best);
+        model.settle(crew)?;
+        model.retime(crew)
+    }
+
+    /// Comes back to the best confirmed state, and says what is still wrong with it.
+    fn finish(&mut self, crew: &mut Crew, floorplan: &Floorplan) -> Result<()> {
+        let (model, kept) = (&mut self.model, &self.kept);
+        if model.settled != kept.state.slots || self.applied.slots != kept.state.slots {
+            model.restore(&kept.state)?;
+            model.estimate_wires(crew, |_| true)?;
+            model.calibrate(crew, &kept.timing, false)?;
+            self.guard.take(model, &kept.broken_nets)?;
         }
-        state.retime()?;
-        state.collect_unused([&self.applied, &self.kept])
+        let (target, guard) = (self.options.target.unwrap_or(0.0), &self.guard);
+        let given_up = self.schedule.is_harmed;
+        let undone = |tree: usize| guard.trees[tree].undone || given_up && self.applied.slots[tree] != kept.state.slots[tree];
+        self.findings.problems = report::problems(model, guard, target, undone)?;
+        self.findings.goal_met = !self.findings.problems.iter().any(|problem| match problem.kind {
+            ProblemKind::Setup | ProblemKind::Limit | ProblemKind::OutOfReach => true,
+            ProblemKind::Hold => self.options.hold == Hold::Fix,
+            ProblemKind::Undone | ProblemKind::NoRoom => false,
+        });
+        let delay = self.schedule.delay(kept.standing.worst());
+        self.findings.unfixable = report::unfixable(model, crew, (target, delay), floorplan)?;
+        self.findings.dynamic[1] = model.dynamic_power(crew)?;
+        Ok(())
     }
 }

@@ -1,12 +1,12 @@
-//! What a run has done, and which nets no buffering can fix.
+//! What a run has done, and what is still wrong.
 
-use crate::buffer::HostBufferedNode;
-use crate::design::moves::appraisal::View;
-use crate::design::moves::single::{SingleNet, unless_refused};
-use crate::design::moves::topology::LIKE_HOST;
-use crate::design::sweep::state::State;
-use crate::design::timing::simulation::Broken;
-use crate::model::{Fallible, Result, collect, least, present};
+use crate::buffer::floorplan::Floorplan;
+use crate::design::guard::Guard;
+use crate::design::sweep::crew::Crew;
+use crate::design::sweep::model::Model;
+use crate::design::timing::simulation::Violations;
+use crate::design::tuning::UNFIXABLE_SHARE;
+use crate::model::{Fallible, Result, least};
 
 /// The most nets that are named as unfixable, and the most that are looked at for that.
 const MOST_NAMED: usize = 10;
@@ -42,82 +42,140 @@ pub struct Unfixable {
     pub pin: u32,
     /// Its worst slack.
     pub slack: f64,
-    /// The ceiling on that, in the delay model of a single net.
+    /// The ceiling on that, in the delay model of a single net. That model does not propagate
+    /// slews, so under a timer that does, it is an estimate.
     pub bound: f64,
 }
 
-pub(in crate::design) fn summary(
-    state: &State,
-    wirings: impl Iterator<Item = (u32, Broken)>,
-) -> Summary {
+/// The power of a design, in watts.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct PowerSummary {
+    /// Its leakage.
+    pub leakage: f64,
+    /// Inside its cells, and for their loads.
+    pub dynamic: f64,
+}
+
+/// What a [`Problem`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum ProblemKind {
+    /// The pin is an endpoint that misses the target, or else slack 0.
+    Setup,
+    /// The pin is an endpoint that fails hold.
+    Hold,
+    /// The pin drives a tree in which a limit is broken.
+    Limit,
+    /// The pin has a limit on slew that no cell can meet.
+    OutOfReach,
+    /// The pin drives a tree whose changes were undone, since they did harm.
+    Undone,
+    /// The pin drives a tree whose last change found no room.
+    NoRoom,
+}
+
+/// Something that a run has left wrong.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Problem {
+    /// What it is.
+    pub kind: ProblemKind,
+    /// The index of the pin.
+    pub pin: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Findings {
+    pub goal_met: bool,
+    pub problems: Vec<Problem>,
+    pub unfixable: Vec<Unfixable>,
+    /// At the start and at the end.
+    pub dynamic: [f64; 2],
+}
+
+pub(super) fn summary(model: &Model, slots: &[u32], broken: impl Fn(usize) -> Violations) -> Summary {
     let mut summary = Summary::default();
-    for ((tree, first), (wiring, [slews, loads, fanouts])) in
-        state.graph.trees.iter().zip(&state.wirings).zip(wirings)
-    {
-        summary.broken_slews += slews;
-        summary.broken_loads += loads;
-        summary.broken_fanouts += fanouts;
-        let wiring = &state.wirings[wiring as usize];
+    for (index, (tree, &slot)) in model.graph.trees.iter().zip(slots).enumerate() {
+        summary.broken_slews += broken(index).slew as usize;
+        summary.broken_loads += broken(index).load as usize;
+        summary.broken_fanouts += broken(index).fanout as usize;
+        let (first, wiring) = (model.wirings.slot(index as u32), model.wirings.slot(slot));
         if tree.editable {
             summary.trees += 1;
             summary.resized += usize::from(wiring.driver != first.driver);
-            summary.changed += usize::from(wiring.driver != first.driver || !wiring.is_like(first));
+            summary.changed += usize::from(wiring.driver != first.driver || wiring.names != first.names);
             summary.cells += wiring.cells.len();
-            summary.area += wiring.area(&state.graph);
+            summary.area += wiring.area(&model.graph);
         }
     }
     summary
 }
 
-/// The worst trees whose ceiling is below `target`, worst first.
-pub(in crate::design) fn unfixable(state: &mut State, target: f64) -> Result<Vec<Unfixable>> {
-    let slack = |tree: usize| {
-        state.timer.sinks[state.graph.trees[tree].sinks.clone()]
-            .iter()
-            .flat_map(|sink| sink.slack)
-            .fold(f64::INFINITY, least)
-    };
-    let mut late = collect((0..state.now.len()).map(|tree| (slack(tree), tree)))?;
-    late.retain(|&(slack, tree)| slack < target && state.graph.trees[tree].editable);
+pub(super) fn leakage(model: &Model, slots: &[u32]) -> f64 {
+    let (graph, leakage) = (&model.graph, |master| model.costs.leakage(master));
+    let gates = graph.gates.iter().filter(|gate| !gate.absorbed).map(|gate| leakage(gate.master));
+    let trees = graph.trees.iter().zip(slots).map(|(tree, &slot)| {
+        let wiring = model.wirings.slot(slot);
+        let repeaters = wiring.cells.iter().map(|cell| leakage(cell.master));
+        leakage(wiring.driver) - leakage(graph.gates[tree.instance as usize].master) + repeaters.sum::<f64>()
+    });
+    gates.chain(trees).sum()
+}
+
+/// For a model that has the host's timing of its state. `undone` says which trees lost changes.
+pub(super) fn problems(model: &Model, guard: &Guard, target: f64, undone: impl Fn(usize) -> bool) -> Result<Vec<Problem>> {
+    let (graph, mut found) = (&model.graph, Vec::new());
+    let mut note = |wanted: bool, kind, slack: f64, pin| found.try_extend(wanted.then_some((kind, slack, pin)).into_iter());
+    for endpoint in &model.endpoints {
+        let (state, pin) = (&model.timer.sinks[endpoint.sink], graph.sinks[endpoint.sink].pin);
+        note(state.slack.min() < target, ProblemKind::Setup, state.slack.min(), pin)?;
+        note(state.hold_slack < 0.0, ProblemKind::Hold, state.hold_slack, pin)?;
+    }
+    for (index, tree) in graph.trees.iter().enumerate() {
+        let slack = worst_slack(model, index);
+        note(guard.is_broken(model, index), ProblemKind::Limit, slack, tree.pin)?;
+        note(undone(index), ProblemKind::Undone, slack, tree.pin)?;
+        note(model.crowded_out[index], ProblemKind::NoRoom, slack, tree.pin)?;
+        for sink in graph.sinks_of(tree).iter().filter(|_| guard.trees[index].out_of_reach) {
+            note(graph.is_out_of_reach(sink), ProblemKind::OutOfReach, slack, sink.pin)?;
+        }
+    }
+    found.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.cmp(&b.2)));
+    Ok(crate::model::collect(found.iter().map(|&(kind, _, pin)| Problem { kind, pin }))?)
+}
+
+fn worst_slack(model: &Model, tree: usize) -> f64 {
+    let sinks = &model.timer.sinks[model.graph.trees[tree].sinks.clone()];
+    sinks.iter().map(|sink| sink.slack.min()).fold(f64::INFINITY, least)
+}
+
+/// The trees whose ceiling is below `target`, worst first. Every net on a late path has such a
+/// ceiling, so only those count that take a good share of the `critical_delay`.
+pub(super) fn unfixable(
+    model: &mut Model,
+    crew: &Crew,
+    (target, critical_delay): (f64, f64),
+    floorplan: &Floorplan,
+) -> Result<Vec<Unfixable>> {
+    let mut late = Vec::new();
+    for tree in 0..model.settled.len() {
+        let (slack, sinks) = (worst_slack(model, tree), model.graph.trees[tree].sinks.clone());
+        let worst = sinks.into_iter().find(|&sink| model.timer.sinks[sink].slack.min() == slack);
+        if let Some(sink) = worst.filter(|_| slack < target && model.graph.trees[tree].editable)
+            && model.delay_to(crew, sink, model.settled[tree])? >= UNFIXABLE_SHARE * critical_delay
+        {
+            late.try_push((slack, tree))?;
+        }
+    }
     late.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
     let mut found = Vec::new();
     for &(slack, tree) in late.iter().take(MOST_TRIED) {
-        if let Some(bound) = ceiling(state, tree)?.filter(|&bound| bound < target) {
-            found.try_push(Unfixable { pin: state.graph.trees[tree].pin, slack, bound })?;
+        if let Some(bound) = model.ceiling(crew, tree, floorplan)?.filter(|&bound| bound < target) {
+            found.try_push(Unfixable { pin: model.graph.trees[tree].pin, slack, bound })?;
         }
     }
     found.sort_unstable_by(|a, b| a.bound.total_cmp(&b.bound).then(a.pin.cmp(&b.pin)));
     found.truncate(MOST_NAMED);
     Ok(found)
-}
-
-/// A sink is required at its slack in the host plus its arrival in the single net's model.
-fn ceiling(state: &mut State, index: usize) -> Result<Option<f64>> {
-    state.simulate(index)?;
-    let State { graph, timer, prices, rebuilder, wirings, now, .. } = state;
-    let (view, tree, wiring) = (
-        &View { graph, timer, prices, index, give: 0.0 },
-        &graph.trees[index],
-        &wirings[now[index] as usize],
-    );
-    let slack = |sink: usize| {
-        timer.sinks[tree.sinks.start + sink].slack.into_iter().fold(f64::INFINITY, least)
-    };
-    let mut single = SingleNet::new(view, rebuilder, wiring, slack)?;
-    rebuilder.follow_stages(view, wiring, LIKE_HOST)?;
-    let nodes = collect(rebuilder.plan.iter().map(|node| HostBufferedNode {
-        parent: present(node.parent),
-        sink: present(node.sink),
-        cell: present(node.cell),
-        x: node.at.x,
-        y: node.at.y,
-    }))?;
-    let nets = &mut graph.catalog.nets;
-    let Some(timed) = unless_refused(single.with(|net| nets.time(net, &nodes)))? else {
-        return Ok(None);
-    };
-    for node in &timed.nodes {
-        node.sink.into_iter().for_each(|sink| single.sinks[sink].required += node.arrival);
-    }
-    unless_refused(single.with(|net| nets.bound(net)))
 }

@@ -1,159 +1,224 @@
 //! The passes of a run, and the price of speed in each.
 
-use crate::design::Options;
+use super::design::Options;
 use crate::design::cost::objective::{Objective, Standing};
-use crate::design::sweep::state::{Boldness, State};
+use crate::design::guard::Response;
+use crate::design::moves::view::SweepSettings;
+use crate::design::sweep::model::Model;
+use crate::design::tuning::*;
+use crate::model::least;
 
-/// The sweeps of the model between two timings by the host.
-#[derive(Clone, Copy)]
-pub(in crate::design) struct Pass {
-    pub kind: Kind,
-    pub sweeps: usize,
-    /// At the first sweep and at the last. Those between go in even steps.
-    gives: [f64; 2],
-    doubt: f64,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(in crate::design) enum Kind {
-    /// For the best worst slack: with prices, and then [without](crate::design::sweep::fastest).
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Purpose {
+    /// The best worst slack: with prices, and then with each tree as its fastest single net.
     Speed,
-    Haste,
-    /// For the least area at the target.
+    Fastest,
+    /// The least cost at the target, or with a price on `late` the least sum.
     Target,
-    /// For the least area a little below the best slack. Each sweep is followed by a hasty one of
-    /// the trees that it left short of that.
+    /// The least cost a little below the best slack.
     Recovery,
-    /// Only while the host finds harm, or a limit that can be mended.
+    /// Only while the host finds harm, or a limit or hold violation that can be mended.
     Mending,
 }
 
-const fn pass(kind: Kind, sweeps: usize, gives: [f64; 2], doubt: f64) -> Pass {
-    Pass { kind, sweeps, gives, doubt }
+/// The sweeps of the model between two timings by the host.
+#[derive(Clone, Copy)]
+pub(super) struct Pass {
+    pub purpose: Purpose,
+    pub sweeps: usize,
+    tuning: PassTuning,
+    is_last: bool,
+    /// How many passes for mending came before it.
+    mended: usize,
 }
 
-/// The early passes let sinks overshoot, so that their prices are found. The late ones settle.
-const WITH_TARGET: &[Pass] = &[
-    pass(Kind::Target, 14, [0.6, 0.4], 0.005),
-    pass(Kind::Target, 10, [0.4, 0.15], 0.01),
-    pass(Kind::Target, 6, [0.15, 0.05], 0.03),
-];
-const WITHOUT_TARGET: &[Pass] = &[pass(Kind::Speed, 6, [0.15, 0.05], 0.005), HASTE, RECOVERY];
-const HASTE: Pass = pass(Kind::Haste, 4, [0.0; 2], 0.0);
-/// Speed that is given away here is dear to win back, so it gives little.
-const RECOVERY: Pass = pass(Kind::Recovery, 14, [0.012, 0.001], 0.005);
-const MENDING: Pass = pass(Kind::Mending, 3, [0.03, 0.02], 0.1);
-const MOST_FURTHER_PASSES: usize = 8;
-/// Toward a target, a design with fewer sinks gets up to three times the sweeps, which are cheap.
-const SMALL_DESIGN: f64 = 20_000.0;
-
-/// By default this share of the fastest critical path is given up for area, or this share of the
-/// gain if that is less.
-const RELAXED_DELAY: f64 = 0.01;
-const RELAXED_GAIN: f64 = 0.1;
-
-// The percent of area that one percent of the critical delay is worth.
-/// At all endpoints together, each short of its own target.
-const EACH_PRICE: f64 = 2.0;
-/// At the worst endpoint: with a target, in the search for the best slack, and after it.
-const TARGET_PRICE: f64 = 3.0;
-const SPEED_PRICE: f64 = 30.0;
-const RECOVERY_PRICE: f64 = 3.0;
-
-/// [`Objective::softness`] as a share of the critical delay, and at least in `tau`. Less makes
-/// prices swing, and more makes them slow to settle. The high price of speed needs more.
-const SOFTNESS: [f64; 2] = [0.03, 0.5];
-const SOFTNESS_WITHOUT_TARGET: [f64; 2] = [0.06, 1.5];
+type Plan = &'static [(Purpose, PassTuning)];
+const TO_TARGET: Plan = &[(Purpose::Target, ROUGH_PASS), (Purpose::Target, MAIN_PASS), (Purpose::Target, FINE_PASS)];
+const TO_LEAST_SUM: Plan = &[(Purpose::Target, PRICED_PASSES[0]), (Purpose::Target, PRICED_PASSES[1]), (Purpose::Target, PRICED_PASSES[2]), (Purpose::Target, PRICED_PASSES[3])];
+const PLACED_TO_BEST: Plan = &[(Purpose::Speed, ROUGH_PASS), (Purpose::Speed, MAIN_PASS), (Purpose::Speed, MAIN_PASS), (Purpose::Speed, FINE_PASS), (Purpose::Recovery, PLACED_RECOVERY_PASS)];
+const UNPLACED_TO_BEST: Plan = &[(Purpose::Speed, SPEED_PASS), FASTEST, RECOVERY];
+const FASTEST: (Purpose, PassTuning) = (Purpose::Fastest, FASTEST_PASS);
+const RECOVERY: (Purpose, PassTuning) = (Purpose::Recovery, RECOVERY_PASS);
 
 impl Pass {
-    pub fn boldness(&self, sweep: usize) -> Boldness {
-        let done = sweep as f64 / (self.sweeps - 1) as f64;
-        let give = self.gives[0] + done * (self.gives[1] - self.gives[0]);
-        Boldness { give, doubt: self.doubt, mending_only: self.kind == Kind::Mending }
+    pub fn settings(&self, sweep: usize) -> SweepSettings {
+        let PassTuning { first_overshoot, last_overshoot, min_gain, min_saving, revisit_chance, .. } = self.tuning;
+        let (done, mending) = (sweep as f64 / (self.sweeps - 1).max(1) as f64, self.purpose == Purpose::Mending);
+        SweepSettings {
+            overshoot: first_overshoot + done * (last_overshoot - first_overshoot),
+            min_gain,
+            min_saving,
+            revisit_chance,
+            violations_only: mending,
+            limits_first: !mending || self.mended == 0,
+            pad_to_floor: mending,
+            recover_leakage: self.is_last && sweep + 2 >= self.sweeps,
+        }
+    }
+
+    /// Whether the cells get their places after this sweep, and not only at the end.
+    pub fn settles_after(&self, sweep: usize) -> bool {
+        self.tuning.settled_sweeps > 0 && sweep + 1 + self.tuning.settled_sweeps == self.sweeps
     }
 }
 
-pub(in crate::design) struct Schedule {
+pub(super) struct Schedule {
     options: Options,
+    pub tau: f64,
     passes: usize,
-    last: Option<Kind>,
-    /// The worst slack at the start, and the goal once it is known.
-    pub first_worst: f64,
+    mended: usize,
+    last: Option<Purpose>,
+    /// At the start: the worst slack in the model, the host's worst and total slack, and the time
+    /// by which hold was to be mended.
+    first_worst: f64,
+    first_timed: Option<(f64, f64)>,
+    pub first_early: f64,
+    /// The worst slack to reach, once it is known.
     goal: Option<f64>,
     /// The critical delay plus the worst slack, which changes to buffers leave about as it is.
-    pub period: f64,
+    period: f64,
+    /// Of the host's last timing.
+    cost: f64,
+    pub is_harmed: bool,
+    left_to_mend: (usize, f64),
+}
+
+/// The host's worst slack, and its total negative slack.
+fn timed_slacks(model: &Model) -> (f64, f64) {
+    let slacks = model.endpoints.iter().map(|endpoint| model.timer.sinks[endpoint.sink].slack.min());
+    slacks.fold((f64::INFINITY, 0.0), |(worst, total), slack| (least(slack, worst), total + slack.min(0.0)))
 }
 
 impl Schedule {
     pub fn new(options: Options) -> Self {
-        Schedule { options, passes: 0, last: None, first_worst: 0.0, goal: None, period: 0.0 }
+        Schedule {
+            options,
+            tau: 0.0,
+            passes: 0,
+            mended: 0,
+            last: None,
+            first_worst: 0.0,
+            first_timed: None,
+            first_early: 0.0,
+            goal: None,
+            period: 0.0,
+            cost: 0.0,
+            is_harmed: false,
+            left_to_mend: (usize::MAX, f64::INFINITY),
+        }
+    }
+
+    /// Takes a timing of the host. Gives whether it needs mending: for harm, or for violations as
+    /// long as mending brings them down.
+    pub fn take(&mut self, model: &Model, timed: &Standing, critical_delay: f64, limits_to_mend: bool) -> bool {
+        let slacks = timed_slacks(model);
+        if self.first_timed.is_none() {
+            (self.first_timed, self.first_worst, self.first_early) = (Some(slacks), timed.worst(), timed.early);
+        }
+        (self.tau, self.cost, self.is_harmed) = (model.graph.catalog.tau, timed.cost, timed.harm > 0.0);
+        self.period = critical_delay + slacks.0;
+        let (broken, early) = std::mem::replace(&mut self.left_to_mend, (timed.broken, timed.early));
+        let fresh = self.mended < TRIES_BEFORE_UNDO as usize;
+        self.is_harmed
+            || limits_to_mend && (fresh || timed.broken < broken)
+            || timed.early > 0.0 && (fresh || timed.early < MENDED_EXCESS * early)
+    }
+
+    pub fn response(&self) -> Response {
+        match self.last {
+            _ if self.passes <= 1 => Response::Recalibrate,
+            Some(Purpose::Mending) => Response::Escalate,
+            _ => Response::WidenMargins,
+        }
     }
 
     /// The next pass, or `None` after the last. `worst` is the slack that the host has just found.
-    pub fn next(&mut self, state: &State, worst: f64, needs_mending: bool) -> Option<Pass> {
-        let (target, smallness) =
-            (self.options.target, SMALL_DESIGN / state.graph.sinks.len() as f64);
-        let planned = if target.is_some() { WITH_TARGET } else { WITHOUT_TARGET };
-        let effort = if target.is_some() { smallness.clamp(1.0, 3.0) } else { 1.0 };
-        let is_unplaced = !state.graph.catalog.wire().matters();
-        let is_short = self.is_short(worst);
-        self.passes += 1;
-        let pass = match (planned.get(self.passes - 1), self.last) {
-            (Some(&pass), _) => Pass { sweeps: (effort * pass.sweeps as f64) as usize, ..pass },
-            // Prices can stop short of a target that is within reach. On a placed design, haste adds
-            // so many cells that legalising them can cost more than it gained.
-            (None, Some(Kind::Target)) if is_short && is_unplaced && !needs_mending => HASTE,
-            (None, Some(Kind::Haste)) if !is_short => RECOVERY,
-            (None, _) if needs_mending && self.passes <= planned.len() + MOST_FURTHER_PASSES => {
-                MENDING
-            }
+    pub fn next(&mut self, model: &Model, worst: f64, needs_mending: bool) -> Option<Pass> {
+        let plan = match (self.options.target, model.is_placed()) {
+            _ if model.costs.prices.late > 0.0 => TO_LEAST_SUM,
+            (Some(_), _) => TO_TARGET,
+            (None, true) => PLACED_TO_BEST,
+            (None, false) => UNPLACED_TO_BEST,
+        };
+        let (is_short, planned) = (self.is_short(worst) && plan == TO_TARGET, plan.get(self.passes));
+        let (purpose, tuning) = match (planned, self.last) {
+            (Some(&pass), _) => pass,
+            // Prices can stop short of a target that is within reach. On a placed design the
+            // fastest nets take so much room that the places they get cost more than they gain.
+            (None, Some(Purpose::Target)) if is_short && !model.is_placed() && !needs_mending => FASTEST,
+            (None, Some(Purpose::Fastest)) if !is_short => RECOVERY,
+            (None, _) if needs_mending && self.mended < MOST_MENDING_PASSES => (Purpose::Mending, MENDING_PASS),
             (None, _) => return None,
         };
-        self.last = Some(pass.kind);
+        let tuning = crate::design::tuning::knob_pass(self.passes, tuning);
+        let effort = match planned.is_some() && plan != UNPLACED_TO_BEST {
+            true => (SMALL_DESIGN / model.graph.sinks.len() as f64).clamp(1.0, MOST_EFFORT),
+            false => 1.0,
+        };
+        self.passes += 1;
+        self.last = Some(purpose);
+        let is_last = self.passes >= plan.len() && purpose != Purpose::Mending;
+        let sweeps = (effort * tuning.sweeps as f64) as usize;
+        let pass = Pass { purpose, sweeps, tuning, is_last, mended: self.mended };
+        self.mended += usize::from(purpose == Purpose::Mending);
         Some(pass)
     }
 
-    /// Whether the last pass spent area freely to reach a target, and `worst` is still short of it.
-    pub fn hastened_in_vain(&self, worst: f64) -> bool {
-        self.last == Some(Kind::Haste) && self.is_short(worst)
+    /// Whether the host's total slack is worse than at the start, and its worst slack no better.
+    pub fn is_only_later(&self, model: &Model) -> bool {
+        let now = timed_slacks(model);
+        self.first_timed.is_some_and(|first| now.1 < first.1 && now.0 <= first.0)
+    }
+
+    /// Whether the last pass spent freely to reach a target, and `worst` is still short of it.
+    pub fn sped_up_in_vain(&self, worst: f64) -> bool {
+        self.last == Some(Purpose::Fastest) && self.is_short(worst)
     }
 
     fn is_short(&self, worst: f64) -> bool {
         self.options.target.is_some_and(|target| worst < target)
     }
 
-    fn delay(&self, state: &State, worst: f64) -> f64 {
+    /// The critical delay at this worst slack.
+    pub fn delay(&self, worst: f64) -> f64 {
         let delay = if worst.is_finite() { self.period - worst } else { 0.0 };
-        delay.max(2.0 * state.graph.catalog.library().tau)
+        delay.max(2.0 * self.tau)
     }
 
     /// Fixes the goal, from the fastest state that the host has confirmed.
-    pub fn settle_goal(&mut self, state: &State, fastest: &Standing) {
-        let (worst, delay) = (fastest.worst(), self.delay(state, fastest.worst()));
+    pub fn settle_goal(&mut self, fastest: &Standing) {
+        let (worst, delay) = (fastest.worst(), self.delay(fastest.worst()));
         let relaxed = match self.options.relax {
             Some(relax) => relax.min(1e30) * delay,
             None => (RELAXED_DELAY * delay).min(RELAXED_GAIN * (worst - self.first_worst)),
         };
-        self.goal
-            .get_or_insert(self.options.target.unwrap_or(worst - relaxed).max(self.first_worst));
+        self.goal.get_or_insert(self.options.target.unwrap_or(worst - relaxed).max(self.first_worst));
     }
 
     /// The objective for a state whose worst slack is `worst`. Prices are in shares of the whole
-    /// area for shares of the critical delay, so they suit any library and any size of design.
-    pub fn objective(&self, state: &State, worst: f64) -> Objective {
-        let (delay, library) = (self.delay(state, worst), state.graph.catalog.library());
-        let unit = state.graph.area.max(library.smallest * state.now.len() as f64) / delay;
-        let (price, [of_delay, of_tau]) = match (self.options.target, self.goal) {
-            (Some(_), _) => (TARGET_PRICE, SOFTNESS),
-            (None, None) => (SPEED_PRICE, SOFTNESS_WITHOUT_TARGET),
-            (None, Some(_)) => (RECOVERY_PRICE, SOFTNESS_WITHOUT_TARGET),
+    /// cost for shares of the critical delay, so they suit any library and any size of design.
+    pub fn objective(&self, model: &Model, worst: f64) -> Objective {
+        let (delay, late) = (self.delay(worst), model.costs.prices.late);
+        let unit = (self.cost.max(model.costs.smallest * model.settled.len() as f64) / delay).min(1e150);
+        let (price, softness) = match (self.options.target, self.goal, model.is_placed()) {
+            (Some(_), ..) => (knob!(TARGET_PRICE), TARGET_SOFTNESS),
+            (None, None, true) => (knob!(PLACED_SPEED_PRICE), TARGET_SOFTNESS),
+            (None, Some(_), true) => (PLACED_RECOVERY_PRICE, TARGET_SOFTNESS),
+            (None, None, false) => (SPEED_PRICE, SPEED_SOFTNESS),
+            (None, Some(_), false) => (RECOVERY_PRICE, SPEED_SOFTNESS),
         };
-        Objective {
+        let objective = Objective {
             target: self.options.target,
             worst: self.goal.unwrap_or(f64::INFINITY),
-            each_price: EACH_PRICE * unit / state.endpoints.len().max(1) as f64,
+            each_price: knob!(EACH_PRICE) * unit / model.endpoints.len().max(1) as f64,
             worst_price: price * unit,
-            softness: (of_delay * delay).max(of_tau * library.tau),
+            harm_price: price * unit,
+            softness: knob!(SOFTNESS) * (softness.of_delay * delay).max(softness.of_tau * self.tau),
+        };
+        if late == 0.0 {
+            return objective;
         }
+        let target = self.options.target.unwrap_or(0.0);
+        Objective { target: Some(target), worst: f64::NEG_INFINITY, each_price: late, worst_price: 0.0, ..objective }
     }
 }

@@ -1,2 +1,9 @@
-pub(super) mod fastest;
-pub(super) mod state;
+//! The model of a design, and the walks over all its trees: which, in what order, and on which
+//! thread. Trees of one batch do not see each other, and their proposals are committed in the order
+//! of the trees, so the result is the same for any number of threads.
+
+pub(super) mod crew;
+mod legalise;
+pub(super) mod model;
+mod search;
+mod timing;

@@ -1,2 +1,7 @@
+//! The model of changes in setup and hold time, and its calibration to the host.
+
+pub(super) mod endpoint;
+pub(super) mod routes;
 pub(super) mod simulation;
 pub(super) mod timer;
+pub(super) mod wires;

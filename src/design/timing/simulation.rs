@@ -1,166 +1,217 @@
 //! The delays, slews and loads of one wiring of a tree, from the tables, rising and falling.
+//!
+//! A resistive wire hides some of its load from the driver, and delays each pin by between ln 2 and
+//! 1 times its Elmore delay: the more the slower the edge. The search for a single net must bound
+//! delay, so it takes the whole Elmore delay and no shielding. Here the aim is to agree with a timer.
 
-use crate::buffer::stage::{excess, slew_after_wire};
-use crate::design::netlist::catalog::Limits;
+use crate::buffer::stage::excess;
+use crate::design::netlist::catalog::PinLimits;
+use crate::design::netlist::edge::{Edge, RiseFall};
 use crate::design::netlist::graph::{Graph, Tree};
-use crate::design::netlist::master::Sloped;
+use crate::design::netlist::grid::Lookup;
 use crate::design::netlist::wiring::{Feed, Wiring};
+use crate::design::tuning::*;
 use crate::model::{Fallible, OutOfMemory, least, most};
 
-/// The delay of a wire at the threshold, in Elmore delays. It is ln 2 for a step, and nears 1 for
-/// a slow edge.
-pub(in crate::design) const DELAY_PER_ELMORE: f64 = 0.8;
-
-/// A cell's output and the net that it drives. Pairs are for a rising and a falling signal there.
+/// A cell's output and the net that it drives.
 #[derive(Clone, Copy, Default)]
-pub(in crate::design) struct Stage {
-    pub load: [f64; 2],
+pub(crate) struct Stage {
+    pub load: RiseFall,
     pub fanout: f64,
     /// The time since the signal left the tree's driver.
-    pub delay: [f64; 2],
-    pub slew: [f64; 2],
-    /// For a repeater: its delay and its slew, for each edge.
-    pub tables: [[Sloped; 2]; 2],
+    pub delay: RiseFall,
+    pub slew: RiseFall,
+    /// For a repeater: its tables, by the edge at its output, and the mean slew at its input.
+    pub tables: RiseFall<Lookup>,
+    pub input_slew: f64,
     /// The greatest share of a limit on load or slew that is used.
     pub usage: f64,
 }
 
 /// The signal at an input pin.
 #[derive(Clone, Copy, Default)]
-pub(in crate::design) struct Signal {
-    pub delay: [f64; 2],
-    pub slew: [f64; 2],
+pub(crate) struct Signal {
+    pub delay: RiseFall,
+    pub slew: RiseFall,
 }
 
-/// The pins that break their limit on slew, load and fanout.
-pub(in crate::design) type Broken = [usize; 3];
+/// The pins that break each limit.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Violations {
+    pub slew: u32,
+    pub load: u32,
+    pub fanout: u32,
+}
+
+impl Violations {
+    pub fn any(self) -> bool {
+        self != Violations::default()
+    }
+
+    pub fn count(self) -> u32 {
+        self.slew + self.load + self.fanout
+    }
+
+    /// Whether it has more of any kind.
+    pub fn exceeds(self, other: Self) -> bool {
+        self.slew > other.slew || self.load > other.load || self.fanout > other.fanout
+    }
+}
+
+/// What a wiring is simulated under.
+#[derive(Clone, Copy)]
+pub(crate) struct Conditions<'a> {
+    /// One for each arc of the driver.
+    pub input_slews: &'a [f64],
+    /// The share of each limit on load and slew that may be used.
+    pub limit_share: f64,
+    /// How much longer than estimated the wires are taken to be.
+    pub wire_scale: f64,
+}
 
 #[derive(Default)]
-pub(in crate::design) struct Simulation {
+pub(crate) struct Simulation {
     pub stages: Vec<Stage>,
     pub sinks: Vec<Signal>,
-    /// For each arc of the driver: its delay, and its slew.
-    pub arcs: Vec<[Sloped; 2]>,
-    /// The shares by which the limits, tightened by the margin, are exceeded.
+    /// One for each arc of the driver.
+    pub arcs: Vec<Lookup>,
+    /// The shares by which the limits, tightened to their share, are exceeded.
     pub excess: f64,
     /// By the limits as they are.
-    pub broken: Broken,
+    pub broken: Violations,
+}
+
+/// The delay of a wire with this Elmore delay, for an edge of this slew.
+#[inline]
+pub(crate) fn wire_delay(slew: f64, elmore: f64) -> f64 {
+    let slow = slew / (slew + knob!(RAMP_ELMORES) * elmore + f64::MIN_POSITIVE);
+    elmore * (std::f64::consts::LN_2 + (1.0 - std::f64::consts::LN_2) * slow)
+}
+
+/// The slew at the end of that wire.
+#[inline]
+pub(crate) fn wire_slew(slew: f64, elmore: f64) -> f64 {
+    let added = least(knob!(WIRE_SLEW_PER_ELMORE) * elmore, 1e150);
+    (slew * slew + added * added).sqrt()
+}
+
+/// A cell's tables, with the part of `load` that is hidden behind the wire taken off the delay.
+#[inline]
+pub(crate) fn shielded(mut tables: Lookup, load: f64, shielding: f64) -> Lookup {
+    if shielding > 0.0 {
+        let hidden = shielding / (shielding + knob!(SHIELDING_SLEWS) * tables.slew.value);
+        tables.delay.value -= least(tables.delay.per_load * load, 1e75) * hidden;
+        tables.slew.value += knob!(SHIELDED_SLEW) * shielding;
+    }
+    tables
 }
 
 impl Stage {
     #[inline]
-    pub fn at(&self, feed: &Feed) -> Signal {
+    pub fn at(&self, feed: &Feed, elmore_scale: f64) -> Signal {
         if feed.elmore == 0.0 {
             return Signal { delay: self.delay, slew: self.slew };
         }
+        let elmore = feed.elmore * elmore_scale;
         Signal {
-            delay: self.delay.map(|delay| delay + DELAY_PER_ELMORE * feed.elmore),
-            slew: self.slew.map(|slew| slew_after_wire(slew, feed.elmore)),
+            delay: self.delay + self.slew.map(|slew| wire_delay(slew, elmore)),
+            slew: self.slew.map(|slew| wire_slew(slew, elmore)),
         }
     }
 }
 
-/// The driver's tables for one arc. A table of one row says nothing of input slew, so the
-/// repeaters' mean is used for that.
-#[inline]
-pub(in crate::design) fn driver_arc(
-    graph: &Graph,
-    master: u32,
-    arc: u32,
-    slew: f64,
-    load: f64,
-) -> [Sloped; 2] {
-    let arc = &graph.masters[master as usize].arcs[arc as usize];
-    let [mut delay, output] = arc.at(slew, load);
-    if arc.slews.len() == 1 {
-        delay.per_slew = graph.catalog.library().slew.cost;
-        delay.value += delay.per_slew * slew;
+impl Conditions<'_> {
+    /// A longer wire has more resistance, and about half of its load grows with it.
+    #[inline]
+    pub fn elmore_scale(&self) -> f64 {
+        self.wire_scale * self.wire_scale.midpoint(1.0)
     }
-    [delay, output]
 }
 
 impl Simulation {
-    /// `input_slews` has one for each arc. Only `share` of each limit on load and slew may be used.
     pub fn run(
         &mut self,
         graph: &Graph,
         tree: &Tree,
         wiring: &Wiring,
-        input_slews: &[f64],
-        share: f64,
+        conditions: Conditions,
     ) -> Result<(), OutOfMemory> {
-        let sinks = graph.sinks_of(tree);
-        self.stages.assign(
-            wiring.wire_loads.iter().map(|&load| Stage { load: [load; 2], ..Stage::default() }),
-        )?;
-        let cells =
-            wiring.cells.iter().map(|cell| (&graph.repeater(cell.master).input, &cell.feed));
-        for (input, feed) in sinks.iter().map(|sink| &sink.input).zip(&wiring.feeds).chain(cells) {
+        debug_assert_eq!(conditions.input_slews.len(), tree.arcs.len());
+        debug_assert_eq!(wiring.wires.len(), wiring.cells.len() + 1);
+        let (catalog, sinks) = (&graph.catalog, graph.sinks_of(tree));
+        let (share, elmore_scale) = (conditions.limit_share, conditions.elmore_scale());
+        self.stages.assign(wiring.wires.iter().map(|wire| Stage {
+            load: RiseFall::both(wire.load * conditions.wire_scale),
+            ..Stage::default()
+        }))?;
+        let cells = wiring.cells.iter().map(|cell| (&catalog.repeater(cell.master).input, &cell.feed));
+        for (input, feed) in sinks.iter().map(|sink| graph.input(sink)).zip(&wiring.feeds).chain(cells) {
             let stage = &mut self.stages[feed.stage as usize];
-            stage.load = [stage.load[0] + input.load[0], stage.load[1] + input.load[1]];
+            stage.load += input.load;
             stage.fanout += input.fanout_load;
         }
-        (self.excess, self.broken) = (0.0, [0; 3]);
-        let root = &mut self.stages[0];
-        self.arcs.assign(graph.arcs[tree.arcs.clone()].iter().zip(input_slews).map(
-            |(arc, &slew)| {
-                let tables =
-                    driver_arc(graph, wiring.driver, arc.index, slew, root.load[arc.to_edge]);
-                root.slew[arc.to_edge] = most(tables[1].value, root.slew[arc.to_edge]);
-                tables
-            },
-        ))?;
-        self.check_output(
-            0,
-            tree.limits.with(&graph.masters[wiring.driver as usize], tree.master_pin),
-            share,
-        );
+        (self.excess, self.broken) = (0.0, Violations::default());
+        let (root, grids) = (&mut self.stages[0], &catalog.cell(wiring.driver).grids);
+        let shielding = wiring.wires[0].shielding * elmore_scale;
+        let arcs = graph.arcs_of(tree).iter().zip(conditions.input_slews);
+        self.arcs.assign(arcs.map(|(arc, &slew)| {
+            let load = root.load[arc.to_edge];
+            let tables = shielded(grids[arc.index as usize].at(slew, load), load, shielding);
+            root.slew[arc.to_edge] = most(tables.slew.value, root.slew[arc.to_edge]);
+            tables
+        }))?;
+        let limits = tree.limits.and(catalog.pin(wiring.driver, tree.master_pin).limits);
+        self.check_output(0, limits, share);
         for (index, cell) in wiring.cells.iter().enumerate() {
-            let (kind, input) =
-                (graph.repeater(cell.master), self.stages[cell.feed.stage as usize].at(&cell.feed));
-            self.check(cell.feed.stage as usize, 0, input.slew, kind.input.max_slew, share);
-            let stage = &mut self.stages[index + 1];
-            for edge in 0..2 {
-                let (from, arc) = (
-                    edge ^ usize::from(kind.inverting),
-                    &graph.masters[cell.master as usize].arcs[kind.arcs[edge]],
-                );
-                stage.tables[edge] = arc.at(input.slew[from], stage.load[edge]);
-                stage.delay[edge] = input.delay[from] + stage.tables[edge][0].value;
-                stage.slew[edge] = most(stage.tables[edge][1].value, 0.0);
+            let (kind, grids) = (catalog.repeater(cell.master), &catalog.cell(cell.master).grids);
+            let input = self.stages[cell.feed.stage as usize].at(&cell.feed, elmore_scale);
+            self.check_slew(cell.feed.stage as usize, input.slew, kind.input.limits.slew, share);
+            let (stage, shielding) =
+                (&mut self.stages[index + 1], wiring.wires[index + 1].shielding * elmore_scale);
+            stage.input_slew = input.slew.mean();
+            for edge in Edge::BOTH {
+                let (from, load) = (edge.through(kind.inverting), stage.load[edge]);
+                let tables =
+                    shielded(grids[kind.arcs[edge]].at(input.slew[from], load), load, shielding);
+                stage.delay[edge] = input.delay[from] + tables.delay.value;
+                (stage.slew[edge], stage.tables[edge]) = (tables.slew.value, tables);
             }
             self.check_output(index + 1, kind.output, share);
         }
-        self.sinks
-            .assign(wiring.feeds.iter().map(|feed| self.stages[feed.stage as usize].at(feed)))?;
+        let signal = |feed: &Feed| self.stages[feed.stage as usize].at(feed, elmore_scale);
+        self.sinks.assign(wiring.feeds.iter().map(signal))?;
         for (index, (sink, feed)) in sinks.iter().zip(&wiring.feeds).enumerate() {
-            self.check(feed.stage as usize, 0, self.sinks[index].slew, sink.input.max_slew, share);
+            self.check_slew(feed.stage as usize, self.sinks[index].slew, sink.max_slew, share);
         }
         Ok(())
     }
 
     #[inline]
-    fn check_output(&mut self, index: usize, limits: Limits, share: f64) {
-        let Stage { slew, load, fanout, .. } = self.stages[index];
-        self.check(index, 0, slew, limits.slew, share);
-        self.check(index, 1, load, limits.load, share);
+    fn check_output(&mut self, stage: usize, limits: PinLimits, share: f64) {
+        let Stage { slew, load, fanout, .. } = self.stages[stage];
+        self.check_slew(stage, slew, limits.slew, share);
+        self.broken.load += self.check(stage, load.max() / limits.load, share);
         if fanout > limits.fanout * (1.0 + 1e-9) {
             self.excess += excess(fanout, limits.fanout);
-            self.broken[2] += 1;
+            self.broken.fanout += 1;
         }
     }
 
     #[inline]
-    fn check(&mut self, stage: usize, kind: usize, used: [f64; 2], limit: f64, share: f64) {
-        let usage = most(used[0], used[1]) / limit;
+    fn check_slew(&mut self, stage: usize, slew: RiseFall, limit: f64, share: f64) {
+        self.broken.slew += self.check(stage, slew.max() / limit, share);
+    }
+
+    /// Gives 1 if the limit itself is broken.
+    #[inline]
+    fn check(&mut self, stage: usize, usage: f64, share: f64) -> u32 {
         self.stages[stage].usage = most(usage, self.stages[stage].usage);
         self.excess += excess(usage, share);
-        self.broken[kind] += usize::from(usage > 1.0);
+        u32::from(usage > 1.0)
     }
-}
 
-impl Signal {
-    pub fn quickest(&self) -> f64 {
-        least(self.delay[0], self.delay[1])
+    /// The greatest share of a limit on load or slew that is used anywhere.
+    pub fn usage(&self) -> f64 {
+        self.stages.iter().map(|stage| stage.usage).fold(0.0, most)
     }
 }

@@ -6,176 +6,107 @@
 //! last timing it is, is the greatest over its arcs of the input's lateness, plus the change in the
 //! arc's delay, less the gap. The tables are only used for those changes, and so are their errors.
 //! Hold time is the mirror image.
+//!
+//! With a margin on the wires, the host's timing is matched on the wires as it has them, and then
+//! the margin makes signals late. Hold time is not helped by it.
 
-use crate::design::netlist::graph::{Graph, Tree};
+use std::ops::Range;
+
+use super::simulation::{Conditions, Signal, Simulation, Violations};
+use crate::design::netlist::edge::RiseFall;
+use crate::design::netlist::graph::{Graph, Sink, Tree};
 use crate::design::netlist::input::PinTiming;
+use crate::design::netlist::window::{Share, Window};
 use crate::design::netlist::wiring::Wiring;
-use crate::design::timing::simulation::{Signal, Simulation};
+use crate::design::tuning::{OVERLOADED_SLEW, OVERLOADED_USAGE, SLACK_NOISE};
 use crate::model::{Fallible, NONE, OutOfMemory, filled, least, most};
 
 const INF: f64 = f64::INFINITY;
-/// In typical slews. Few libraries have tables that reach further.
-const OVERLOADED_SLEW: f64 = 12.0;
 
-/// Pairs are for a rising and a falling signal at the sink.
 #[derive(Clone, Copy, Default)]
-pub(in crate::design) struct SinkState {
+pub(crate) struct SinkState {
     /// As the host last gave them.
-    pub slack: [f64; 2],
+    pub slack: RiseFall,
     pub hold_slack: f64,
-    /// The signal in the model: at that timing, and now.
-    pub timed: Signal,
-    pub now: Signal,
+    /// In the model at that timing: the delay from the tree's driver with the setup time added,
+    /// the same for hold time, and the slew.
+    timed_late: RiseFall,
+    timed_early: f64,
+    pub timed_slew: RiseFall,
+    /// In the model now.
+    pub slew: RiseFall,
     /// What the host's slew has over the model's, on a net that cannot change.
     slew_offset: f64,
-    /// The change in the latest and in the earliest arrival.
-    pub late: [f64; 2],
+    /// The change in the latest and in the earliest arrival. The second is infinite while its net
+    /// was so overloaded at the first timing that the tables say little of it.
+    pub late: RiseFall,
     pub early: f64,
-    /// Whether its net was so overloaded at that timing that the tables say little of its earliest
-    /// signal. Until the next timing, hold time through it is left to the host to judge.
-    pub overloaded: bool,
-    /// How much more load its net can take within the limits.
-    pub spare_load: f64,
 }
 
 #[derive(Clone, Copy, Default)]
-pub(in crate::design) struct ArcState {
-    pub gap: f64,
-    pub hold_gap: f64,
-    /// Its delay in the model at the host's last timing, and the change since.
-    timed: f64,
-    pub change: f64,
+pub(crate) struct ArcState {
+    /// What turns the arc's delay, after an input's lateness or earliness, into the output's.
+    pub late_offset: f64,
+    pub early_offset: f64,
     /// The input slew, if it starts at no sink.
     slew: f64,
-    /// By how much its signal is now ahead of the output's latest.
-    pub lead: f64,
 }
 
-/// The changes at a tree's driver, for each edge.
-pub(in crate::design) struct Output {
-    pub late: [f64; 2],
+#[derive(Clone, Copy, Default)]
+pub(crate) struct TreeState {
+    /// The share of its limits on slew and load that it may use.
+    pub limit_share: f64,
+    /// By the model now, and on the host's wires at its last timing.
+    pub broken: Violations,
+    pub timed_broken: Violations,
+}
+
+/// The changes at a tree's driver, or at one sink.
+#[derive(Clone, Copy)]
+pub(crate) struct Change {
+    pub late: RiseFall,
     pub early: f64,
 }
 
-#[derive(Default)]
-pub(in crate::design) struct Timer {
+pub(crate) struct Timer {
     pub sinks: Vec<SinkState>,
-    pub arcs: Vec<ArcState>,
-    /// Per tree: the share of its limits on slew and load that it may use.
-    pub shares: Vec<f64>,
-    input_slews: Vec<f64>,
+    arcs: Vec<ArcState>,
+    pub trees: Vec<TreeState>,
+}
+
+/// The timer's state for a run of trees. Its methods are for a run of one.
+pub(crate) struct TreeTimer<'a> {
+    pub sinks: Window<'a, SinkState>,
+    pub arcs: Window<'a, ArcState>,
+    pub trees: &'a mut [TreeState],
+}
+
+/// Scratch memory for timing a tree.
+#[derive(Default)]
+pub(crate) struct Probe {
+    pub input_slews: Vec<f64>,
+    pub simulation: Simulation,
 }
 
 /// Tools spell "no constraint" in many ways.
-pub(in crate::design) fn or_unconstrained(slack: f64) -> f64 {
+fn or_unconstrained(slack: f64) -> f64 {
     if slack < 1e29 { slack } else { INF }
 }
 
 impl Timer {
-    pub fn new(graph: &Graph, share: f64) -> Result<Self, OutOfMemory> {
-        let (sinks, arcs) = (
-            filled(graph.sinks.len(), SinkState::default())?,
-            filled(graph.arcs.len(), ArcState::default())?,
-        );
+    pub fn new(graph: &Graph, limit_share: f64) -> Result<Self, OutOfMemory> {
         Ok(Timer {
-            sinks,
-            arcs,
-            shares: filled(graph.trees.len(), share)?,
-            input_slews: Vec::new(),
+            sinks: filled(graph.sinks.len(), SinkState::default())?,
+            arcs: filled(graph.arcs.len(), ArcState::default())?,
+            trees: filled(graph.trees.len(), TreeState { limit_share, ..TreeState::default() })?,
         })
     }
 
-    /// Simulates a wiring of a tree, with the slews that its driver sees now.
-    pub fn simulate(
-        &mut self,
-        graph: &Graph,
-        index: usize,
-        wiring: &Wiring,
-        simulation: &mut Simulation,
-    ) -> Result<(), OutOfMemory> {
-        self.load_input_slews(graph, &graph.trees[index])?;
-        simulation.run(graph, &graph.trees[index], wiring, &self.input_slews, self.shares[index])
-    }
-
-    fn load_input_slews(&mut self, graph: &Graph, tree: &Tree) -> Result<(), OutOfMemory> {
-        let arcs = graph.arcs[tree.arcs.clone()].iter().zip(&self.arcs[tree.arcs.clone()]);
-        self.input_slews.assign(arcs.map(|(arc, state)| match self.sinks.get(arc.from as usize) {
-            Some(sink) => most(sink.now.slew[arc.from_edge] + sink.slew_offset, 0.0),
-            None => state.slew,
-        }))
-    }
-
-    /// Those of the tree that was last simulated.
-    pub fn input_slews(&self) -> &[f64] {
-        &self.input_slews
-    }
-
-    /// Takes the host's timing of a tree as it was just simulated. Earlier trees must have theirs.
-    pub fn calibrate(
-        &mut self,
-        graph: &Graph,
-        tree: &Tree,
-        simulation: &Simulation,
-        pins: &[PinTiming],
-        first: bool,
-    ) {
-        let (mut slack, mut hold_slack) = ([INF; 2], INF);
-        for ((sink, state), &signal) in graph
-            .sinks_of(tree)
-            .iter()
-            .zip(&mut self.sinks[tree.sinks.clone()])
-            .zip(&simulation.sinks)
-        {
-            let given = pins[sink.pin as usize];
-            state.slack = [given.rise_slack, given.fall_slack].map(or_unconstrained);
-            (state.hold_slack, state.timed) = (or_unconstrained(given.hold_slack), signal);
-            let slow =
-                most(signal.slew[0], signal.slew[1]) > OVERLOADED_SLEW * graph.catalog.typical_slew;
-            state.overloaded = tree.editable && (slow || simulation.broken[..2] != [0; 2]);
-            if first && !tree.editable && given.slew > 0.0 {
-                state.slew_offset = given.slew - most(signal.slew[0], signal.slew[1]);
-            }
-            slack = [0, 1]
-                .map(|edge| least(state.slack[edge ^ usize::from(sink.inverted)], slack[edge]));
-            hold_slack = least(state.hold_slack, hold_slack);
-        }
-        let (arcs, states) = (&graph.arcs[tree.arcs.clone()], &mut self.arcs[tree.arcs.clone()]);
-        let gap = |input: f64, output: f64| {
-            if input == INF || output == INF { INF } else { most(input - output, 0.0) }
-        };
-        let (mut least_gaps, mut least_hold_gap) = ([INF; 2], INF);
-        for ((arc, state), tables) in arcs.iter().zip(&mut *states).zip(&simulation.arcs) {
-            state.timed = tables[0].value;
-            let quickest = arcs
-                .iter()
-                .zip(&simulation.arcs)
-                .filter(|(other, _)| other.from == arc.from)
-                .map(|(_, tables)| tables[0].value)
-                .fold(INF, least);
-            (state.gap, state.hold_gap) =
-                self.sinks.get(arc.from as usize).map_or((INF, INF), |sink| {
-                    (
-                        gap(sink.slack[arc.from_edge], slack[arc.to_edge]),
-                        gap(sink.hold_slack, hold_slack),
-                    )
-                });
-            state.hold_gap += state.timed - quickest;
-            least_gaps[arc.to_edge] = least(state.gap, least_gaps[arc.to_edge]);
-            least_hold_gap = least(state.hold_gap, least_hold_gap);
-        }
-        // Some arc sets the output's time. If none from a sink does, it is one from a clock.
-        let noise = 0.01 * graph.catalog.library().tau;
-        let starts_here = arcs.iter().any(|arc| arc.from == NONE);
-        for (arc, state) in arcs.iter().zip(states) {
-            for (gap, least) in
-                [(&mut state.gap, least_gaps[arc.to_edge]), (&mut state.hold_gap, least_hold_gap)]
-            {
-                if least == INF || starts_here && least > noise {
-                    *gap = if arc.from == NONE || !starts_here { 0.0 } else { *gap };
-                } else {
-                    *gap -= least;
-                }
-            }
+    pub fn of(&mut self, graph: &Graph, trees: Range<usize>) -> TreeTimer<'_> {
+        TreeTimer {
+            sinks: Window::new(&mut self.sinks, graph.sink_range(&trees)),
+            arcs: Window::new(&mut self.arcs, graph.arc_range(&trees)),
+            trees: &mut self.trees[trees],
         }
     }
 
@@ -185,86 +116,176 @@ impl Timer {
             state.slew = pins.get(arc.pin as usize).map_or(0.0, |pin| pin.slew);
         }
     }
+}
 
-    /// The lateness and the earliness that an arc brings, with this delay.
+impl Share for TreeTimer<'_> {
     #[inline]
-    fn through(&self, graph: &Graph, index: usize, delay: f64) -> (f64, f64) {
-        let (arc, state) = (&graph.arcs[index], &self.arcs[index]);
-        let (late, early) = self
-            .sinks
-            .get(arc.from as usize)
-            .map_or((0.0, 0.0), |sink| (sink.late[arc.from_edge], sink.early));
-        (late + (delay - state.timed) - state.gap, early + (delay - state.timed) + state.hold_gap)
-    }
-
-    #[inline]
-    pub fn output(&self, graph: &Graph, tree: &Tree, simulation: &Simulation) -> Output {
-        let (mut late, mut early) = ([-INF; 2], INF);
-        for (index, tables) in tree.arcs.clone().zip(&simulation.arcs) {
-            let (edge, brought) =
-                (graph.arcs[index].to_edge, self.through(graph, index, tables[0].value));
-            (late[edge], early) = (most(brought.0, late[edge]), least(brought.1, early));
-        }
-        let finite = |change: f64| if change.is_finite() { change } else { 0.0 };
-        Output { late: late.map(finite), early: finite(early) }
-    }
-
-    /// Makes the simulated wiring the tree's own.
-    pub fn commit(
-        &mut self,
-        graph: &Graph,
-        index: usize,
-        wiring: &Wiring,
-        simulation: &Simulation,
-    ) {
-        let tree = &graph.trees[index];
-        let output = self.output(graph, tree, simulation);
-        for (index, tables) in tree.arcs.clone().zip(&simulation.arcs) {
-            let lead = output.late[graph.arcs[index].to_edge]
-                - self.through(graph, index, tables[0].value).0;
-            (self.arcs[index].change, self.arcs[index].lead) =
-                (tables[0].value - self.arcs[index].timed, lead);
-        }
-        let states = self.sinks[tree.sinks.clone()].iter_mut().zip(&simulation.sinks);
-        for ((sink, feed), (state, signal)) in
-            graph.sinks_of(tree).iter().zip(&wiring.feeds).zip(states)
-        {
-            (state.late, state.early) = output.at(sink.inverted, state, signal);
-            state.now = *signal;
-            let stage = &simulation.stages[feed.stage as usize];
-            state.spare_load = least(stage.load[0] * (self.shares[index] / stage.usage - 1.0), INF);
+    fn take(&mut self, graph: &Graph, trees: Range<usize>) -> Self {
+        TreeTimer {
+            sinks: self.sinks.front(graph.sink_range(&trees).len()),
+            arcs: self.arcs.front(graph.arc_range(&trees).len()),
+            trees: self.trees.take(graph, trees),
         }
     }
 }
 
-impl Output {
-    /// The lateness and the earliness at a sink that gets this signal. Hold time is set by the
-    /// quicker edge: say a rise of 9 and a fall of 4 both become 3, then only 1 of it is lost.
+impl TreeTimer<'_> {
     #[inline]
-    pub fn at(&self, inverted: bool, state: &SinkState, signal: &Signal) -> ([f64; 2], f64) {
-        let late = [0, 1].map(|edge| {
-            self.late[edge ^ usize::from(inverted)] + (signal.delay[edge] - state.timed.delay[edge])
-        });
-        (
-            late,
-            if state.overloaded {
-                INF
-            } else {
-                self.early + signal.quickest() - state.timed.quickest()
-            },
-        )
+    pub fn conditions<'a>(&self, input_slews: &'a [f64], wire_scale: f64) -> Conditions<'a> {
+        Conditions { input_slews, limit_share: self.trees[0].limit_share, wire_scale }
+    }
+
+    /// Simulates a wiring, with the slews that its driver sees now.
+    pub fn simulate(
+        &self,
+        graph: &Graph,
+        (tree, wiring): (&Tree, &Wiring),
+        wire_scale: f64,
+        probe: &mut Probe,
+    ) -> Result<(), OutOfMemory> {
+        let arcs = graph.arcs_of(tree).iter().zip(&*self.arcs.own);
+        probe.input_slews.assign(arcs.map(|(arc, state)| match self.sinks.earlier(arc.from) {
+            Some(sink) => most(sink.slew[arc.from_edge] + sink.slew_offset, 0.0),
+            None => state.slew,
+        }))?;
+        probe.simulation.run(graph, tree, wiring, self.conditions(&probe.input_slews, wire_scale))
+    }
+
+    /// Takes the host's timing of a tree as it was just simulated, with no margin. Earlier trees
+    /// must have theirs.
+    pub fn calibrate(
+        &mut self,
+        graph: &Graph,
+        tree: &Tree,
+        simulation: &Simulation,
+        pins: &[PinTiming],
+        first: bool,
+    ) {
+        let (mut slack, mut hold_slack) = (RiseFall::both(INF), INF);
+        let states = self.sinks.own.iter_mut().zip(&simulation.sinks);
+        for (sink, (state, signal)) in graph.sinks_of(tree).iter().zip(states) {
+            let given = pins[sink.pin as usize];
+            state.slack = RiseFall([given.rise_slack, given.fall_slack]).map(or_unconstrained);
+            state.hold_slack = or_unconstrained(given.hold_slack);
+            state.timed_late = signal.delay + graph.input(sink).setup;
+            (state.timed_slew, state.slew) = (signal.slew, signal.slew);
+            if first && !tree.editable && given.slew > 0.0 {
+                state.slew_offset = given.slew - signal.slew.max();
+            }
+            slack.lower(state.slack.through(sink.inverted));
+            hold_slack = least(state.hold_slack, hold_slack);
+        }
+        self.trees[0].timed_broken = simulation.broken;
+        self.find_gaps(graph, tree, simulation, Change { late: slack, early: hold_slack });
+    }
+
+    /// Leaves each arc's gap for hold time in `early_offset`, for [`Self::calibrate_hold`].
+    fn find_gaps(&mut self, graph: &Graph, tree: &Tree, simulation: &Simulation, slacks: Change) {
+        let gap = |input: f64, output: f64| {
+            if input == INF || output == INF { INF } else { most(input - output, 0.0) }
+        };
+        let arcs = graph.arcs_of(tree);
+        let (mut least_gaps, mut least_hold_gap) = (RiseFall::both(INF), INF);
+        for (index, (arc, tables)) in arcs.iter().zip(&simulation.arcs).enumerate() {
+            let siblings = arcs.iter().zip(&simulation.arcs).filter(|(other, _)| other.from == arc.from);
+            let quickest = siblings.map(|(_, tables)| tables.delay.value).fold(INF, least);
+            let (late, early) = self.sinks.earlier(arc.from).map_or((INF, INF), |sink| {
+                (gap(sink.slack[arc.from_edge], slacks.late[arc.to_edge]), gap(sink.hold_slack, slacks.early))
+            });
+            let state = &mut self.arcs.own[index];
+            (state.late_offset, state.early_offset) = (late, early + tables.delay.value - quickest);
+            least_gaps[arc.to_edge] = least(late, least_gaps[arc.to_edge]);
+            least_hold_gap = least(state.early_offset, least_hold_gap);
+        }
+        // Some arc sets the output's time. If none from a sink does, it is one from a clock.
+        let noise = SLACK_NOISE * graph.catalog.tau;
+        let starts_here = arcs.iter().any(|arc| arc.from == NONE);
+        for ((arc, state), tables) in arcs.iter().zip(&mut *self.arcs.own).zip(&simulation.arcs) {
+            let settled = |gap: f64, least: f64| match least == INF || starts_here && least > noise {
+                true if arc.from == NONE || !starts_here => 0.0,
+                true => gap,
+                false => gap - least,
+            };
+            state.late_offset =
+                -tables.delay.value - settled(state.late_offset, least_gaps[arc.to_edge]);
+            state.early_offset = settled(state.early_offset, least_hold_gap);
+        }
+    }
+
+    /// Completes [`Self::calibrate`], for the tree as it was just simulated with the margin.
+    pub fn calibrate_hold(&mut self, graph: &Graph, tree: &Tree, simulation: &Simulation, first: bool) {
+        for (state, tables) in self.arcs.own.iter_mut().zip(&simulation.arcs) {
+            state.early_offset -= tables.delay.value;
+        }
+        let suspect = first && tree.editable;
+        let overloaded = suspect && simulation.usage() > OVERLOADED_USAGE;
+        let states = self.sinks.own.iter_mut().zip(&simulation.sinks);
+        for (sink, (state, signal)) in graph.sinks_of(tree).iter().zip(states) {
+            let slow = suspect && signal.slew.max() > OVERLOADED_SLEW * graph.catalog.typical_slew;
+            state.timed_early =
+                if slow || overloaded { -INF } else { signal.delay.min() - graph.input(sink).hold };
+        }
+    }
+
+    /// The lateness and the earliness that an arc brings, with this delay.
+    #[inline]
+    pub fn through(&self, graph: &Graph, tree: &Tree, arc: usize, delay: f64) -> (f64, f64) {
+        let (state, arc) = (&self.arcs.own[arc], &graph.arcs[tree.arcs.start + arc]);
+        let input = self.sinks.earlier(arc.from);
+        let (late, early) = input.map_or((0.0, 0.0), |sink| (sink.late[arc.from_edge], sink.early));
+        (late + delay + state.late_offset, early + delay + state.early_offset)
+    }
+
+    #[inline]
+    pub fn output(&self, graph: &Graph, tree: &Tree, simulation: &Simulation) -> Change {
+        let mut output = Change { late: RiseFall::both(-INF), early: INF };
+        for (index, (arc, tables)) in graph.arcs_of(tree).iter().zip(&simulation.arcs).enumerate() {
+            let (late, early) = self.through(graph, tree, index, tables.delay.value);
+            output.late[arc.to_edge] = most(late, output.late[arc.to_edge]);
+            output.early = least(early, output.early);
+        }
+        let finite = |change: f64| if change.is_finite() { change } else { 0.0 };
+        let early = if simulation.arcs.is_empty() { 0.0 } else { output.early };
+        Change { late: output.late.map(finite), early }
+    }
+
+    /// Makes the simulated wiring the tree's own.
+    pub fn commit(&mut self, graph: &Graph, tree: &Tree, simulation: &Simulation) {
+        let output = self.output(graph, tree, simulation);
+        let states = self.sinks.own.iter_mut().zip(&simulation.sinks);
+        for (sink, (state, signal)) in graph.sinks_of(tree).iter().zip(states) {
+            let change = output.at(graph, sink, state, signal);
+            (state.late, state.early, state.slew) = (change.late, change.early, signal.slew);
+        }
+        self.trees[0].broken = simulation.broken;
+    }
+}
+
+impl Change {
+    /// From the change at the driver, that at a sink which gets this signal. Hold time is set by
+    /// the quicker edge: say a rise of 9 and a fall of 4 both become 3, then only 1 of it is lost.
+    #[inline]
+    pub fn at(&self, graph: &Graph, sink: &Sink, state: &SinkState, signal: &Signal) -> Change {
+        let (input, from_driver) = (graph.input(sink), self.late.through(sink.inverted));
+        Change {
+            late: RiseFall::from_fn(|edge| {
+                from_driver[edge] + (signal.delay[edge] + input.setup[edge] - state.timed_late[edge])
+            }),
+            early: self.early + (signal.delay.min() - input.hold - state.timed_early),
+        }
     }
 }
 
 impl SinkState {
-    /// At an endpoint, a slower edge costs setup time as it would cost a gate delay.
+    /// The predicted slacks of an endpoint, where a slower edge costs this much setup time.
     #[inline]
-    pub fn lateness(&self, edge: usize, per_slew: f64) -> f64 {
-        self.late[edge] + per_slew * (self.now.slew[edge] - self.timed.slew[edge])
+    pub fn end_slacks(&self, per_slew: f64) -> RiseFall {
+        RiseFall::from_fn(|edge| {
+            self.slack[edge] - self.late[edge] - per_slew * (self.slew[edge] - self.timed_slew[edge])
+        })
     }
 
-    /// The predicted slack of an endpoint.
-    pub fn end_slacks(&self, per_slew: f64) -> [f64; 2] {
-        [0, 1].map(|edge| self.slack[edge] - self.lateness(edge, per_slew))
+    pub fn is_constrained(&self) -> bool {
+        self.slack.min() < INF
     }
 }

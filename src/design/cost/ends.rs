@@ -1,0 +1,81 @@
+//! The endpoints' prices, from which all others flow. Each rises while its endpoint is late, and
+//! falls while it is early.
+
+use super::objective::Objective;
+use crate::design::netlist::edge::{Edge, RiseFall};
+use crate::design::timing::endpoint::Endpoint;
+use crate::design::timing::timer::Timer;
+use crate::design::tuning::*;
+use crate::model::{OutOfMemory, exp, filled, least, most};
+
+#[derive(Clone, Copy)]
+struct EndPrice {
+    /// For its own target, and its part of the price of the worst slack.
+    own: f64,
+    shared: f64,
+    /// The part of both that is for a rising signal.
+    rising: f64,
+}
+
+#[derive(Default)]
+pub(crate) struct EndPrices {
+    all: Vec<EndPrice>,
+    moved: bool,
+    /// The worst slack when they were last moved.
+    pub worst: f64,
+}
+
+/// What a price is multiplied by when a signal is this late.
+#[inline]
+pub(crate) fn growth(lateness: f64, objective: &Objective) -> f64 {
+    exp(least(most(lateness / objective.softness, -knob!(MOST_GROWTH)), knob!(MOST_GROWTH)))
+}
+
+/// 1 for a signal that is late, and less the earlier it is.
+#[inline]
+pub(crate) fn nearness(lateness: f64, objective: &Objective) -> f64 {
+    exp(NEARNESS * least(lateness / objective.softness, 0.0))
+}
+
+impl EndPrices {
+    pub fn new(endpoints: usize) -> Result<Self, OutOfMemory> {
+        let all = filled(endpoints, EndPrice { own: 0.0, shared: 0.0, rising: 0.5 })?;
+        Ok(EndPrices { all, ..EndPrices::default() })
+    }
+
+    pub fn of(&self, endpoint: usize) -> RiseFall {
+        let EndPrice { own, shared, rising } = self.all[endpoint];
+        RiseFall([rising, 1.0 - rising]).map(|part| part * (own + shared))
+    }
+
+    /// Moves the prices on by one step. `pad` is added to every goal.
+    pub fn update(&mut self, timer: &Timer, endpoints: &[Endpoint], objective: &Objective, pad: f64) {
+        self.worst = endpoints.iter().map(|endpoint| endpoint.slack(timer)).fold(f64::MAX, least);
+        let level = least(objective.worst + pad, self.worst + objective.softness);
+        let least_share = if std::mem::replace(&mut self.moved, true) { knob!(REVIVED) } else { 1.0 };
+        let revived = |lateness: f64| least_share * nearness(lateness, objective);
+        let mut total = 0.0;
+        for (endpoint, price) in endpoints.iter().zip(&mut self.all) {
+            let slacks = timer.sinks[endpoint.sink].end_slacks(endpoint.per_slew);
+            let slack = slacks.min();
+            let short = objective.target_of(endpoint) + endpoint.margin + pad - slack;
+            let at_risk = slack < endpoint.model_floor() + endpoint.margin + pad;
+            let cooled = if short > 0.0 { COOLING * price.own } else { price.own };
+            let cap = most(objective.each_price, if at_risk { objective.worst_price } else { cooled });
+            let grown = price.own * growth(short, objective);
+            price.own = least(most(grown, objective.each_price * revived(short)), cap);
+            price.shared = most(
+                price.shared * growth(level - slack, objective),
+                objective.worst_price / endpoints.len() as f64 * revived(level - slack),
+            );
+            total += price.shared;
+            let (rise, fall) = (slacks[Edge::Rise], slacks[Edge::Fall]);
+            let rising = price.rising * if rise == fall { 1.0 } else { growth(fall - rise, objective) };
+            price.rising = (rising / (rising + 1.0 - price.rising)).clamp(REVIVED, 1.0 - REVIVED);
+        }
+        // A goal that is out of reach takes the whole price.
+        if total > objective.worst_price || level < objective.worst && total > 0.0 {
+            self.all.iter_mut().for_each(|price| price.shared *= objective.worst_price / total);
+        }
+    }
+}

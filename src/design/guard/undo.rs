@@ -1,0 +1,88 @@
+//! The least that must go back to the confirmed state, to cure harm that nothing else has cured.
+//!
+//! Say an endpoint misses hold by 3, and the changes on its earliest path made that sooner by 1, 5
+//! and 2. Then the tree that took 5 goes back, and stays so. If the harm outlasts that, twice as
+//! much goes back; and after that all that is near the endpoint, further each time.
+
+use super::TreeRecord;
+use crate::design::sweep::crew::Crew;
+use crate::design::sweep::model::Model;
+use crate::design::tuning::TRIES_ALONG_PATH;
+use crate::model::{Fallible, NONE, Result, filled};
+
+pub(super) struct Undo<'a> {
+    kept: &'a [u32],
+    /// Per tree: 1 if it is to go back. Each more takes one more level of its neighbours along.
+    reach: Vec<u32>,
+}
+
+impl<'a> Undo<'a> {
+    pub fn new(model: &Model, kept: &'a [u32]) -> Result<Self> {
+        Ok(Undo { kept, reach: filled(model.settled.len(), 0)? })
+    }
+
+    /// A tree, and for each try after the first, four times as many levels before it.
+    pub fn around(&mut self, tree: usize, tries: u32) {
+        self.reach[tree] = self.reach[tree].max(1 << (2 * tries).min(20));
+    }
+
+    /// The trees that have harmed an endpoint the most.
+    pub fn toward(&mut self, model: &mut Model, crew: &Crew, endpoint: usize, tries: u32) -> Result<()> {
+        let end = model.endpoints[endpoint];
+        let (late, early) = end.misses(&model.timer.sinks[end.sink]);
+        let (mut blames, mut next) = (Vec::new(), Some(end.sink));
+        while let Some(sink) = next {
+            let tree = model.graph.sinks[sink].tree as usize;
+            if model.settled[tree] != self.kept[tree] {
+                let slower = model.delay_to(crew, sink, model.settled[tree])? - model.delay_to(crew, sink, self.kept[tree])?;
+                blames.try_push((if early > 0.0 { -slower } else { slower }, tree))?;
+            }
+            let slack = |&sink: &usize| {
+                let state = &model.timer.sinks[sink];
+                if early > 0.0 { state.hold_slack } else { state.slack.min() }
+            };
+            let arcs = model.graph.arcs_of(&model.graph.trees[tree]).iter();
+            let inputs = arcs.filter(|arc| arc.from != NONE).map(|arc| arc.from as usize);
+            next = inputs.min_by(|a, b| slack(a).total_cmp(&slack(b)));
+        }
+        blames.retain(|blame| blame.0 > 0.0);
+        blames.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
+        if blames.is_empty() || tries >= TRIES_ALONG_PATH {
+            self.around(model.graph.sinks[end.sink].tree as usize, 1 + tries.saturating_sub(1));
+        }
+        let mut missing = if early > 0.0 { early } else { late } * f64::from(1 + tries);
+        for (blame, tree) in blames {
+            if missing > 0.0 {
+                self.around(tree, 0);
+            }
+            missing -= blame;
+        }
+        Ok(())
+    }
+
+    /// Gives the number of trees that changed.
+    pub fn apply(mut self, model: &mut Model, records: &mut [TreeRecord]) -> Result<usize> {
+        let graph = &model.graph;
+        let mut loads = filled(graph.gates.len(), false)?;
+        for (index, tree) in graph.trees.iter().enumerate().rev() {
+            let Some(further @ 1..) = self.reach[index].checked_sub(1) else { continue };
+            for before in graph.fanin_trees(tree.instance).filter(|&before| before < index) {
+                self.reach[before] = self.reach[before].max(further);
+            }
+            graph.sinks_of(tree).iter().for_each(|sink| loads[sink.instance as usize] = true);
+        }
+        let mut count = 0;
+        for (tree, &kept) in self.kept.iter().enumerate() {
+            // The size of a gate is part of the load of the trees that feed it.
+            let resized = model.wirings.of(tree).driver != model.wirings.slot(kept).driver;
+            if self.reach[tree] > 0 || resized && loads[model.graph.trees[tree].instance as usize] {
+                let changed = model.wirings.now[tree] != kept;
+                model.wirings.switch(&mut model.graph, tree, kept);
+                model.memories[tree].frozen = true;
+                records[tree].undone |= changed;
+                count += usize::from(changed);
+            }
+        }
+        Ok(count)
+    }
+}

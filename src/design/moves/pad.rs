@@ -1,0 +1,116 @@
+//! Delay for hold time: a chain of buffers in front of each sink that is too early.
+//!
+//! A sink only gets what later pins cannot take, so delay goes as near to the endpoint as its setup
+//! slack allows, and holds up no other path.
+
+use super::appraisal::{Appraisal, Rejection};
+use super::view::View;
+use super::visit::Visit;
+use crate::design::netlist::edge::RiseFall;
+use crate::design::netlist::wiring::{Feed, Repeater, Wiring};
+use crate::design::timing::simulation::Simulation;
+use crate::design::tuning::*;
+use crate::model::{Fallible, Result, least, most};
+
+/// What a sink lacks, and how much later it may be.
+#[derive(Clone, Copy)]
+struct Need {
+    delay: f64,
+    room: f64,
+    load: f64,
+}
+
+#[derive(Default)]
+pub(super) struct Padder {
+    needs: Vec<Need>,
+    /// From the sink back.
+    chain: Vec<u32>,
+}
+
+/// Pads the best wiring so far.
+pub(super) fn mend(view: &View, visit: &mut Visit, present: &Wiring, simulation: &mut Simulation) -> Result<()> {
+    visit.copy_best(present)?;
+    let old = visit.simulate(view)?;
+    let new = add_delay(view, visit, old)?;
+    let verdict = match view.keeps_promises(&new, &old) {
+        Ok(()) if new.too_late > old.too_late + view.noise() => Err(Rejection::Overrun),
+        Ok(()) if new.too_early >= old.too_early - view.noise() => Err(Rejection::Gain),
+        verdict => verdict,
+    };
+    match verdict {
+        Ok(()) => visit.take(new, simulation),
+        Err(why) => visit.reject(view, "padding", why)?,
+    }
+    Ok(())
+}
+
+/// Pads the trial, which has this appraisal, and gives its new one.
+pub(super) fn add_delay(view: &View, visit: &mut Visit, mut appraisal: Appraisal) -> Result<Appraisal> {
+    let sinks = view.graph.sinks_of(view.tree);
+    for _ in 0..PADDING_ROUNDS {
+        let Visit { padder, trial, trial_simulation, .. } = visit;
+        padder.needs.refill(sinks.len(), Need { delay: 0.0, room: f64::INFINITY, load: 0.0 })?;
+        view.appraise(trial, trial_simulation, |sink, outcome| {
+            let Some(need) = padder.needs.get_mut(sinks[sink].leader as usize) else { return };
+            let to_floor = view.context.settings.pad_to_floor;
+            need.delay = most(outcome.too_early, need.delay);
+            need.room = least(if to_floor { outcome.harmless_spare } else { outcome.spare }, need.room);
+            need.load += view.graph.input(&sinks[sink]).load.mean();
+        });
+        let cells = trial.cells.len();
+        for (index, sink) in sinks.iter().enumerate() {
+            let need = padder.needs[index];
+            let Some(at) = (need.delay > view.noise()).then(|| view.floorplan().nearest_free(sink.at)).flatten() else {
+                continue;
+            };
+            padder.choose_chain(view, need, trial_simulation.sinks[index].slew.mean())?;
+            for &master in padder.chain.iter().rev() {
+                trial.cells.try_push(Repeater { master, feed: trial.feeds[index], at })?;
+                trial.feeds[index] = Feed { stage: trial.cells.len() as u32, ..Feed::default() };
+            }
+        }
+        if trial.cells.len() == cells {
+            break;
+        }
+        for (index, sink) in sinks.iter().enumerate() {
+            trial.feeds[index].stage = trial.feeds.get(sink.leader as usize).map_or(0, |feed| feed.stage);
+        }
+        visit.estimate_wires(view)?;
+        appraisal = visit.simulate(view)?;
+    }
+    Ok(appraisal)
+}
+
+impl Padder {
+    /// The cheapest chain that gives the delay, or as much of it as there is room for.
+    fn choose_chain(&mut self, view: &View, mut need: Need, slew: f64) -> Result<()> {
+        let (catalog, context) = (&view.graph.catalog, view.context);
+        let wanted = need.delay + PADDING_OVERSHOOT * view.tau();
+        let mut missing = wanted;
+        self.chain.clear();
+        while missing > wanted - need.delay && self.chain.len() < LONGEST_CHAIN {
+            let timed = context.menus.pads.iter().filter_map(|&master| {
+                let kind = catalog.repeater(master);
+                let tables = kind.arcs.map(|arc| {
+                    catalog.cell(master).grids[arc].at(least(slew, catalog.typical_slew), need.load)
+                });
+                let (delays, slews): (RiseFall, _) = (tables.map(|own| own.delay.value), tables.map(|own| own.slew.value));
+                let share = view.timer.trees[0].limit_share;
+                let within = need.load <= share * kind.output.load && slews.max() <= share * kind.output.slew;
+                (within && delays.max() <= need.room && delays.min() > 0.0).then_some((master, delays))
+            });
+            // What is still missing after a cell is at least one more.
+            let total = |&(master, delays): &(u32, RiseFall)| {
+                let (rest, own) = (missing - delays.min(), context.costs.typical(view.graph, master));
+                own + if rest > 0.0 { most(rest * context.menus.padding_price, view.smallest()) } else { 0.0 }
+            };
+            let order = |a: &(u32, RiseFall), b: &(u32, RiseFall)| total(a).total_cmp(&total(b));
+            let Some((master, delays)) = timed.min_by(order) else { break };
+            self.chain.try_push(master)?;
+            missing -= delays.min();
+            need.room -= delays.max();
+            need.load = catalog.repeater(master).input.load.mean();
+        }
+        Ok(())
+    }
+}

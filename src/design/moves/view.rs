@@ -1,0 +1,195 @@
+//! What a move may read.
+
+use std::ops::Range;
+
+use super::menu::Menus;
+use crate::buffer::floorplan::Floorplan;
+use crate::design::cost::cells::Costs;
+use crate::design::cost::prices::{ArcPrices, SinkPrices};
+use crate::design::netlist::edge::Edge;
+use crate::design::netlist::graph::{Graph, Tree};
+use crate::design::netlist::window::Share;
+use crate::design::sites::room::Room;
+use crate::design::timing::simulation::Conditions;
+use crate::design::timing::timer::TreeTimer;
+use crate::design::timing::wires::WireModel;
+use crate::design::tuning::{CLOCK_LOAD_GROWTH, TIME_NOISE};
+use crate::design::netlist::input::CLOCKED;
+use crate::model::{NONE, Point, most};
+
+/// How one sweep changes trees. Times are in `tau`.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct SweepSettings {
+    /// A sink that is this much later than is allowed costs the smallest cell, and twice as much
+    /// four.
+    pub overshoot: f64,
+    /// A change must gain this much at the tree's price, since the host may not agree with less.
+    pub min_gain: f64,
+    /// And this share of the smallest cell, since each change costs the host time.
+    pub min_saving: f64,
+    /// That a tree whose price has not moved is rebuilt all the same.
+    pub revisit_chance: f64,
+    /// Whether to leave alone every tree that has no limit or endpoint to mend.
+    pub violations_only: bool,
+    /// Whether a broken limit is mended even where that harms setup time, for later sweeps to cure.
+    pub limits_first: bool,
+    /// Whether delay for hold time may take setup slack down to the floors, and not only the goals.
+    pub pad_to_floor: bool,
+    /// Whether each cell becomes its least leaky twin that is fast enough.
+    pub recover_leakage: bool,
+}
+
+/// What all trees of a sweep share.
+#[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub wires: &'a WireModel,
+    pub costs: &'a Costs,
+    pub menus: &'a Menus,
+    pub room: &'a Room,
+    /// Where cells may stand: outside all regions, and in each.
+    pub floorplan: &'a Floorplan,
+    pub region_floorplans: &'a [Floorplan],
+    /// Per instance. Empty if there is no placement.
+    pub regions: &'a [u32],
+    /// Of all sinks. Empty in a sweep that resizes nothing.
+    pub sink_prices: &'a [SinkPrices],
+    pub settings: SweepSettings,
+    /// Seeds the random choices.
+    pub sweep: u64,
+}
+
+/// One tree, with its timing and its prices.
+#[derive(Clone, Copy)]
+pub(crate) struct View<'a> {
+    pub context: &'a Context<'a>,
+    pub graph: &'a Graph,
+    pub index: usize,
+    pub tree: &'a Tree,
+    pub timer: &'a TreeTimer<'a>,
+    pub prices: &'a [SinkPrices],
+    pub arc_prices: &'a [ArcPrices],
+    pub input_slews: &'a [f64],
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct TreeMemory {
+    /// Whether it must keep the wiring that it has, but for delay that hold time needs.
+    pub frozen: bool,
+    /// The price of its delay when it was last rebuilt.
+    pub visited_at: f64,
+}
+
+/// What a tree keeps from one visit to the next.
+pub(crate) struct Memory<'a> {
+    pub tree: &'a mut TreeMemory,
+    /// Per sink: what earlier visits had to add to its price.
+    pub surcharges: &'a mut [f64],
+}
+
+/// The same for a run of trees.
+pub(crate) struct Memories<'a> {
+    pub trees: &'a mut [TreeMemory],
+    pub surcharges: &'a mut [f64],
+}
+
+impl Share for Memories<'_> {
+    #[inline]
+    fn take(&mut self, graph: &Graph, trees: Range<usize>) -> Self {
+        let surcharges = self.surcharges.take(graph, graph.sink_range(&trees));
+        Memories { trees: self.trees.take(graph, trees), surcharges }
+    }
+}
+
+impl View<'_> {
+    #[inline]
+    pub fn tau(&self) -> f64 {
+        self.graph.catalog.tau
+    }
+
+    #[inline]
+    pub fn noise(&self) -> f64 {
+        TIME_NOISE * self.tau()
+    }
+
+    #[inline]
+    pub fn smallest(&self) -> f64 {
+        self.context.costs.smallest
+    }
+
+    #[inline]
+    pub fn overshoot(&self) -> f64 {
+        self.context.settings.overshoot * self.tau()
+    }
+
+    #[inline]
+    pub fn conditions(&self) -> Conditions<'_> {
+        self.timer.conditions(self.input_slews, self.context.wires.scale())
+    }
+
+    /// Where the tree's repeaters may stand: in the region of its driver.
+    pub fn floorplan(&self) -> &Floorplan {
+        let region = self.context.regions.get(self.tree.instance as usize).copied().unwrap_or(0);
+        let own = self.context.region_floorplans.get((region as usize).wrapping_sub(1));
+        own.unwrap_or(self.context.floorplan)
+    }
+
+    /// The price of a joule in each transition of the tree.
+    #[inline]
+    pub fn energy_price(&self) -> f64 {
+        self.context.costs.prices.dynamic * self.context.costs.power.activity(self.tree.pin)
+    }
+
+    /// The price of a unit of load anywhere in the tree, for the power that it takes.
+    #[inline]
+    pub fn switching_price(&self) -> f64 {
+        self.energy_price() * self.context.menus.switching
+    }
+
+    #[inline]
+    pub fn room_cost(&self, master: u32, at: Point) -> f64 {
+        self.context.room.price(at) * self.context.room.area(master)
+    }
+
+    /// Whether a sink is so late that an endpoint is at its floor.
+    pub fn is_at_risk(&self) -> bool {
+        self.prices.iter().zip(&*self.timer.sinks.own).any(|(prices, state)| {
+            Edge::BOTH.iter().any(|&edge| prices.harmless[edge] <= state.late[edge] + self.noise())
+        })
+    }
+
+    /// What a size of the driver costs in room, and at its inputs beside the size that it has.
+    /// `None` if their nets cannot take it.
+    #[inline]
+    pub fn size_cost(&self, master: u32) -> Option<f64> {
+        let (graph, mut cost) = (self.graph, self.room_cost(master, self.tree.origin));
+        if !self.tree.resizable || self.context.sink_prices.is_empty() {
+            return Some(cost);
+        }
+        for (place, terminal) in (0..).zip(graph.terminals_of(self.tree.instance)) {
+            if terminal.sink == NONE {
+                let gate = &graph.gates[self.tree.instance as usize];
+                let load = |master| graph.catalog.pin(master, place).load.mean();
+                let is_input = || !graph.catalog.masters[master as usize].pins[place as usize].output;
+                if gate.flags & CLOCKED != 0 && is_input() && load(master) > CLOCK_LOAD_GROWTH * load(gate.master) {
+                    return None;
+                }
+                continue;
+            }
+            let (sink, new) = (&graph.sinks[terminal.sink as usize], graph.catalog.pin(master, place));
+            let (old, prices) = (graph.input(sink), &self.context.sink_prices[terminal.sink as usize]);
+            let more = new.load.mean() - old.load.mean();
+            if more > most(prices.spare_load, 0.0) {
+                return None;
+            }
+            cost += prices.load * more;
+            if new.setup_per_slew.is_some() {
+                for edge in Edge::BOTH {
+                    let later = new.setup[edge] - old.setup[edge];
+                    let over = most(later - prices.spare, 0.0) / self.overshoot();
+                    cost += prices.delay[edge] * later + 0.5 * self.smallest() * over * over;
+                }
+            }
+        }
+        Some(cost)
+    }
+}

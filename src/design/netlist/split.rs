@@ -1,0 +1,300 @@
+//! Splits a host's netlist into the trees of a [`Graph`].
+
+use super::catalog::{Catalog, PinLimits};
+use super::edge::Edge;
+use super::graph::{Arc, Gate, Graph, Sink, Terminal, Tree};
+use super::groups::Groups;
+use super::input::{CLOCKED, DIODE, FIXED, KEPT, Netlist, PORT, Pin, SELECTED, SIZABLE};
+use super::master::{Master, Role};
+use super::wiring::{Feed, Repeater, Wiring};
+use crate::buffer::Wire;
+use crate::design::tuning::MOST_IN_BATCH;
+use crate::model::{Fallible, NONE, Result, collect, filled};
+
+struct Splitter<'a> {
+    netlist: &'a Netlist<'a>,
+    graph: Graph,
+    /// Per net: its driving pin, all its pins, whether it may change, and whether a tree has it.
+    drivers: Vec<u32>,
+    on_net: Groups,
+    free: Vec<bool>,
+    taken: Vec<bool>,
+}
+
+/// The graph, and how each tree is wired. The wires are not estimated yet.
+pub(crate) fn split(netlist: &Netlist, wire: Wire, resize: bool) -> Result<(Graph, Vec<Wiring>)> {
+    let mut splitter = Splitter::new(netlist, wire)?;
+    let any_selected = netlist.nets.iter().any(|flags| flags & SELECTED != 0);
+    let mut wirings = Vec::new();
+    for net in splitter.nets_by_level()? {
+        if splitter.taken[net as usize] || splitter.on_net.of(net).len() < 2 {
+            continue;
+        }
+        let (mut tree, wiring) = splitter.grow(net)?;
+        let selected =
+            wiring.names.nets.iter().any(|&net| netlist.nets[net as usize] & SELECTED != 0);
+        let outputs = splitter.master(tree.instance).pins.iter().filter(|pin| pin.output).count();
+        tree.editable = splitter.free[net as usize] && (selected || !any_selected);
+        tree.resizable =
+            resize && tree.editable && outputs == 1 && splitter.may_change(tree.instance, CLOCKED);
+        splitter.add_arcs(&mut tree)?;
+        splitter.graph.trees.try_push(tree)?;
+        wirings.try_push(wiring)?;
+    }
+    splitter.finish().map(|graph| (graph, wirings))
+}
+
+impl<'a> Splitter<'a> {
+    fn new(netlist: &'a Netlist<'a>, wire: Wire) -> Result<Self> {
+        let drivers = netlist.check()?;
+        let starts = netlist.terminal_starts()?;
+        let absent = Terminal { pin: NONE, sink: NONE };
+        let mut terminals = filled(starts[netlist.instances.len()] as usize, absent)?;
+        for (index, pin) in (0..).zip(netlist.pins) {
+            terminals[(starts[pin.instance as usize] + pin.master_pin) as usize].pin = index;
+        }
+        let gates = netlist.instances.iter().zip(&starts).map(|(own, &first_terminal)| Gate {
+            master: own.master,
+            flags: own.flags,
+            first_terminal,
+            movable: false,
+            absorbed: false,
+        });
+        let graph = Graph {
+            catalog: Catalog::new(netlist, wire)?,
+            gates: collect(gates)?,
+            terminals,
+            trees: Vec::new(),
+            sinks: Vec::new(),
+            arcs: Vec::new(),
+            fanout_arcs: Groups::default(),
+            batches: Vec::new(),
+            pin_count: netlist.pins.len(),
+        };
+        let on_net = Groups::new(netlist.nets.len(), netlist.pins.iter().map(|pin| pin.net))?;
+        let taken = filled(netlist.nets.len(), false)?;
+        let mut splitter = Splitter { netlist, graph, drivers, on_net, free: Vec::new(), taken };
+        splitter.free = collect((0..netlist.nets.len() as u32).map(|net| {
+            let is_pad = |&pin: &u32| splitter.master(splitter.pin(pin).instance).role == Role::Pad;
+            let bonded = splitter.has(net, PORT) && splitter.on_net.of(net).iter().any(is_pad);
+            netlist.nets[net as usize] & FIXED == 0 && !bonded
+        }))?;
+        Ok(splitter)
+    }
+
+    fn pin(&self, pin: u32) -> &'a Pin {
+        &self.netlist.pins[pin as usize]
+    }
+
+    fn master(&self, instance: u32) -> &'a Master {
+        &self.netlist.masters[self.netlist.instances[instance as usize].master as usize]
+    }
+
+    fn flags(&self, pin: u32) -> u32 {
+        self.netlist.instances[self.pin(pin).instance as usize].flags
+    }
+
+    /// Whether an instance on a net has this flag.
+    fn has(&self, net: u32, flag: u32) -> bool {
+        self.on_net.of(net).iter().any(|&pin| self.flags(pin) & flag != 0)
+    }
+
+    /// Whether an instance and all of its nets may change. Pins with no net need [`SIZABLE`], or
+    /// the flag `excuse`.
+    fn may_change(&self, instance: u32, excuse: u32) -> bool {
+        let flags = self.netlist.instances[instance as usize].flags;
+        let is_free = |terminal: &Terminal| {
+            let net = self.netlist.pins.get(terminal.pin as usize).map_or(NONE, |pin| pin.net);
+            self.free.get(net as usize).copied().unwrap_or(flags & (SIZABLE | excuse) != 0)
+        };
+        flags & (FIXED | PORT) == 0 && self.graph.terminals_of(instance).iter().all(is_free)
+    }
+
+    /// The output of a repeater that may be removed, given its input.
+    fn across(&self, input: u32) -> Option<&'a Pin> {
+        let Pin { instance, net, .. } = *self.pin(input);
+        let master = self.master(instance);
+        let plain = master.role.is_repeater() && !master.barred && self.flags(input) & KEPT == 0;
+        if !plain || !self.may_change(instance, 0) {
+            return None;
+        }
+        let terminals = self.graph.terminals_of(instance);
+        let output = self.netlist.pins.get((terminals[0].pin ^ terminals[1].pin ^ input) as usize)?;
+        let used = |net: u32| net != NONE && self.on_net.of(net).len() > 1;
+        (used(net) && used(output.net)).then_some(output)
+    }
+
+    /// The nets, each after those that its driver has arcs from, by their count of gates from the
+    /// inputs. A depth-first walk cuts the loops.
+    fn nets_by_level(&self) -> Result<Vec<u32>> {
+        let count = self.netlist.nets.len();
+        let mut seen = collect(self.drivers.iter().map(|&driver| driver == NONE))?;
+        let (mut order, mut levels) = (Vec::new(), filled(count, 0)?);
+        let mut waiting = collect((0..count as u32).rev().map(|net| (net, false)))?;
+        while let Some((net, finished)) = waiting.pop() {
+            if !finished && std::mem::replace(&mut seen[net as usize], true) {
+                continue;
+            }
+            let driver = self.pin(self.drivers[net as usize]);
+            let (master, terminals) =
+                (self.master(driver.instance), self.graph.terminals_of(driver.instance));
+            let arcs = master.arcs.iter().filter(|arc| arc.to == driver.master_pin as usize);
+            let pins = arcs.filter_map(|arc| Some(terminals[arc.from?].pin));
+            let fanin = pins.filter(|&pin| pin != NONE && self.pin(pin).net != NONE);
+            if finished {
+                let level = |pin| {
+                    levels[self.pin(pin).net as usize] + u32::from(self.across(pin).is_none())
+                };
+                levels[net as usize] = fanin.map(level).max().unwrap_or(0);
+                order.try_push(net)?;
+            } else {
+                waiting.try_push((net, true))?;
+                for before in fanin.map(|pin| self.pin(pin).net).filter(|&net| !seen[net as usize])
+                {
+                    waiting.try_push((before, false))?;
+                }
+            }
+        }
+        let depth = levels.iter().max().map_or(0, |&deepest| deepest + 1);
+        let by_level = Groups::new(depth as usize, order.iter().map(|&net| levels[net as usize]))?;
+        let mut sorted = Vec::new();
+        for level in 0..depth {
+            sorted.try_extend(by_level.of(level).iter().map(|&place| order[place as usize]))?;
+        }
+        Ok(sorted)
+    }
+
+    /// Collects the tree whose first net is `root`.
+    fn grow(&mut self, root: u32) -> Result<(Tree, Wiring)> {
+        let (driver, first) = (self.drivers[root as usize], self.graph.sinks.len());
+        let master_of = |pin: &Pin| self.netlist.instances[pin.instance as usize].master;
+        let given = self.pin(driver);
+        let mut wiring = Wiring { driver: master_of(given), ..Wiring::default() };
+        let mut anchor = if self.has(root, PORT) { root } else { NONE };
+        let mut port_leader = (self.flags(driver) & PORT != 0).then_some(NONE);
+        let mut inversions = filled(1, false)?;
+        wiring.names.nets.try_push(root)?;
+        self.taken[root as usize] = true;
+        for stage in 0.. {
+            let Some(&net) = wiring.names.nets.get(stage) else { break };
+            let feed = Feed { stage: stage as u32, ..Feed::default() };
+            let (guarded, first_of_net) = (self.has(net, DIODE), self.graph.sinks.len());
+            for &pin in self.on_net.of(net).iter().filter(|&&pin| pin != self.drivers[net as usize])
+            {
+                let input = self.pin(pin);
+                // Only one net of a tree has ports, and a diode may be there for a repeater.
+                let output = self.across(pin).filter(|output| {
+                    !guarded
+                        && !self.taken[output.net as usize]
+                        && (anchor == NONE || !self.has(output.net, PORT))
+                });
+                if let Some(output) = output {
+                    self.taken[output.net as usize] = true;
+                    self.graph.gates[input.instance as usize].absorbed = true;
+                    anchor = if self.has(output.net, PORT) { output.net } else { anchor };
+                    let (master, at) = (master_of(input), input.at().halfway(output.at()));
+                    wiring.cells.try_push(Repeater { master, feed, at })?;
+                    wiring.names.instances.try_push(input.instance)?;
+                    wiring.names.nets.try_push(output.net)?;
+                    let inverting = self.graph.catalog.repeater(master).inverting;
+                    inversions.try_push(inversions[stage] != inverting)?;
+                    continue;
+                }
+                let (own, is_port) = (wiring.feeds.len() as u32, self.flags(pin) & PORT != 0);
+                let terminal =
+                    self.graph.gates[input.instance as usize].first_terminal + input.master_pin;
+                self.graph.terminals[terminal as usize].sink = self.graph.sinks.len() as u32;
+                self.graph.sinks.try_push(Sink {
+                    at: input.at(),
+                    own_max_slew: PinLimits::new(input.max_slew, 0.0, 0.0).slew,
+                    max_slew: f64::INFINITY,
+                    pin,
+                    cell_pin: NONE,
+                    instance: input.instance,
+                    tree: self.graph.trees.len() as u32,
+                    leader: if is_port { *port_leader.get_or_insert(own) } else { own },
+                    inverted: inversions[stage],
+                    is_port,
+                })?;
+                wiring.feeds.try_push(feed)?;
+            }
+            if guarded {
+                self.tie_diodes(first_of_net);
+            }
+        }
+        let tree = Tree {
+            pin: driver,
+            instance: given.instance,
+            master_pin: given.master_pin,
+            anchor,
+            origin: given.at(),
+            limits: PinLimits::new(given.max_slew, given.max_load, given.max_fanout),
+            sinks: first..self.graph.sinks.len(),
+            arcs: 0..0,
+            editable: false,
+            resizable: false,
+        };
+        Ok((tree, wiring))
+    }
+
+    /// Makes each diode among the sinks from `first` on follow the nearest of the others.
+    fn tie_diodes(&mut self, first: usize) {
+        let is_diode = |sink: &Sink| self.netlist.instances[sink.instance as usize].flags & DIODE != 0;
+        let sinks = &mut self.graph.sinks[first..];
+        for diode in 0..sinks.len() {
+            if is_diode(&sinks[diode]) && !sinks[diode].is_port {
+                let gap = |sink: &Sink| (sink.is_port, sink.at.distance(sinks[diode].at).to_bits());
+                let guarded = sinks.iter().filter(|sink| !is_diode(sink)).min_by_key(|s| gap(s));
+                sinks[diode].leader = guarded.map_or(sinks[diode].leader, |sink| sink.leader);
+            }
+        }
+    }
+
+    /// An arc starts at its sink. One that would close a loop starts nowhere, and one from another
+    /// output only counts if there is none from an input.
+    fn add_arcs(&mut self, tree: &mut Tree) -> Result<()> {
+        let (master, first) = (self.master(tree.instance), self.graph.arcs.len());
+        let arcs = || (0..).zip(&master.arcs).filter(|(_, arc)| arc.to == tree.master_pin as usize);
+        let is_chained = |from: Option<usize>| from.is_some_and(|from| master.pins[from].output);
+        let any_direct = arcs().any(|(_, arc)| !is_chained(arc.from));
+        for (index, arc) in arcs().filter(|(_, arc)| !any_direct || !is_chained(arc.from)) {
+            let start = arc.from.filter(|_| any_direct);
+            let start = start.map(|from| self.graph.terminals_of(tree.instance)[from]);
+            let sink = start.map(|start| start.sink).filter(|&sink| (sink as usize) < tree.sinks.start);
+            self.graph.arcs.try_push(Arc {
+                from: sink.unwrap_or(NONE),
+                pin: start.map_or(NONE, |start| start.pin),
+                index,
+                from_edge: Edge::new(arc.from_falls),
+                to_edge: Edge::new(arc.to_falls),
+            })?;
+        }
+        tree.arcs = first..self.graph.arcs.len();
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<Graph> {
+        for instance in 0..self.graph.gates.len() as u32 {
+            let movable = self.may_change(instance, 0);
+            let gate = &mut self.graph.gates[instance as usize];
+            gate.movable = movable && gate.flags & CLOCKED == 0;
+            let master = gate.master;
+            self.graph.resize(instance, master);
+        }
+        let mut graph = self.graph;
+        graph.fanout_arcs = Groups::new(graph.sinks.len(), graph.arcs.iter().map(|arc| arc.from))?;
+        let mut first = 0;
+        for (index, tree) in graph.trees.iter().enumerate() {
+            let in_batch = graph.trees[first].sinks.start..tree.sinks.start;
+            let mut arcs = graph.arcs[tree.arcs.clone()].iter();
+            if index - first == MOST_IN_BATCH || arcs.any(|arc| in_batch.contains(&(arc.from as usize))) {
+                graph.batches.try_push(first..index)?;
+                first = index;
+            }
+        }
+        if first < graph.trees.len() {
+            graph.batches.try_push(first..graph.trees.len())?;
+        }
+        Ok(graph)
+    }
+}

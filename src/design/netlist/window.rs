@@ -1,0 +1,78 @@
+//! Lets several threads each change their own trees' part of an array, and read the rest.
+
+use std::ops::Range;
+
+use super::graph::Graph;
+
+/// An array of which one run may be changed. What lies outside the batch can be read.
+pub(crate) struct Window<'a, T> {
+    before: &'a [T],
+    pub own: &'a mut [T],
+    after: &'a [T],
+    after_start: usize,
+}
+
+impl<'a, T> Window<'a, T> {
+    pub fn new(all: &'a mut [T], batch: Range<usize>) -> Self {
+        let (rest, after) = all.split_at_mut(batch.end);
+        let (before, own) = rest.split_at_mut(batch.start);
+        Window { before, own, after, after_start: batch.end }
+    }
+
+    /// Splits off the first `count` of its own items.
+    #[inline]
+    pub fn front(&mut self, count: usize) -> Self {
+        let (own, rest) = std::mem::take(&mut self.own).split_at_mut(count);
+        self.own = rest;
+        Window { own, ..*self }
+    }
+
+    /// An item of an earlier batch, by its index in the whole array.
+    #[inline]
+    pub fn earlier(&self, index: u32) -> Option<&'a T> {
+        self.before.get(index as usize)
+    }
+
+    /// The same for a later batch.
+    #[inline]
+    pub fn later(&self, index: u32) -> &'a T {
+        &self.after[index as usize - self.after_start]
+    }
+}
+
+/// State that belongs to a run of trees.
+pub(crate) trait Share: Send {
+    /// Splits off what belongs to `trees`, which must be the first of the run.
+    fn take(&mut self, graph: &Graph, trees: Range<usize>) -> Self;
+}
+
+impl<A: Share, B: Share> Share for (A, B) {
+    #[inline]
+    fn take(&mut self, graph: &Graph, trees: Range<usize>) -> Self {
+        (self.0.take(graph, trees.clone()), self.1.take(graph, trees))
+    }
+}
+
+/// One item for each tree.
+impl<T: Send> Share for &mut [T] {
+    #[inline]
+    fn take(&mut self, _: &Graph, trees: Range<usize>) -> Self {
+        let (own, rest) = std::mem::take(self).split_at_mut(trees.len());
+        *self = rest;
+        own
+    }
+}
+
+impl Graph {
+    /// The sinks of a run of trees that is not empty.
+    #[inline]
+    pub fn sink_range(&self, trees: &Range<usize>) -> Range<usize> {
+        self.trees[trees.start].sinks.start..self.trees[trees.end - 1].sinks.end
+    }
+
+    /// The same for their arcs.
+    #[inline]
+    pub fn arc_range(&self, trees: &Range<usize>) -> Range<usize> {
+        self.trees[trees.start].arcs.start..self.trees[trees.end - 1].arcs.end
+    }
+}

@@ -1,0 +1,261 @@
+//! The calls that a host makes in each pass.
+
+use std::sync::Mutex;
+
+use super::report::{self, PowerSummary, Problem, Summary, Unfixable};
+use super::schedule::Schedule;
+use super::trace::Trace;
+use crate::design::cost::objective::Standing;
+use crate::design::guard::Guard;
+use crate::design::netlist::detail::Detail;
+use crate::design::netlist::edits::{self, Edit};
+use crate::design::netlist::input::{Netlist, PinTiming, Timing};
+use crate::design::sweep::crew::{Crew, Worker};
+use crate::design::sweep::model::{Model, Snapshot};
+use crate::design::timing::endpoint::Hold;
+use crate::design::timing::routes::Segment;
+use crate::ffi::threads::with_team;
+use crate::model::{Budget, Error, Fallible, NONE, Outcome, Result, check, collect, filled};
+use crate::solver::{Engine, Solver};
+
+/// What a run is to reach. By default it is the best worst slack, less a little for area.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// Pushes every endpoint toward this slack, the worst first, and spends no area beyond it.
+    pub target: Option<f64>,
+    /// With no target: the share of the fastest critical path that may be given up for area.
+    pub relax: Option<f64>,
+    /// Whether the gate that drives a tree may change size.
+    pub resize: bool,
+    /// What is done about hold time.
+    pub hold: Hold,
+    /// Whether each pass leaves a [`trace`](Design::trace).
+    pub trace: bool,
+}
+
+/// The best state that the host has confirmed.
+#[derive(Default)]
+pub(super) struct Confirmed {
+    pub state: Snapshot,
+    pub timing: Vec<PinTiming>,
+    pub broken_nets: Vec<u32>,
+    pub standing: Standing,
+}
+
+/// A design that is being buffered.
+pub struct Design {
+    pub(super) model: Model,
+    pub(super) options: Options,
+    pub(super) schedule: Schedule,
+    pub(super) guard: Guard,
+    /// The state at the start, and that which the host has.
+    pub(super) first: Snapshot,
+    pub(super) applied: Snapshot,
+    pub(super) kept: Confirmed,
+    pub(super) phase: Phase,
+    engine: Engine,
+    pub(super) threads: usize,
+    workers: Vec<Mutex<Worker>>,
+    /// What the host has given, until the next pass takes it.
+    pub(super) details: Vec<Detail>,
+    pub(super) segments: Option<Vec<Segment>>,
+    edits: Vec<Edit>,
+    pub(super) findings: report::Findings,
+    pub(super) outcome: Outcome,
+    pub(super) trace: Trace,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Phase {
+    Untimed,
+    Running,
+    /// The edits so far are to be judged, and no more tried.
+    Ending,
+    Finished,
+    /// Memory ran out in the middle of a pass.
+    Failed,
+}
+
+impl std::fmt::Debug for Design {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.debug_struct("Design").field("phase", &self.phase).field("summary", &self.summary()).finish_non_exhaustive()
+    }
+}
+
+impl Design {
+    /// Copies a netlist, with the solver's wire and engine as they are now.
+    ///
+    /// # Errors
+    /// A master, instance, pin or net is malformed, an option is out of range, no repeater may be
+    /// used, or memory runs out.
+    pub fn new(solver: &Solver, netlist: &Netlist, options: Options) -> Result<Self> {
+        options.target.map_or(Ok(()), check::target)?;
+        options.relax.map_or(Ok(()), |relax| check::that(relax >= 0.0, "relax", relax, "0 or more"))?;
+        let options = Options { target: options.target.map(|target| target.clamp(-1e75, 1e75)), ..options };
+        let (wire, engine) = solver.wire_and_engine();
+        let model = Model::new(netlist, wire, options.resize)?;
+        let (mut first, mut applied) = Default::default();
+        model.take_snapshot(&mut first)?;
+        model.take_snapshot(&mut applied)?;
+        Ok(Design {
+            model,
+            options,
+            schedule: Schedule::new(options),
+            guard: Guard::default(),
+            first,
+            applied,
+            kept: Confirmed::default(),
+            phase: Phase::Untimed,
+            engine,
+            threads: 1,
+            workers: Vec::new(),
+            details: Vec::new(),
+            segments: None,
+            edits: Vec::new(),
+            findings: report::Findings::default(),
+            outcome: Outcome::GoodEnough,
+            trace: Trace::new(options.trace),
+        })
+    }
+
+    /// One pass, with the solver's blockages, region and limits. The host makes all of
+    /// [`edits`](Self::edits), and unless the design [`is_finished`](Self::is_finished), times it
+    /// and calls again. A pass that is stopped gives what it has, and the next one is the last.
+    ///
+    /// # Errors
+    /// The timing is malformed, a price is on what the libraries do not give, or the design is
+    /// finished, and then nothing has changed. Or memory runs out, and then only
+    /// [`undo`](Self::undo) is left.
+    pub fn step(&mut self, solver: &mut Solver, timing: &Timing) -> Result<()> {
+        if let Phase::Finished | Phase::Failed = self.phase {
+            return Err(Error::Unsupported("the design takes no more passes"));
+        }
+        Guard::check(&self.model, timing)?;
+        self.model.costs.check(&self.model.graph)?;
+        let blind = |pin: &PinTiming| PinTiming { hold_slack: f64::INFINITY, ..*pin };
+        let ignored = if self.options.hold == Hold::Ignore { timing.pins } else { &[] };
+        let without_hold = collect(ignored.iter().map(blind))?;
+        let timing = &Timing { pins: if ignored.is_empty() { timing.pins } else { &without_hold }, ..*timing };
+        while self.workers.len() < self.threads {
+            let mut worker = Worker::new(self.engine)?;
+            worker.mover.visit.rejected = self.options.trace.then(Vec::new);
+            self.workers.try_push(Mutex::new(worker))?;
+        }
+        let (floorplan, limits) = solver.floorplan_and_limits();
+        let (phase, workers) = (std::mem::replace(&mut self.phase, Phase::Failed), std::mem::take(&mut self.workers));
+        self.edits.clear();
+        self.trace.clear();
+        let budget = &mut Budget::design(limits, timing.pins.len());
+        let phase = with_team(self.threads, |team| {
+            self.advance(&mut Crew { team, workers: &workers }, phase, timing, (floorplan, budget))
+        })?;
+        self.workers = workers;
+        self.list_edits()?;
+        self.phase = phase;
+        Ok(())
+    }
+
+    /// Ends the run with the edits that bring back the design as it was at the start. The host
+    /// must have made all edits so far.
+    ///
+    /// # Errors
+    /// Memory runs out.
+    pub fn undo(&mut self) -> Result<()> {
+        self.phase = Phase::Failed;
+        self.model.restore(&self.first)?;
+        for (state, record) in self.model.timer.trees.iter_mut().zip(&self.guard.trees) {
+            state.timed_broken = record.first_broken;
+        }
+        self.findings = report::Findings { dynamic: [self.findings.dynamic[0]; 2], ..Default::default() };
+        self.list_edits().map(|()| self.phase = Phase::Finished)
+    }
+
+    /// The edits of the last call, in order. The design is whole again once all are made.
+    pub fn edits(&self) -> &[Edit] {
+        &self.edits
+    }
+
+    /// Whether the last call's edits are the last.
+    pub fn is_finished(&self) -> bool {
+        self.phase == Phase::Finished
+    }
+
+    /// Which limit stopped the run, or else [`Outcome::GoodEnough`]. That only says that the run
+    /// came to its own end: see [`goal_met`](Self::goal_met).
+    pub fn outcome(&self) -> Outcome {
+        self.outcome
+    }
+
+    /// Whether the run is finished, with every endpoint at the target or else at slack 0, no limit
+    /// broken, and under [`Hold::Fix`] no hold violation.
+    pub fn goal_met(&self) -> bool {
+        self.is_finished() && self.findings.goal_met
+    }
+
+    /// Once it is finished: what is still wrong, by kind, and the worst of each kind first.
+    pub fn problems(&self) -> &[Problem] {
+        &self.findings.problems
+    }
+
+    /// The design at the start, and with all edits so far. Limits are counted from the first pass
+    /// on, as of the last timing.
+    pub fn summary(&self) -> [Summary; 2] {
+        let first = |tree: usize| self.guard.trees.get(tree).map(|own| own.first_broken).unwrap_or_default();
+        let now = |tree: usize| self.model.timer.trees[tree].timed_broken;
+        [report::summary(&self.model, &self.first.slots, first), report::summary(&self.model, &self.applied.slots, now)]
+    }
+
+    /// The power of all instances at the start, and with all edits so far. Dynamic power is 0
+    /// without activities, and that of the end is known once the run is finished.
+    pub fn power(&self) -> [PowerSummary; 2] {
+        let [before, after] = self.findings.dynamic;
+        [(&self.first, before), (&self.applied, after)].map(|(state, dynamic)| PowerSummary {
+            leakage: report::leakage(&self.model, &state.slots),
+            dynamic,
+        })
+    }
+
+    /// Once it is finished: up to ten nets that take much of a late path's time, and that no
+    /// buffering brings to the target, or else to slack 0.
+    pub fn unfixable(&self) -> &[Unfixable] {
+        &self.findings.unfixable
+    }
+
+    /// With [`Options::trace`]: lines that say what the last pass did, and why it rejected the
+    /// host's state or a tree. They are for people, and their form may change.
+    pub fn trace(&self) -> &str {
+        self.trace.text()
+    }
+
+    pub(crate) fn trace_with_zero(&self) -> &str {
+        self.trace.with_zero()
+    }
+
+    /// Lists the edits from what the host has to the settled state.
+    fn list_edits(&mut self) -> Result<()> {
+        let (Model { graph, wirings, settled, layout, .. }, mut edits) = (&self.model, Vec::new());
+        for (tree, (&old, &new)) in graph.trees.iter().zip(self.applied.slots.iter().zip(settled)) {
+            if old != new {
+                edits::between(graph, tree, [wirings.slot(old), wirings.slot(new)], &mut edits)?;
+            }
+        }
+        if let Some(layout) = layout {
+            let mut added = filled(layout.spots.len(), false)?;
+            for edit in &edits {
+                if let &Edit::AddCell { instance, .. } = edit {
+                    added[instance as usize] = true;
+                }
+            }
+            for (instance, spot) in layout.spots.iter().enumerate().filter(|(_, spot)| spot.master != NONE) {
+                if added[instance] || self.applied.spots[instance].corner != spot.corner {
+                    edits.try_push(Edit::Move { instance: instance as u32, x: spot.corner.x, y: spot.corner.y })?;
+                }
+            }
+        }
+        let mut applied = Snapshot::default();
+        self.model.take_snapshot(&mut applied)?;
+        (self.edits, self.applied) = (edits, applied);
+        Ok(())
+    }
+}

@@ -1,0 +1,118 @@
+//! What a host may add to a design: prices, power, rows, routes and threads.
+
+use super::design::{Design, Phase};
+use crate::design::cost::cells::Cost;
+use crate::design::cost::power::Power;
+use crate::design::netlist::detail::Detail;
+use crate::design::sites::input::Placement;
+use crate::design::timing::routes::Segment;
+use crate::model::{Error, Result, check, collect};
+
+/// The most threads of one design.
+const MAX_THREADS: usize = 1024;
+
+impl Design {
+    fn is_untimed(&self) -> Result<()> {
+        match self.phase {
+            Phase::Untimed => Ok(()),
+            _ => Err(Error::Unsupported("this must be set before the design's first pass")),
+        }
+    }
+
+    /// Sets how many threads each pass runs on, the caller's included. The default is 1. The others
+    /// start and end within the pass. The result is the same for any number.
+    ///
+    /// # Errors
+    /// It is not from 1 to 1,024.
+    pub fn set_threads(&mut self, threads: usize) -> Result<()> {
+        check::that((1..=MAX_THREADS).contains(&threads), "threads", threads as f64, "from 1 to 1,024")?;
+        self.threads = threads;
+        Ok(())
+    }
+
+    /// Sets the prices. One on power needs [details](Self::set_details), and one on dynamic power
+    /// [activities](Self::set_activities) too.
+    ///
+    /// # Errors
+    /// A price is negative, or the first pass has been made.
+    pub fn set_cost(&mut self, cost: Cost) -> Result<()> {
+        self.is_untimed().and(cost.check())?;
+        self.model.costs.prices = cost;
+        Ok(())
+    }
+
+    /// Sets the masters' power and timing checks.
+    ///
+    /// # Errors
+    /// A detail is malformed, the first pass has been made, or memory runs out.
+    pub fn set_details(&mut self, details: Vec<Detail>) -> Result<()> {
+        self.is_untimed()?;
+        let masters = &self.model.graph.catalog.masters;
+        for (index, detail) in details.iter().enumerate() {
+            detail.check(masters).map_err(|error| error.of("detail", index))?;
+        }
+        self.model.costs.power.cells = Power::new(masters.len(), &details)?.cells;
+        self.details = details;
+        Ok(())
+    }
+
+    /// Sets the transitions a second of each pin of the netlist. Only those of outputs, and of pins
+    /// with no net, are read. They may be set anew before any pass.
+    ///
+    /// # Errors
+    /// Their count is wrong, one is negative, or memory runs out.
+    pub fn set_activities(&mut self, activities: &[f64]) -> Result<()> {
+        let (count, rule) = (activities.len(), "that of the netlist's pins");
+        check::that(count == self.model.graph.pin_count, "the count of activities", count as f64, rule)?;
+        for (pin, &activity) in activities.iter().enumerate() {
+            check::non_negative("activity", activity).map_err(|error| error.of("pin", pin))?;
+        }
+        self.model.costs.power.set_activities(&self.model.graph, activities)
+    }
+
+    /// Sets the share by which wires are taken to be longer than the host has them, to leave room
+    /// for routing, and the resistance between each pin and its wire. Both are 0 by default.
+    ///
+    /// # Errors
+    /// The margin is not from 0 to 10, the resistance is negative, or the first pass has been made.
+    pub fn set_wires(&mut self, margin: f64, via_resistance: f64) -> Result<()> {
+        self.is_untimed()?;
+        check::that((0.0..=10.0).contains(&margin), "the margin on wires", margin, "from 0 to 10")?;
+        check::non_negative("the resistance of a via", via_resistance)?;
+        (self.model.wires.margin, self.model.wires.via_resistance) = (margin, via_resistance);
+        Ok(())
+    }
+
+    /// Gives the rows. A legal placement then stays legal, and any other keeps its density. The
+    /// edits then include [`Edit::Move`](crate::design::Edit::Move), and a gate that is resized
+    /// must keep its lower left corner.
+    ///
+    /// # Errors
+    /// The placement is malformed, no repeater fits a row, the first pass has been made, or memory
+    /// runs out.
+    pub fn set_placement(&mut self, placement: &Placement) -> Result<()> {
+        self.is_untimed()?;
+        let phase = std::mem::replace(&mut self.phase, Phase::Failed);
+        let taken = self.model.take_placement(placement).and_then(|()| {
+            self.model.take_snapshot(&mut self.first)?;
+            self.model.take_snapshot(&mut self.applied)
+        });
+        self.phase = if taken == Err(Error::OutOfMemory) { Phase::Failed } else { phase };
+        taken
+    }
+
+    /// Gives the global routes of the nets as they are now, for the next pass.
+    ///
+    /// # Errors
+    /// A segment is malformed, the solver had no wire when the design was made, or memory runs out.
+    pub fn set_routes(&mut self, segments: &[Segment]) -> Result<()> {
+        if !self.model.is_placed() {
+            return Err(Error::Unsupported("routes need a solver that had a wire when the design was made"));
+        }
+        for (index, segment) in segments.iter().enumerate() {
+            segment.check(self.model.numbering.tree_of_net.len()).map_err(|error| error.of("segment", index))?;
+        }
+        self.segments = Some(collect(segments.iter().copied())?);
+        Ok(())
+    }
+}

@@ -1,0 +1,292 @@
+//! Every tuned number of the optimiser, with its unit and its reason.
+//!
+//! Times are in `tau`, the delay of the best chain of repeaters for each factor of e in gain. Costs
+//! are in that of the cheapest repeater. So no number here depends on a library's units.
+
+// --- Wires. The first four are fitted to OpenSTA's delays on placed designs.
+
+/// In Elmore delays: the slew at which a wire's delay is halfway from ln 2 of one to a whole one.
+pub const RAMP_ELMORES: f64 = 2.0;
+/// In Elmore delays: what a wire adds to a slew, as the root of a sum of squares.
+pub const WIRE_SLEW_PER_ELMORE: f64 = 2.0;
+/// In the driver's slews: the mean Elmore delay at which a wire hides half of its load.
+pub const SHIELDING_SLEWS: f64 = 1.0;
+/// In that mean Elmore delay: what the tail of a shielded edge adds to the driver's slew.
+pub const SHIELDED_SLEW: f64 = 0.0;
+/// A wire's delay in Elmore delays, less what it hides from its driver, where one number must do.
+pub const DELAY_PER_ELMORE: f64 = 0.8;
+/// In units of wire: the price of a detour with which OpenROAD grows its Steiner trees.
+pub const HOST_DETOUR_PRICE: f64 = 0.3;
+/// In mean nets: the length at which a tree's own routes say as much of its new wires as all do.
+pub const OWN_DETOUR_LENGTHS: f64 = 2.0;
+
+// --- Timing.
+
+/// In `tau`: slacks this close are taken as equal, since hosts round them.
+pub const SLACK_NOISE: f64 = 0.01;
+/// In `tau`: a time too short to count.
+pub const TIME_NOISE: f64 = 1e-6;
+/// The typical slew, in that of the fastest chain: trees that are built for area are slower.
+pub const SLEW_OVER_FASTEST: f64 = 1.5;
+/// A net is overloaded past this many typical slews, where few tables reach, or this share of a
+/// limit.
+pub const OVERLOADED_SLEW: f64 = 12.0;
+pub const OVERLOADED_USAGE: f64 = 1.5;
+
+// --- Limits.
+
+/// The share of each limit on slew and load that a tree may use. With wires, the host's estimate
+/// differs from ours by some percent.
+pub const PLACED_LIMIT_SHARE: f64 = 0.92;
+pub const UNPLACED_LIMIT_SHARE: f64 = 0.9999;
+/// Each time that the host finds a tree's limit broken, its share shrinks by this, down to the least.
+pub const LIMIT_TIGHTENING: f64 = 0.9;
+pub const LEAST_LIMIT_SHARE: f64 = 0.5;
+/// The same within a visit, when a rebuilt tree turns out to break a limit.
+pub const LIMIT_BACKOFF: f64 = 0.85;
+/// In the sharpest edge that a pin can get: its limit, if its own is out of reach. One cell of a
+/// middling size meets that.
+pub const OUT_OF_REACH_SLEW: f64 = 2.0;
+/// A broken limit costs this many cells and `tau` of priced delay, so that it outweighs all else,
+/// times its excess and this much more.
+pub const BROKEN_PRICE: f64 = 1e3;
+pub const LEAST_EXCESS: f64 = 0.1;
+/// The share of an excess that may be left by a change that counts as progress, and by one that is
+/// worth harm elsewhere.
+pub const LESS_EXCESS: f64 = 0.99;
+pub const MENDED_EXCESS: f64 = 0.7;
+
+// --- Costs.
+
+/// In cells: what each repeater costs on top, so that of two equal trees the smaller wins.
+pub const CELL_TIE_BREAK: f64 = 1e-6;
+/// In cells: what the smallest one's area costs when area has no price.
+pub const AREA_TIE_BREAK: f64 = 0.01;
+/// In cells: what the leakiest twin costs on top. It is less than any step in area.
+pub const TWIN_PREMIUM: f64 = 0.05;
+
+// --- Prices.
+
+/// The percent of the whole cost that one percent of the critical delay is worth: at all endpoints
+/// together, each short of its own target.
+pub const EACH_PRICE: f64 = 2.0;
+/// The same at the worst endpoint: with a target, in the search for the best slack, and after it.
+pub const TARGET_PRICE: f64 = 3.0;
+pub const SPEED_PRICE: f64 = 30.0;
+pub const RECOVERY_PRICE: f64 = 3.0;
+pub const PLACED_SPEED_PRICE: f64 = 12.0;
+pub const PLACED_RECOVERY_PRICE: f64 = 8.0;
+/// In softnesses of worst slack: what it costs to miss a target by a hair.
+pub const MISSED_TARGET: f64 = 0.5;
+
+/// The time over which one path comes to matter more than another: the greater of the two.
+#[derive(Clone, Copy)]
+pub struct Softness {
+    pub of_delay: f64,
+    pub of_tau: f64,
+}
+
+/// Less makes prices swing, and more makes them slow to settle. A high price needs more.
+pub const TARGET_SOFTNESS: Softness = Softness { of_delay: 0.03, of_tau: 0.5 };
+pub const SPEED_SOFTNESS: Softness = Softness { of_delay: 0.06, of_tau: 1.5 };
+pub const SOFTNESS: f64 = 1.0;
+pub const REPRICINGS: f64 = 1.0;
+/// The logarithm of the most by which a price moves in one step. More makes it swing.
+pub const MOST_GROWTH: f64 = 0.7;
+/// The least share that what is critical gets, so that a price of nothing can rise again. It falls
+/// by this power of e for each softness of slack.
+pub const REVIVED: f64 = 0.02;
+pub const NEARNESS: f64 = 3.0;
+/// Once an endpoint is out of danger, its price sinks by this factor a step to the usual cap.
+pub const COOLING: f64 = 0.7;
+/// In `tau`: what is added to each goal, since the host will not quite agree with the model. With
+/// wires; without; and where to miss the goal does no harm.
+pub const PLACED_PAD: f64 = 0.15;
+pub const TARGET_PAD: f64 = 0.02;
+pub const LEAST_PAD: f64 = 0.002;
+/// The share of a change in slew at a gate's input that is taken to reach its output. More keeps
+/// cells that are not needed.
+pub const BLURRING: f64 = 0.05;
+
+// --- Moves.
+
+/// A tree is rebuilt when its price has moved by this share of itself and of this many cells a `tau`.
+pub const PRICE_MOVED: f64 = 0.3;
+pub const PRICE_FLOOR: f64 = 0.2;
+/// In the lightest cell's input: the load that a driver is left with, whatever is put behind it.
+pub const LEAST_SAVED_LOADS: f64 = 0.0;
+/// The most runs of the program in one visit. Each prices the sinks that the last made too late.
+pub const REBUILD_ATTEMPTS: f64 = 3.0;
+/// Those sinks are charged up to this many times the gain, and that fades by this factor a sweep.
+pub const SURCHARGE_PER_GAIN: f64 = 3.0;
+pub const SURCHARGE_KEPT: f64 = 0.7;
+/// How much further apart than for a single net the sites for cells are. Later visits try others.
+pub const SITE_SPARSENESS: f64 = 1.0;
+/// The most sizes that are simulated, of those that score best.
+pub const SIZES_SIMULATED: usize = 2;
+// No one kind of topology is best for all trees, and the result is flat in these chances.
+/// That an unplaced tree is shaped by the step model, which is the slowest way.
+pub const STEPS_CHANCE: f64 = 0.2;
+/// That only the insides of the present stages are shaped anew, or that a route is followed.
+pub const KEEP_STAGES_CHANCE: f64 = 0.5;
+/// That the sinks of each polarity get a subtree of their own.
+pub const APART_CHANCE: f64 = 0.8;
+/// That a blocked site moves aside at any cost in wire.
+pub const DETOUR_CHANCE: f64 = 0.5;
+/// The weight of price against load, when an unplaced tree is halved.
+pub const HALVING_SHARES: [f64; 4] = [0.0, 0.3, 0.6, 0.9];
+/// The lead, detour and mismatch of a placed topology, from shortest to most timing-driven.
+pub const INSERTION_PRICES: [[f64; 3]; 5] =
+    [[0.0, 0.1, 0.0], [0.0, 0.3, 0.3], [2.0, 0.3, 0.7], [5.0, 0.5, 1.5], [3.0, 0.25, 4.0]];
+/// Below this share of the highest price, sinks are alike: none of them matters.
+pub const LEAST_URGENT_SHARE: f64 = 0.01;
+/// In units of work. A harder net keeps the greedy tree, which is about as good under real cells.
+pub const STEP_MODEL_WORK: u64 = 2_000_000;
+/// In the lightest cell's input: a bare net with less load is as fast as it can be.
+pub const LIGHT_LOAD: f64 = 2.0;
+/// In `tau`: the slack that a fastest net gives up for area, and the least gain that it must bring.
+pub const FASTEST_MARGIN: f64 = 0.01;
+pub const FASTEST_LEAST_GAIN: f64 = 0.002;
+/// In `tau`: after the first, a sweep for speed leaves trees that are this far above the worst.
+pub const NEAR_WORST: f64 = 10.0;
+
+/// The most that a register may load a clock tree, in what it did. Sizes of one differ by less.
+pub const CLOCK_LOAD_GROWTH: f64 = 1.02;
+
+// --- Menus. The grids are as coarse as leaves the results the same.
+
+/// In cells a `tau`: the price of delay at the lowest level.
+pub const MENU_LEAST_PRICE: f64 = 0.06;
+/// In `tau` for the load that is driven: prices of a cell's input, from a gain of 1 to hundreds.
+pub const MENU_LOAD_PRICES: [f64; 5] = [0.4, 1.2, 4.0, 15.0, 300.0];
+/// In cells for the lightest input: the least that such a price counts for, beside a critical sink.
+pub const MENU_SHIELDING: f64 = 0.02;
+/// The shares of a limit on slew that a cell must keep within: with a short wire, and a long one.
+pub const MENU_SLEW_SHARES: [f64; 2] = [0.85, 0.45];
+/// In the typical activity.
+pub const MENU_ACTIVITIES: [f64; 3] = [0.1, 1.0, 3.0];
+
+// --- Hold time.
+
+/// A buffer is a delay cell if one of no more area is this many times as fast. Thresholds differ
+/// by less.
+pub const DELAY_CELL_SLOWNESS: f64 = 2.6;
+/// The share of a pin's spare setup time that earlier pins count on for delay, since cells come in
+/// steps and are slower on one edge.
+pub const USABLE_PADDING: f64 = 0.6;
+/// In `tau`: how much more delay than is missing a chain aims for.
+pub const PADDING_OVERSHOOT: f64 = 0.1;
+/// How often a tree is simulated and padded in one visit, and the most cells added to a pin each time.
+pub const PADDING_ROUNDS: usize = 3;
+pub const LONGEST_CHAIN: usize = 64;
+/// In `tau`: the hold slack that is sought with wires, and what each unit of their margin adds.
+pub const PLACED_HOLD_GOAL: f64 = 0.02;
+pub const HOLD_GOAL_PER_MARGIN: f64 = 1.0;
+
+// --- Sites.
+
+/// A placement is not legal yet if more than this share of its cells are off sites or overlap.
+pub const MOST_ILLEGAL_SHARE: f64 = 0.3;
+/// In rows: how far a cell looks for a place, and how far it pushes along a row.
+pub const SEARCH_REACH: f64 = 5.0;
+pub const PUSH_REACH: f64 = 12.0;
+/// How much further both go for a tree that has found no place, once all others have theirs.
+pub const LAST_SEARCH_EFFORT: f64 = 3.0;
+/// In cells for a row's height: what it costs to push a cell whose delay does not matter.
+pub const PUSH_COST: f64 = 0.1;
+/// How much more it costs to place a cell off its own best point than to push it, and how much
+/// more again for a register on a clock tree.
+pub const OWN_STIFFNESS: f64 = 1.5;
+pub const CLOCKED_STIFFNESS: f64 = 100.0;
+/// In rows: the side of a bin, within which pushes can spread the cells.
+pub const BIN_ROWS: f64 = 10.0;
+/// The share of a bin that may be filled. Past that, places are far from where they are wanted.
+pub const LEGAL_DENSITY: f64 = 0.97;
+/// What a placement that is not legal yet may add to its usual density.
+pub const DENSITY_ALLOWANCE: f64 = 0.05;
+/// The excess of a bin that doubles its price in one step, and the highest price, in cells.
+pub const ROOM_SOFTNESS: f64 = 0.03;
+pub const MOST_ROOM_PRICE: f64 = 200.0;
+
+// --- Passes.
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct PassTuning {
+    pub sweeps: usize,
+    /// How many of them come after the cells have got their places.
+    pub settled_sweeps: usize,
+    /// See `SweepSettings`. The overshoot goes from the first to the last in even steps.
+    pub first_overshoot: f64,
+    pub last_overshoot: f64,
+    pub min_gain: f64,
+    pub min_saving: f64,
+    pub revisit_chance: f64,
+}
+
+/// The early passes let sinks overshoot, so that their prices are found. The late ones settle.
+pub const ROUGH_PASS: PassTuning = PassTuning {
+    sweeps: 10,
+    settled_sweeps: 0,
+    first_overshoot: 0.6,
+    last_overshoot: 0.4,
+    min_gain: 0.005,
+    min_saving: 0.01,
+    revisit_chance: 0.4,
+};
+pub const MAIN_PASS: PassTuning =
+    PassTuning { settled_sweeps: 2, first_overshoot: 0.4, last_overshoot: 0.15, min_gain: 0.01, ..ROUGH_PASS };
+pub const FINE_PASS: PassTuning =
+    PassTuning { sweeps: 6, first_overshoot: 0.15, last_overshoot: 0.05, min_gain: 0.03, ..MAIN_PASS };
+pub const SPEED_PASS: PassTuning = PassTuning { min_gain: 0.005, settled_sweeps: 0, ..FINE_PASS };
+pub const FASTEST_PASS: PassTuning = PassTuning { sweeps: 4, ..SPEED_PASS };
+/// Speed that is given away here is dear to win back, so it gives little.
+pub const RECOVERY_PASS: PassTuning =
+    PassTuning { sweeps: 14, first_overshoot: 0.012, last_overshoot: 0.001, ..SPEED_PASS };
+pub const PLACED_RECOVERY_PASS: PassTuning =
+    PassTuning { sweeps: 10, first_overshoot: 0.1, last_overshoot: 0.03, min_gain: 0.01, ..FINE_PASS };
+pub const MENDING_PASS: PassTuning =
+    PassTuning { sweeps: 3, first_overshoot: 0.03, last_overshoot: 0.02, min_gain: 0.1, ..SPEED_PASS };
+/// With a price on `late`, slack is there to be traded, so sinks may overshoot further.
+pub const PRICED_PASSES: [PassTuning; 4] = [
+    PassTuning { sweeps: 16, first_overshoot: 3.0, last_overshoot: 1.5, ..ROUGH_PASS },
+    PassTuning { sweeps: 20, first_overshoot: 1.5, last_overshoot: 0.6, min_gain: 0.002, ..MAIN_PASS },
+    PassTuning { sweeps: 20, first_overshoot: 0.8, last_overshoot: 0.3, min_gain: 0.002, ..MAIN_PASS },
+    PassTuning { sweeps: 10, first_overshoot: 0.3, last_overshoot: 0.1, min_gain: 0.005, ..MAIN_PASS },
+];
+/// A design with fewer sinks than this gets up to so many times the sweeps, which are cheap for it.
+pub const SMALL_DESIGN: f64 = 20_000.0;
+pub const MOST_EFFORT: f64 = 4.0;
+/// By default this share of the fastest critical path is given up for area, or this share of the
+/// gain if that is less.
+pub const RELAXED_DELAY: f64 = 0.01;
+pub const RELAXED_GAIN: f64 = 0.1;
+
+// --- The guard.
+
+/// In `tau`: the least and the most by which a harmed endpoint's margin widens in one pass.
+pub const LEAST_MARGIN: f64 = 0.02;
+pub const MOST_MARGIN: f64 = 0.5;
+/// The passes that try to mend harm before anything goes back, those in which only trees on the
+/// harmed path do, and the most of all.
+pub const TRIES_BEFORE_UNDO: u32 = 2;
+pub const TRIES_ALONG_PATH: u32 = 2;
+pub const MOST_MENDING_PASSES: usize = 12;
+/// The share of the critical delay that a net must take to be named as unfixable.
+pub const UNFIXABLE_SHARE: f64 = 0.1;
+
+// --- Threads. None of these changes a result.
+
+/// The most trees of a batch. The limits on a call are looked at between batches.
+pub const MOST_IN_BATCH: usize = 4096;
+/// A thread takes this part of its share of what is left, so that one large tree leaves none idle.
+pub const CHUNKS_PER_THREAD: usize = 4;
+/// A batch with fewer sinks is timed sooner by one thread than it is handed to several.
+pub const LEAST_SHARED_SINKS: usize = 150;
+
+macro_rules! knob { ($name:ident) => {{ static V: std::sync::OnceLock<f64> = std::sync::OnceLock::new(); *V.get_or_init(|| std::env::var(stringify!($name)).map_or($name, |v| v.parse().unwrap())) }} }
+pub(crate) use knob;
+pub fn knob_pass(index: usize, own: PassTuning) -> PassTuning {
+    let Ok(text) = std::env::var(format!("PASS{index}")) else { return own };
+    let v: Vec<f64> = text.split(',').map(|v| v.parse().unwrap()).collect();
+    PassTuning { sweeps: v[0] as usize, settled_sweeps: v[1] as usize, first_overshoot: v[2], last_overshoot: v[3], min_gain: v[4], min_saving: v[5], revisit_chance: v[6] }
+}

@@ -1,0 +1,130 @@
+//! What a run on a design has done.
+
+use libc::{c_char, c_int};
+
+use super::design::{lt_design, with_design};
+use super::handle::status;
+use super::pointers::{copy_out, output};
+use super::status::lt_status;
+use super::tree::{lt_outcome, outcome};
+use crate::design::{PowerSummary, Problem, ProblemKind, Summary, Unfixable};
+
+/// The pin is an endpoint that misses the target, or else slack 0.
+pub const LT_PROBLEM_SETUP: u32 = 1;
+/// The pin is an endpoint that fails hold.
+pub const LT_PROBLEM_HOLD: u32 = 2;
+/// The pin drives a tree in which a limit is broken.
+pub const LT_PROBLEM_LIMIT: u32 = 3;
+/// The pin has a limit on slew that no cell can meet.
+pub const LT_PROBLEM_OUT_OF_REACH: u32 = 4;
+/// The pin drives a tree whose changes were undone, since they did harm.
+pub const LT_PROBLEM_UNDONE: u32 = 5;
+/// The pin drives a tree whose last change found no room.
+pub const LT_PROBLEM_NO_ROOM: u32 = 6;
+
+/// Something that a run has left wrong.
+#[repr(C)]
+pub struct lt_problem {
+    /// One of the LT_PROBLEM_ constants. Releases may add others.
+    pub kind: u32,
+    /// The index of the pin.
+    pub pin: u32,
+}
+
+impl From<&Problem> for lt_problem {
+    fn from(&Problem { kind, pin }: &Problem) -> Self {
+        let kind = match kind {
+            ProblemKind::Setup => LT_PROBLEM_SETUP,
+            ProblemKind::Hold => LT_PROBLEM_HOLD,
+            ProblemKind::Limit => LT_PROBLEM_LIMIT,
+            ProblemKind::OutOfReach => LT_PROBLEM_OUT_OF_REACH,
+            ProblemKind::Undone => LT_PROBLEM_UNDONE,
+            ProblemKind::NoRoom => LT_PROBLEM_NO_ROOM,
+        };
+        lt_problem { kind, pin }
+    }
+}
+
+/// 1 if the run is finished, with every endpoint at the target or else at slack 0, no limit broken,
+/// and under LT_DESIGN_HOLD_FIX no hold violation. Otherwise 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_design_goal_met(design: *const lt_design) -> c_int {
+    unsafe { with_design(design, |design| Ok(design.goal_met().into())) }.unwrap_or(0)
+}
+
+/// Once it is finished: the number of things that are still wrong.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_design_problem_count(design: *const lt_design) -> usize {
+    unsafe { with_design(design, |design| Ok(design.problems().len())) }.unwrap_or(0)
+}
+
+/// Copies them, by kind, with the worst of each kind first. The capacity of `out` must be at least
+/// lt_design_problem_count.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_design_problems(design: *const lt_design, out: *mut lt_problem, capacity: usize) -> lt_status {
+    status(unsafe { with_design(design, |design| copy_out(design.problems().iter().map(Into::into), out, capacity)) })
+}
+
+/// Gives the power of all instances at the start, and with all edits so far. Dynamic power is 0
+/// without activities, and that of the end is known once the run is finished.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_design_power(design: *const lt_design, before: *mut PowerSummary, after: *mut PowerSummary) -> lt_status {
+    status(unsafe {
+        with_design(design, |design| {
+            let outputs = [output(before, "before")?, output(after, "after")?];
+            outputs.into_iter().zip(design.power()).for_each(|(out, power)| out.write(power));
+            Ok(())
+        })
+    })
+}
+
+/// With LT_DESIGN_TRACE: lines that say what the last pass did, and why it rejected your state or
+/// a tree. They are for people, and their form may change. The text lasts until the next pass. It
+/// is never NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_design_trace(design: *const lt_design) -> *const c_char {
+    unsafe { with_design(design, |design| Ok(design.trace_with_zero().as_ptr().cast())) }.unwrap_or(c"".as_ptr())
+}
+
+/// Which limit stopped the run, or else LT_OUTCOME_GOOD_ENOUGH. That only says that the run came to
+/// its own end, whether or not it gained anything: see lt_design_goal_met.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_design_outcome(design: *const lt_design) -> lt_outcome {
+    unsafe { with_design(design, |design| Ok(outcome(design.outcome()))) }.unwrap_or(0)
+}
+
+/// Gives the design at the start, and with all edits so far. Limits are counted from the first
+/// pass on.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_design_summary(
+    design: *const lt_design,
+    before: *mut Summary,
+    after: *mut Summary,
+) -> lt_status {
+    status(unsafe {
+        with_design(design, |design| {
+            let outputs = [output(before, "before")?, output(after, "after")?];
+            outputs.into_iter().zip(design.summary()).for_each(|(out, summary)| out.write(summary));
+            Ok(())
+        })
+    })
+}
+
+/// Once it is finished: copies the nets that take much of a late path's time, and that no buffering
+/// brings to the target, or else to slack 0. At most `capacity` and at most ten are written, and their number goes to `count`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_design_unfixable(
+    design: *const lt_design,
+    out: *mut Unfixable,
+    capacity: usize,
+    count: *mut usize,
+) -> lt_status {
+    status(unsafe {
+        with_design(design, |design| {
+            let (count, worst) =
+                (output(count, "count")?, design.unfixable().iter().copied().take(capacity));
+            let written = worst.len();
+            copy_out(worst, out, capacity).map(|()| count.write(written))
+        })
+    })
+}

@@ -1,0 +1,143 @@
+//! A team of threads that all run one borrowed job, again and again.
+//!
+//! It calls pthreads itself, since the standard library's threads end the process when memory runs
+//! out. It knows nothing of the rest of the crate, and its interface is safe.
+
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+
+use libc::c_void;
+
+/// Jobs follow each other within microseconds, so a thread looks this often before it sleeps.
+const SPINS: usize = 4000;
+
+type Job<'a> = &'a (dyn Fn(usize) + Sync);
+
+#[derive(Default)]
+struct Board {
+    /// `None` tells the helpers to end.
+    job: Option<Job<'static>>,
+    panic: Option<Box<dyn Any + Send>>,
+}
+
+#[derive(Default)]
+struct Shared {
+    board: Mutex<Board>,
+    changed: Condvar,
+    /// The jobs posted, the helpers that are not done with the last, and those that have started.
+    posted: AtomicUsize,
+    busy: AtomicUsize,
+    started: AtomicUsize,
+}
+
+/// The caller, as member 0, and its helpers.
+pub(crate) struct Team<'a> {
+    shared: &'a Shared,
+    helpers: Vec<libc::pthread_t>,
+}
+
+impl Shared {
+    fn lock(&self) -> MutexGuard<'_, Board> {
+        self.board.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn wait_until(&self, ready: impl Fn() -> bool) -> MutexGuard<'_, Board> {
+        (0..SPINS).take_while(|_| !ready()).for_each(|_| std::hint::spin_loop());
+        self.changed.wait_while(self.lock(), |_| !ready()).unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn post(&self, job: Option<Job<'static>>, helpers: usize) {
+        let mut board = self.lock();
+        board.job = job;
+        self.busy.store(helpers, Ordering::Relaxed);
+        self.posted.fetch_add(1, Ordering::Release);
+        self.changed.notify_all();
+    }
+}
+
+extern "C" fn help(shared: *mut c_void) -> *mut c_void {
+    // SAFETY: the team joins this thread before `Shared` goes.
+    let shared = unsafe { &*shared.cast::<Shared>() };
+    let member = shared.started.fetch_add(1, Ordering::Relaxed) + 1;
+    for done in 0.. {
+        let Some(job) = shared.wait_until(|| shared.posted.load(Ordering::Acquire) != done).job else { break };
+        let panic = catch_unwind(AssertUnwindSafe(|| job(member))).err();
+        let mut board = shared.lock();
+        board.panic = board.panic.take().or(panic);
+        if shared.busy.fetch_sub(1, Ordering::Release) == 1 {
+            shared.changed.notify_all();
+        }
+    }
+    std::ptr::null_mut()
+}
+
+/// Runs `body` with a team of up to `size`. It is smaller if the system refuses a thread.
+pub(crate) fn with_team<T>(size: usize, body: impl FnOnce(&mut Team) -> T) -> T {
+    let shared = Shared::default();
+    let mut team = Team { shared: &shared, helpers: Vec::new() };
+    let wanted = if team.helpers.try_reserve_exact(size.saturating_sub(1)).is_ok() { size } else { 1 };
+    for _ in 1..wanted {
+        // SAFETY: all pointers are valid, and the thread is joined when `team` is dropped. It
+        // starts with all signals blocked, so that the host's handlers never run on it.
+        unsafe {
+            let (mut thread, mut all, mut before) = std::mem::zeroed();
+            libc::sigfillset(&mut all);
+            libc::pthread_sigmask(libc::SIG_SETMASK, &all, &mut before);
+            let context = std::ptr::from_ref(&shared).cast_mut().cast();
+            if libc::pthread_create(&mut thread, std::ptr::null(), help, context) == 0 {
+                team.helpers.push(thread);
+            }
+            libc::pthread_sigmask(libc::SIG_SETMASK, &before, std::ptr::null_mut());
+        }
+    }
+    body(&mut team)
+}
+
+impl Team<'_> {
+    pub fn size(&self) -> usize {
+        self.helpers.len() + 1
+    }
+
+    /// Runs `job` once on each member, with its number. A panic in any comes out here.
+    pub fn run(&mut self, job: Job) {
+        // SAFETY: this call does not return, or unwind, before every helper is done with the job.
+        let lent = unsafe { std::mem::transmute::<Job, Job<'static>>(job) };
+        self.shared.post(Some(lent), self.helpers.len());
+        let own = catch_unwind(AssertUnwindSafe(|| job(0))).err();
+        let theirs = {
+            let mut board = self.shared.wait_until(|| self.shared.busy.load(Ordering::Acquire) == 0);
+            board.job = None;
+            board.panic.take()
+        };
+        if let Some(panic) = own.or(theirs) {
+            resume_unwind(panic);
+        }
+    }
+}
+
+impl Drop for Team<'_> {
+    fn drop(&mut self) {
+        self.shared.post(None, 0);
+        for &thread in &self.helpers {
+            // SAFETY: each was started by `with_team`, and is joined once.
+            unsafe { libc::pthread_join(thread, std::ptr::null_mut()) };
+        }
+    }
+}
+
+#[test]
+fn every_member_runs_every_job_and_a_helpers_panic_reaches_the_caller() {
+    let sum = AtomicUsize::new(0);
+    with_team(4, |team| {
+        let add = |member: usize| {
+            sum.fetch_add(1 << (16 * member), Ordering::Relaxed);
+        };
+        (0..300).for_each(|_| team.run(&add));
+        let panicking = |member: usize| assert_ne!(member, 2);
+        assert!(catch_unwind(AssertUnwindSafe(|| team.run(&panicking))).is_err());
+        team.run(&add);
+    });
+    assert_eq!(sum.into_inner(), 301 * 0x0001_0001_0001_0001);
+}

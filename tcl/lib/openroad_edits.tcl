@@ -1,0 +1,306 @@
+# The edits of the adapter in OpenROAD's database. Names are the database's own, escapes and all.
+
+proc ::lt::shell::DbBegin {} {
+    variable block
+    # Since the last `finish`: the nets that were touched, and the cells that are new.
+    # For the whole run: the rows, the supplies, and how each cell that has moved stood at first.
+    foreach array {changed fresh rows supplies first_orientations links homes punched} {
+        variable $array
+        array unset $array
+    }
+    variable rerouting 0
+    variable hierarchical 0
+    if {[llength [$block getModInsts]]} {
+        # A flat link makes module instances too, but the timer does not see them.
+        set path [[lindex [$block getModInsts] 0] getHierarchicalName]
+        set hierarchical [expr {[::sta::find_instance $path] ne "NULL"}]
+    }
+    # Whether the design has global routes, and no more than that.
+    variable routed [expr {[::est::have_estimated_parasitics] && [::grt::have_routes] && ![::grt::have_detailed_routes]}]
+}
+
+proc ::lt::shell::DbNet {name} {
+    variable block
+    if {[set net [::odb::dbBlock_findNet $block $name]] eq "NULL"} {
+        Refuse "there is no net named $name"
+    }
+    return $net
+}
+
+proc ::lt::shell::DbInstance {name} {
+    variable block
+    if {[set instance [::odb::dbBlock_findInst $block $name]] eq "NULL"} {
+        Refuse "there is no instance named $name"
+    }
+    return $instance
+}
+
+# Must come before any change to a net, or to a cell on it.
+proc ::lt::shell::Touch {net} {
+    variable changed
+    variable stale 1
+    if {[info exists changed($net)]} {
+        return
+    }
+    variable routed
+    variable rerouting
+    variable hierarchical
+    if {$routed && !$rerouting} {
+        global_route -start_incremental -allow_congestion
+        set rerouting 1
+    }
+    if {$hierarchical && $net ne "NULL"} {
+        Unlink $net
+    }
+    set changed($net) 1
+}
+
+# For each supply pin of an instance that has a net: its name, that net, and whether it is special.
+proc ::lt::shell::Supplies {instance} {
+    variable supplies
+    set master [::odb::dbInst_getMaster $instance]
+    if {![info exists supplies($master)]} {
+        set supplies($master) {}
+        foreach term [::odb::dbMaster_getMTerms $master] {
+            if {[::odb::dbMTerm_getSigType $term] in {POWER GROUND}} {
+                lappend supplies($master) [::odb::dbMTerm_getName $term]
+            }
+        }
+    }
+    set found {}
+    foreach name $supplies($master) {
+        set term [::odb::dbInst_findITerm $instance $name]
+        if {[set net [::odb::dbITerm_getNet $term]] ne "NULL"} {
+            lappend found $name $net [::odb::dbITerm_isSpecial $term]
+        }
+    }
+    return $found
+}
+
+proc ::lt::shell::DbAddCell {name cell} {
+    variable block
+    variable removed
+    variable fresh
+    Touch NULL
+    if {[set instance [::odb::dbInst_create $block [::odb::dbDatabase_findMaster [::ord::get_db] $cell] $name]] eq "NULL"} {
+        Refuse "cannot make the instance $name"
+    }
+    if {![info exists removed(cell,$name)] || $removed(cell,$name) eq ""} {
+        ::odb::dbInst_setSourceType $instance TIMING
+        set fresh($name) [lindex [RepeaterPins $cell] 0]
+        return
+    }
+    set old $removed(cell,$name)
+    ::odb::dbInst_setOrient $instance [dict get $old orientation]
+    ::odb::dbInst_setLocation $instance {*}[dict get $old location]
+    ::odb::dbInst_setPlacementStatus $instance [dict get $old status]
+    ::odb::dbInst_setSourceType $instance [dict get $old source]
+    Adopt $instance $old
+}
+
+# Gives an instance the module, group, region and supplies of a dict.
+proc ::lt::shell::Adopt {instance family} {
+    foreach {key type} {module dbModule group dbGroup region dbRegion} {
+        if {[dict get $family $key] ne "NULL" && [::odb::dbInst_get[string range $type 2 end] $instance] ne [dict get $family $key]} {
+            ::odb::${type}_addInst [dict get $family $key] $instance
+        }
+    }
+    foreach {pin net special} [dict get $family supplies] {
+        if {[set term [::odb::dbInst_findITerm $instance $pin]] ne "NULL"} {
+            ::odb::dbITerm_connect $term $net
+            if {$special} {
+                ::odb::dbITerm_setSpecial $term
+            }
+        }
+    }
+}
+
+proc ::lt::shell::Family {instance} {
+    dict create module [::odb::dbInst_getModule $instance] group [::odb::dbInst_getGroup $instance] \
+        region [::odb::dbInst_getRegion $instance] supplies [Supplies $instance]
+}
+
+proc ::lt::shell::TouchAround {instance} {
+    Touch NULL
+    foreach term [::odb::dbInst_getITerms $instance] {
+        if {[::odb::dbITerm_getSigType $term] ni {POWER GROUND}} {
+            Touch [::odb::dbITerm_getNet $term]
+        }
+    }
+}
+
+proc ::lt::shell::DbRemoveCell {name} {
+    variable removed
+    variable fresh
+    TouchAround [set instance [DbInstance $name]]
+    if {[info exists fresh($name)] || [info exists removed(made,$name)]} {
+        set removed(cell,$name) {}
+    } else {
+        set removed(cell,$name) [dict create {*}[Family $instance] orientation [::odb::dbInst_getOrient $instance] \
+            location [::odb::dbInst_getLocation $instance] status [::odb::dbInst_getPlacementStatus $instance] \
+            source [::odb::dbInst_getSourceType $instance]]
+    }
+    unset -nocomplain fresh($name)
+    ::odb::dbInst_destroy $instance
+}
+
+proc ::lt::shell::DbConnect {instance port net} {
+    set term [::odb::dbInst_findITerm [DbInstance $instance] $port]
+    if {$term eq "NULL"} {
+        Refuse "cannot connect $instance/$port to $net"
+    }
+    Touch [set net [DbNet $net]]
+    Touch [::odb::dbITerm_getNet $term]
+    ::odb::dbITerm_disconnect $term
+    ::odb::dbITerm_connect $term $net
+}
+
+# The cell keeps its lower left corner, however it is turned.
+proc ::lt::shell::DbResize {name cell} {
+    TouchAround [set instance [DbInstance $name]]
+    set corner [::odb::dbInst_getLocation $instance]
+    if {![::odb::dbInst_swapMaster $instance [::odb::dbDatabase_findMaster [::ord::get_db] $cell]]} {
+        Refuse "cannot make $name a $cell"
+    }
+    ::odb::dbInst_setLocation $instance {*}$corner
+}
+
+# The rows of the core's commonest height, bottom first: {y x_first x_end site_width orientation}.
+proc ::lt::shell::Rows {} {
+    variable block
+    variable rows
+    if {![info exists rows(all)]} {
+        set by_height {}
+        foreach row [$block getRows] {
+            set box [$row getBBox]
+            if {[[$row getSite] getClass] ne "PAD"} {
+                dict lappend by_height [$box dy] [list [$box yMin] [$box xMin] [$box xMax] [[$row getSite] getWidth] [$row getOrient]]
+            }
+        }
+        array set rows [list all {} height 0 per_micrometre [$block getDbUnitsPerMicron]]
+        dict for {height found} $by_height {
+            if {[llength $found] > [llength $rows(all)]} {
+                array set rows [list all [lsort -integer -index 0 [lsort -integer -index 1 $found]] height $height]
+            }
+        }
+        foreach row $rows(all) {
+            lappend rows(at,[lindex $row 0]) $row
+        }
+    }
+    return $rows(all)
+}
+
+# Puts a cell's lower left corner at x, y of the database, the right way up for the row there.
+proc ::lt::shell::PutAt {name x y} {
+    variable rows
+    variable first_orientations
+    TouchAround [set instance [DbInstance $name]]
+    if {![info exists first_orientations($name)]} {
+        set first_orientations($name) [list [::odb::dbInst_getLocation $instance] [::odb::dbInst_getOrient $instance]]
+    }
+    lassign $first_orientations($name) corner orientation
+    foreach row [expr {$y != [lindex $corner 1] || ![::odb::dbInst_isPlaced $instance] ? [lindex [array get rows at,$y] 1] : ""}] {
+        if {[lindex $row 1] <= $x && $x < [lindex $row 2] && ($orientation in {MX R180}) != ([lindex $row 4] in {MX R180})} {
+            set orientation [dict get {R0 MX MX R0 MY R180 R180 MY} $orientation]
+        }
+    }
+    ::odb::dbInst_setOrient $instance $orientation
+    ::odb::dbInst_setLocation $instance $x $y
+    if {![::odb::dbInst_isPlaced $instance]} {
+        ::odb::dbInst_setPlacementStatus $instance PLACED
+    }
+}
+
+proc ::lt::shell::Move {name x y} {
+    variable rows
+    Rows
+    PutAt $name [expr {round($x * $rows(per_micrometre))}] [expr {round($y * $rows(per_micrometre))}]
+}
+
+# Puts a cell on the sites that are nearest to having its middle at x, y. It may overlap others.
+proc ::lt::shell::Place {name x y} {
+    variable rows
+    set all [Rows]
+    set master [::odb::dbInst_getMaster [DbInstance $name]]
+    set width [::odb::dbMaster_getWidth $master]
+    set x [expr {round($x * $rows(per_micrometre) - $width / 2.0)}]
+    set y [expr {round($y * $rows(per_micrometre) - [::odb::dbMaster_getHeight $master] / 2.0)}]
+    set best [list Inf $x $y]
+    foreach row $all {
+        lassign $row bottom first end site
+        if {abs($bottom - $y) < [lindex $best 0]} {
+            set left [expr {$first + $site * round((max($first, min($x, $end - $width)) - $first) / double($site))}]
+            if {[set distance [expr {abs($left - $x) + abs($bottom - $y)}]] < [lindex $best 0]} {
+                set best [list $distance $left $bottom]
+            }
+        }
+    }
+    PutAt $name {*}[lrange $best 1 2]
+}
+
+# Each new cell joins the module, group, region and supplies of the gate whose signal it carries.
+# Behind a port of the design, a pad or a macro, it takes those of the core.
+proc ::lt::shell::AdoptFresh {} {
+    variable fresh
+    variable removed
+    foreach name [lsort -dictionary [array names fresh]] {
+        set model [set instance [DbInstance $name]]
+        while {$model ne "NULL" && [info exists fresh([set own [::odb::dbInst_getName $model]])]} {
+            set net [::odb::dbITerm_getNet [::odb::dbInst_findITerm $model $fresh($own)]]
+            set model [expr {[set driver [::odb::dbNet_getFirstOutput $net]] eq "NULL" ? "NULL" : [::odb::dbITerm_getInst $driver]}]
+        }
+        if {![info exists families($model)]} {
+            set families($model) [expr {$model eq "NULL" ? {module NULL group NULL region NULL supplies {}} : [Family $model]}]
+            if {[dict get $families($model) supplies] eq "" || [::odb::dbInst_isBlock $model] || [::odb::dbInst_isPad $model]} {
+                dict set families($model) supplies [CoreSupplies]
+            }
+        }
+        Adopt $instance $families($model)
+        set removed(made,$name) 1
+    }
+}
+
+# Those of a standard cell outside all regions, if the design has supplies.
+proc ::lt::shell::CoreSupplies {} {
+    variable block
+    variable supplies
+    if {![info exists supplies(core)]} {
+        set supplies(core) {}
+        set cells [expr {[info commands ::lt::Map] eq "" ? [$block getInsts] : [lindex [::lt::Map ::odb::dbBlock_getInsts [list $block]] 0]}]
+        # Supplies are connected to nearly all cells or to none, so a sample will do.
+        for {set index 0} {$index < [llength $cells] && $supplies(core) eq ""} {incr index [expr {1 + [llength $cells] / 200}]} {
+            set cell [lindex $cells $index]
+            if {[::odb::dbInst_isCore $cell] && [::odb::dbInst_getGroup $cell] eq "NULL" && [::odb::dbInst_getRegion $cell] eq "NULL"} {
+                set supplies(core) [Supplies $cell]
+            }
+        }
+    }
+    return $supplies(core)
+}
+
+# Brings the modules, the routes and the wires up to date with the edits.
+proc ::lt::shell::DbFinish {} {
+    variable changed
+    variable fresh
+    variable rerouting
+    variable hierarchical
+    unset -nocomplain changed(NULL)
+    AdoptFresh
+    if {$hierarchical} {
+        Relink [array names changed]
+    }
+    if {$rerouting} {
+        set rerouting 0
+        global_route -end_incremental -allow_congestion
+        estimate_parasitics -global_routing
+    } elseif {[::est::have_estimated_parasitics]} {
+        foreach net [array names changed] {
+            # The timer knows a flat net by the same address.
+            ::est::estimate_parasitic_net [string map {odb__dbNet Net} $net]
+        }
+    }
+    array unset changed
+    array unset fresh
+    ::sta::delays_invalid
+    ::sta::arrivals_invalid
+}

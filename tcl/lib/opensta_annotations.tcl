@@ -1,0 +1,120 @@
+# The part of the OpenSTA adapter that finds the nets whose load or delay is given, and would be lost
+# or wrong after a change.
+
+proc ::lt::opensta::PinAnnotated {} {
+    variable design
+    variable pinned
+    variable wire_load 0
+    namespace upvar ::lt::shell block block
+    set estimated [expr {$block ne "" && [::est::have_estimated_parasitics]}]
+    foreach pin $design(pin_names) net $design(pin_nets) output $design(pin_outputs) {
+        if {!$estimated && !$output && [lindex $pin 0] eq ""} {
+            lappend outputs($net) $pin
+        }
+    }
+    set loaded {}
+    set index -1
+    foreach name $design(net_names) net $design(net_objects) fanout $design(net_loads) \
+        ohms [expr {$estimated ? [::lt::openroad::Resistances $design(net_objects)] : ""}] {
+        incr index
+        if {$estimated} {
+            if {$ohms > 0} {
+                set pinned(net,[Shown $name]) parasitics
+                # New estimates of all nets would wipe these out.
+                set ::lt::shell::routed 0
+            }
+        } elseif {[set load [WireLoad [TimersNet $net]]] > 0} {
+            foreach pin [expr {[info exists outputs($index)] ? $outputs($index) : ""}] {
+                set load [expr {$load - [PortLoad $pin wire]}]
+            }
+            dict lappend loaded $fanout [Shown $name] $load
+        }
+    }
+    # What a wire-load model gives a net comes back on any new net, so it is no annotation.
+    set modelled [ModelledLoads [dict keys $loaded]]
+    dict for {fanout found} $loaded {
+        foreach {name load} $found {
+            if {abs($load - [dict get $modelled $fanout]) > 1e-3 * $load + 1e-19 && $load > 1e-19} {
+                set pinned(net,$name) parasitics
+            }
+        }
+    }
+    foreach pin [concat [AssignedPins] $::lt::opensta::noted(slews)] {
+        if {[set object [::sta::find_pin $pin]] ne "NULL"} {
+            set pinned(instance,[Shown [::sta::get_full_name [$object instance]]]) assigned_delay
+            PinNetOf $object assigned_delay
+        }
+    }
+}
+
+proc ::lt::opensta::TimersNet {net} {
+    string map {odb__dbNet Net} $net
+}
+
+proc ::lt::opensta::PinNetOf {pin reason} {
+    if {[set net [lindex [Host NetsOf [list $pin] [::sta::Pin_is_top_level_port $pin]] 0]] ne "NULL"} {
+        set ::lt::opensta::pinned(net,[Shown [lindex [Host NetNames [list $net]] 0]]) $reason
+    }
+}
+
+# The names of the pins at both ends of each arc with an assigned or back-annotated delay.
+proc ::lt::opensta::AssignedPins {} {
+    set old [expr {[string match 2.0.* [::sta::version]] || [string match 2.\[1-4\].* [::sta::version]]}]
+    set said ""
+    foreach scene [expr {[HasScenes] ? [Corners] : {{}}}] {
+        append said [Said ::sta::report_annotated_delay [expr {$old ? "-list_annotated" : "-report_annotated"}] \
+            {*}[expr {$scene eq "" ? "" : [list -scene [::sta::get_name $scene]]}]]
+    }
+    set pins {}
+    foreach {- from to} [regexp -all -inline -line {(\S+) -> (\S+)} $said] {
+        lappend pins $from $to
+    }
+    return $pins
+}
+
+# What a command prints.
+proc ::lt::opensta::Said {args} {
+    ::sta::redirect_string_begin
+    set code [catch $args result options]
+    set said [::sta::redirect_string_end]
+    if {$code} {
+        return -options $options $result
+    }
+    return $said
+}
+
+# A dict from fanout to the wire load that a new net would get, measured on a scratch net.
+proc ::lt::opensta::ModelledLoads {fanouts} {
+    variable wire_load
+    set modelled [set made {}]
+    if {$fanouts eq ""} {
+        return
+    }
+    set cell [lindex [dict keys [cells]] 0]
+    set code [catch {
+        foreach fanout [lsort -unique -integer [linsert $fanouts 0 1]] {
+            while {$cell ne "" && [llength $made] <= $fanout + 1 && ([llength $made] < 3 || $wire_load > 0)} {
+                while {[is_taken [set name lt_scratch[incr count]]]} {}
+                add_net $name
+                lappend made $name
+                if {[llength $made] > 1} {
+                    add_cell $name $cell [lindex $made [expr {[llength $made] > 2}]] $name
+                }
+            }
+            dict set modelled $fanout [expr {$made eq "" ? 0 : [WireLoad [expr {$::lt::shell::block eq "" ? $::lt::shell::nets([lindex $made 1]) : [TimersNet [DbNet [lindex $made 1]]]}]]}]
+            if {$fanout <= 4} {
+                set wire_load [expr {[dict get $modelled $fanout] / $fanout}]
+            }
+        }
+    } result options]
+    foreach name [lrange $made 1 end] {
+        catch {remove_cell $name}
+    }
+    foreach name $made {
+        remove_net $name
+    }
+    if {$code} {
+        return -options $options $result
+    }
+    return $modelled
+}

@@ -1,0 +1,53 @@
+/* The structs of a design, to and from dicts whose keys name their fields. No user sees these. */
+#include <string.h>
+
+#include "package.h"
+
+Tcl_Obj *get(Tcl_Obj *dict, const char *key) {
+    Tcl_Obj *name = Tcl_NewStringObj(key, -1), *value = NULL;
+    Tcl_IncrRefCount(name);
+    if (dict) Tcl_DictObjGet(NULL, dict, name, &value);
+    Tcl_DecrRefCount(name);
+    return value;
+}
+
+/* An index that is out of range, such as -1, is none. */
+static int store(Call *call, const Member *member, Tcl_Obj *value, char *record) {
+    double real;
+    if (read_number(call, member->key, value, &real)) return TCL_ERROR;
+    uint32_t index = real >= 0 && real < LT_NONE ? (uint32_t)real : LT_NONE;
+    memcpy(record + member->offset, member->is_real ? (void *)&real : (void *)&index, member->is_real ? sizeof real : sizeof index);
+    return TCL_OK;
+}
+
+int read_record(Call *call, Tcl_Obj *dict, const Member *members, void *out) {
+    for (Tcl_Obj *value; members->key; members++)
+        if ((value = get(dict, members->key)) && store(call, members, value, out)) return TCL_ERROR;
+    return TCL_OK;
+}
+
+void *read_columns(Call *call, Tcl_Obj *dict, const Member *members, size_t size, size_t *count) {
+    Tcl_Obj **items, *column = get(dict, members->key);
+    *count = 0;
+    char *records = column ? elements(call, column, &items, count, size) : allocate(call, 0, size);
+    for (; records && members->key; members++) {
+        Tcl_Size length;
+        if (!(column = get(dict, members->key))) continue;
+        if (Tcl_ListObjGetElements(NULL, column, &length, &items) || (size_t)length != *count) {
+            fail(call, "SHELL", Tcl_ObjPrintf("the shell gave too few or too many values of %s", members->key));
+            return NULL;
+        }
+        for (size_t i = 0; i < *count; i++)
+            if (store(call, members, items[i], records + i * size)) return NULL;
+    }
+    return records;
+}
+
+Tcl_Obj *record_dict(const Member *members, const void *record) {
+    Tcl_Obj *dict = Tcl_NewDictObj();
+    for (; members->key; members++) {
+        const void *field = (const char *)record + members->offset;
+        put(dict, members->key, members->is_real ? Tcl_NewDoubleObj(*(const double *)field) : number(*(const int32_t *)field));
+    }
+    return dict;
+}
