@@ -28,7 +28,7 @@ mod tests;
 mod timing;
 mod topology;
 
-use crate::model::{Outcome, Budget, Error, Result, Sink, Tree};
+use crate::model::{Budget, Error, Outcome, Result, Sink, Tree};
 use ceiling::Ceiling;
 pub use cell::{Cell, Table};
 pub(crate) use cell::{MAX_AXIS, MAX_CELLS};
@@ -137,7 +137,8 @@ impl Bufferer {
         result.bound = exact.unwrap_or(bound - arrival);
         // The best topology of the step model need not be the best with cells. Only the bound proves.
         let unproven = found.outcome == Outcome::Optimal && result.slack < result.bound;
-        result.outcome = budget.stopped().unwrap_or(if unproven { Outcome::GoodEnough } else { found.outcome });
+        result.outcome =
+            budget.stopped().unwrap_or(if unproven { Outcome::GoodEnough } else { found.outcome });
         Ok(result)
     }
 

@@ -68,7 +68,12 @@ impl<'a> Sites<'a> {
     }
 
     /// Sites that are `factor` times as far apart, for a search that comes back to the net.
-    pub fn sparse(floorplan: &'a Floorplan, technology: &Technology, any_inverted: bool, factor: f64) -> Self {
+    pub fn sparse(
+        floorplan: &'a Floorplan,
+        technology: &Technology,
+        any_inverted: bool,
+        factor: f64,
+    ) -> Self {
         let usual = Sites::new(floorplan, technology, any_inverted);
         let Technology { library, wire, .. } = technology;
         let plain = wire.capacitance > 0.0 && !any_inverted;

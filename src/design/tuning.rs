@@ -233,25 +233,63 @@ pub const ROUGH_PASS: PassTuning = PassTuning {
     min_saving: 0.01,
     revisit_chance: 0.4,
 };
-pub const MAIN_PASS: PassTuning =
-    PassTuning { settled_sweeps: 2, first_overshoot: 0.4, last_overshoot: 0.15, min_gain: 0.01, ..ROUGH_PASS };
-pub const FINE_PASS: PassTuning =
-    PassTuning { sweeps: 6, first_overshoot: 0.15, last_overshoot: 0.05, min_gain: 0.03, ..MAIN_PASS };
+pub const MAIN_PASS: PassTuning = PassTuning {
+    settled_sweeps: 2,
+    first_overshoot: 0.4,
+    last_overshoot: 0.15,
+    min_gain: 0.01,
+    ..ROUGH_PASS
+};
+pub const FINE_PASS: PassTuning = PassTuning {
+    sweeps: 6,
+    first_overshoot: 0.15,
+    last_overshoot: 0.05,
+    min_gain: 0.03,
+    ..MAIN_PASS
+};
 pub const SPEED_PASS: PassTuning = PassTuning { min_gain: 0.005, settled_sweeps: 0, ..FINE_PASS };
 pub const FASTEST_PASS: PassTuning = PassTuning { sweeps: 4, ..SPEED_PASS };
 /// Speed that is given away here is dear to win back, so it gives little.
 pub const RECOVERY_PASS: PassTuning =
     PassTuning { sweeps: 14, first_overshoot: 0.012, last_overshoot: 0.001, ..SPEED_PASS };
-pub const PLACED_RECOVERY_PASS: PassTuning =
-    PassTuning { sweeps: 10, first_overshoot: 0.1, last_overshoot: 0.03, min_gain: 0.01, ..FINE_PASS };
-pub const MENDING_PASS: PassTuning =
-    PassTuning { sweeps: 3, first_overshoot: 0.03, last_overshoot: 0.02, min_gain: 0.1, ..SPEED_PASS };
+pub const PLACED_RECOVERY_PASS: PassTuning = PassTuning {
+    sweeps: 10,
+    first_overshoot: 0.1,
+    last_overshoot: 0.03,
+    min_gain: 0.01,
+    ..FINE_PASS
+};
+pub const MENDING_PASS: PassTuning = PassTuning {
+    sweeps: 3,
+    first_overshoot: 0.03,
+    last_overshoot: 0.02,
+    min_gain: 0.1,
+    ..SPEED_PASS
+};
 /// With a price on `late`, slack is there to be traded, so sinks may overshoot further.
 pub const PRICED_PASSES: [PassTuning; 4] = [
     PassTuning { sweeps: 16, first_overshoot: 3.0, last_overshoot: 1.5, ..ROUGH_PASS },
-    PassTuning { sweeps: 20, first_overshoot: 1.5, last_overshoot: 0.6, min_gain: 0.002, ..MAIN_PASS },
-    PassTuning { sweeps: 20, first_overshoot: 0.8, last_overshoot: 0.3, min_gain: 0.002, ..MAIN_PASS },
-    PassTuning { sweeps: 10, first_overshoot: 0.3, last_overshoot: 0.1, min_gain: 0.005, ..MAIN_PASS },
+    PassTuning {
+        sweeps: 20,
+        first_overshoot: 1.5,
+        last_overshoot: 0.6,
+        min_gain: 0.002,
+        ..MAIN_PASS
+    },
+    PassTuning {
+        sweeps: 20,
+        first_overshoot: 0.8,
+        last_overshoot: 0.3,
+        min_gain: 0.002,
+        ..MAIN_PASS
+    },
+    PassTuning {
+        sweeps: 10,
+        first_overshoot: 0.3,
+        last_overshoot: 0.1,
+        min_gain: 0.005,
+        ..MAIN_PASS
+    },
 ];
 /// A design with fewer sinks than this gets up to so many times the sweeps, which are cheap for it.
 pub const SMALL_DESIGN: f64 = 20_000.0;
@@ -283,10 +321,23 @@ pub const CHUNKS_PER_THREAD: usize = 4;
 /// A batch with fewer sinks is timed sooner by one thread than it is handed to several.
 pub const LEAST_SHARED_SINKS: usize = 150;
 
-macro_rules! knob { ($name:ident) => {{ static V: std::sync::OnceLock<f64> = std::sync::OnceLock::new(); *V.get_or_init(|| std::env::var(stringify!($name)).map_or($name, |v| v.parse().unwrap())) }} }
+macro_rules! knob {
+    ($name:ident) => {{
+        static V: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
+        *V.get_or_init(|| std::env::var(stringify!($name)).map_or($name, |v| v.parse().unwrap()))
+    }};
+}
 pub(crate) use knob;
 pub fn knob_pass(index: usize, own: PassTuning) -> PassTuning {
     let Ok(text) = std::env::var(format!("PASS{index}")) else { return own };
     let v: Vec<f64> = text.split(',').map(|v| v.parse().unwrap()).collect();
-    PassTuning { sweeps: v[0] as usize, settled_sweeps: v[1] as usize, first_overshoot: v[2], last_overshoot: v[3], min_gain: v[4], min_saving: v[5], revisit_chance: v[6] }
+    PassTuning {
+        sweeps: v[0] as usize,
+        settled_sweeps: v[1] as usize,
+        first_overshoot: v[2],
+        last_overshoot: v[3],
+        min_gain: v[4],
+        min_saving: v[5],
+        revisit_chance: v[6],
+    }
 }

@@ -30,7 +30,15 @@ pub const LT_SIZABLE: u32 = 32;
 pub const LT_CLOCKED: u32 = 64;
 
 const _: () = assert!(matches!(
-    [design::FIXED, design::PORT, design::SELECTED, design::KEPT, design::DIODE, design::SIZABLE, design::CLOCKED],
+    [
+        design::FIXED,
+        design::PORT,
+        design::SELECTED,
+        design::KEPT,
+        design::DIODE,
+        design::SIZABLE,
+        design::CLOCKED
+    ],
     [LT_FIXED, LT_PORT, LT_SELECTED, LT_KEPT, LT_DIODE, LT_SIZABLE, LT_CLOCKED]
 ));
 
@@ -218,7 +226,9 @@ pub unsafe extern "C" fn lt_design_new(
             )?;
             let has = |flag| flags & flag != 0;
             let hold = match (has(LT_DESIGN_HOLD_FIX), has(LT_DESIGN_HOLD_IGNORE)) {
-                (true, true) => return Err(Error::Unsupported("hold cannot be both fixed and ignored").into()),
+                (true, true) => {
+                    return Err(Error::Unsupported("hold cannot be both fixed and ignored").into());
+                }
                 (true, false) => Hold::Fix,
                 (false, true) => Hold::Ignore,
                 (false, false) => Hold::Keep,

@@ -61,14 +61,26 @@ pub unsafe extern "C" fn lt_design_problem_count(design: *const lt_design) -> us
 /// Copies them, by kind, with the worst of each kind first. The capacity of `out` must be at least
 /// lt_design_problem_count.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn lt_design_problems(design: *const lt_design, out: *mut lt_problem, capacity: usize) -> lt_status {
-    status(unsafe { with_design(design, |design| copy_out(design.problems().iter().map(Into::into), out, capacity)) })
+pub unsafe extern "C" fn lt_design_problems(
+    design: *const lt_design,
+    out: *mut lt_problem,
+    capacity: usize,
+) -> lt_status {
+    status(unsafe {
+        with_design(design, |design| {
+            copy_out(design.problems().iter().map(Into::into), out, capacity)
+        })
+    })
 }
 
 /// Gives the power of all instances at the start, and with all edits so far. Dynamic power is 0
 /// without activities, and that of the end is known once the run is finished.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn lt_design_power(design: *const lt_design, before: *mut PowerSummary, after: *mut PowerSummary) -> lt_status {
+pub unsafe extern "C" fn lt_design_power(
+    design: *const lt_design,
+    before: *mut PowerSummary,
+    after: *mut PowerSummary,
+) -> lt_status {
     status(unsafe {
         with_design(design, |design| {
             let outputs = [output(before, "before")?, output(after, "after")?];
@@ -83,7 +95,8 @@ pub unsafe extern "C" fn lt_design_power(design: *const lt_design, before: *mut 
 /// is never NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lt_design_trace(design: *const lt_design) -> *const c_char {
-    unsafe { with_design(design, |design| Ok(design.trace_with_zero().as_ptr().cast())) }.unwrap_or(c"".as_ptr())
+    unsafe { with_design(design, |design| Ok(design.trace_with_zero().as_ptr().cast())) }
+        .unwrap_or(c"".as_ptr())
 }
 
 /// Which limit stopped the run, or else LT_OUTCOME_GOOD_ENOUGH. That only says that the run came to

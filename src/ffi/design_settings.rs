@@ -32,7 +32,11 @@ pub struct lt_placement {
     pub no_single_gaps: u32,
 }
 
-unsafe fn set(solver: *mut lt_solver, design: *mut lt_design, body: impl FnOnce(&mut Design) -> Result<(), Fault>) -> lt_status {
+unsafe fn set(
+    solver: *mut lt_solver,
+    design: *mut lt_design,
+    body: impl FnOnce(&mut Design) -> Result<(), Fault>,
+) -> lt_status {
     unsafe { with_solver(solver, |_| with_design(design, body)) }
 }
 
@@ -40,20 +44,33 @@ unsafe fn set(solver: *mut lt_solver, design: *mut lt_design, body: impl FnOnce(
 /// others start and end within lt_design_step, and never call your cancel callback. The result is
 /// the same for any number. Here and below, the solver only takes the message of an error.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn lt_design_set_threads(solver: *mut lt_solver, design: *mut lt_design, threads: usize) -> lt_status {
+pub unsafe extern "C" fn lt_design_set_threads(
+    solver: *mut lt_solver,
+    design: *mut lt_design,
+    threads: usize,
+) -> lt_status {
     unsafe { set(solver, design, |design| Ok(design.set_threads(threads)?)) }
 }
 
 /// Sets the prices, before the first pass. One on power needs lt_design_set_details, and one on
 /// dynamic power lt_design_set_activities too, or the first pass refuses it.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn lt_design_set_cost(solver: *mut lt_solver, design: *mut lt_design, cost: *const Cost) -> lt_status {
+pub unsafe extern "C" fn lt_design_set_cost(
+    solver: *mut lt_solver,
+    design: *mut lt_design,
+    cost: *const Cost,
+) -> lt_status {
     unsafe { set(solver, design, |design| Ok(design.set_cost(*one(cost, "cost")?)?)) }
 }
 
 /// Sets the masters' power and timing checks, before the first pass. They are copied.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn lt_design_set_details(solver: *mut lt_solver, design: *mut lt_design, details: *const lt_detail, count: usize) -> lt_status {
+pub unsafe extern "C" fn lt_design_set_details(
+    solver: *mut lt_solver,
+    design: *mut lt_design,
+    details: *const lt_detail,
+    count: usize,
+) -> lt_status {
     unsafe {
         set(solver, design, |design| {
             let mut copies = Vec::new();
@@ -68,15 +85,29 @@ pub unsafe extern "C" fn lt_design_set_details(solver: *mut lt_solver, design: *
 /// Sets the transitions a second of each pin of the netlist. Only those of outputs, and of pins
 /// with no net, are read. They may be set anew before any pass.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn lt_design_set_activities(solver: *mut lt_solver, design: *mut lt_design, activities: *const f64, count: usize) -> lt_status {
-    unsafe { set(solver, design, |design| Ok(design.set_activities(input(activities, count, "activities", MAX_ITEMS)?)?)) }
+pub unsafe extern "C" fn lt_design_set_activities(
+    solver: *mut lt_solver,
+    design: *mut lt_design,
+    activities: *const f64,
+    count: usize,
+) -> lt_status {
+    unsafe {
+        set(solver, design, |design| {
+            Ok(design.set_activities(input(activities, count, "activities", MAX_ITEMS)?)?)
+        })
+    }
 }
 
 /// Sets, before the first pass, the share by which wires are taken to be longer than you have
 /// them, to leave room for routing, and the resistance between each pin and its wire. Both are 0
 /// by default. The margin is at most 10.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn lt_design_set_wires(solver: *mut lt_solver, design: *mut lt_design, margin: f64, via_resistance: f64) -> lt_status {
+pub unsafe extern "C" fn lt_design_set_wires(
+    solver: *mut lt_solver,
+    design: *mut lt_design,
+    margin: f64,
+    via_resistance: f64,
+) -> lt_status {
     unsafe { set(solver, design, |design| Ok(design.set_wires(margin, via_resistance)?)) }
 }
 
@@ -84,13 +115,22 @@ pub unsafe extern "C" fn lt_design_set_wires(solver: *mut lt_solver, design: *mu
 /// its density. The edits then include LT_EDIT_MOVE, and a gate that is resized must keep its lower
 /// left corner.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn lt_design_set_placement(solver: *mut lt_solver, design: *mut lt_design, placement: *const lt_placement) -> lt_status {
+pub unsafe extern "C" fn lt_design_set_placement(
+    solver: *mut lt_solver,
+    design: *mut lt_design,
+    placement: *const lt_placement,
+) -> lt_status {
     unsafe {
         set(solver, design, |design| {
             let given = one(placement, "placement")?;
             Ok(design.set_placement(&Placement {
                 rows: input(given.rows, given.row_count, "rows", MAX_ITEMS)?,
-                footprints: input(given.footprints, given.footprint_count, "footprints", MAX_ITEMS)?,
+                footprints: input(
+                    given.footprints,
+                    given.footprint_count,
+                    "footprints",
+                    MAX_ITEMS,
+                )?,
                 places: input(given.places, given.place_count, "places", MAX_ITEMS)?,
                 obstacles: input(given.obstacles, given.obstacle_count, "obstacles", MAX_ITEMS)?,
                 no_single_gaps: given.no_single_gaps != 0,
@@ -102,6 +142,15 @@ pub unsafe extern "C" fn lt_design_set_placement(solver: *mut lt_solver, design:
 /// Gives the global routes of the nets as they are now. Call it before each pass, once you have
 /// rerouted what the last one changed. The solver must have had a wire at lt_design_new.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn lt_design_set_routes(solver: *mut lt_solver, design: *mut lt_design, segments: *const Segment, count: usize) -> lt_status {
-    unsafe { set(solver, design, |design| Ok(design.set_routes(input(segments, count, "segments", MAX_ITEMS)?)?)) }
+pub unsafe extern "C" fn lt_design_set_routes(
+    solver: *mut lt_solver,
+    design: *mut lt_design,
+    segments: *const Segment,
+    count: usize,
+) -> lt_status {
+    unsafe {
+        set(solver, design, |design| {
+            Ok(design.set_routes(input(segments, count, "segments", MAX_ITEMS)?)?)
+        })
+    }
 }

@@ -36,12 +36,22 @@ fn table(Table { slews, loads, delays, output_slews }: Table) -> lt_table {
         loads: loads.as_ptr(),
         load_count: loads.len(),
         delays: delays.as_ptr(),
-        output_slews: if output_slews.is_empty() { std::ptr::null() } else { output_slews.as_ptr() },
+        output_slews: if output_slews.is_empty() {
+            std::ptr::null()
+        } else {
+            output_slews.as_ptr()
+        },
     }
 }
 
 fn arc(arc: &TimingArc) -> lt_arc {
-    lt_arc { from: index(arc.from), to: arc.to as u32, from_falls: arc.from_falls.into(), to_falls: arc.to_falls.into(), table: table(arc.table()) }
+    lt_arc {
+        from: index(arc.from),
+        to: arc.to as u32,
+        from_falls: arc.from_falls.into(),
+        to_falls: arc.to_falls.into(),
+        table: table(arc.table()),
+    }
 }
 
 impl lt_liberty {
@@ -50,7 +60,8 @@ impl lt_liberty {
             (liberty.masters(), Vec::<u8>::new(), Vec::new(), Vec::new());
         // With all room made first, nothing moves once it is pointed at.
         let thresholds = (0..all.len()).map(|master| liberty.threshold(master).unwrap_or_default());
-        let names = all.iter().flat_map(|own| own.pins.iter().map(|pin| &*pin.name).chain([&*own.name]));
+        let names =
+            all.iter().flat_map(|own| own.pins.iter().map(|pin| &*pin.name).chain([&*own.name]));
         text.room(names.chain(thresholds.clone()).map(|name| name.len() + 1).sum())?;
         pins.room(all.iter().map(|master| master.pins.len()).sum())?;
         arcs.room(all.iter().map(|master| master.arcs.len()).sum())?;
@@ -109,13 +120,28 @@ pub unsafe extern "C" fn lt_liberty_read(
     load_unit: f64,
     out: *mut *mut lt_liberty,
 ) -> lt_status {
-    unsafe { read_with(solver, (paths, path_count), out, |files| Liberty::read(files, time_unit, load_unit)) }
+    unsafe {
+        read_with(solver, (paths, path_count), out, |files| {
+            Liberty::read(files, time_unit, load_unit)
+        })
+    }
 }
 
 /// The same with the tables of internal power, which take about as long again.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn lt_liberty_read_power(solver: *mut lt_solver, paths: *const *const c_char, path_count: usize, time_unit: f64, load_unit: f64, out: *mut *mut lt_liberty) -> lt_status {
-    unsafe { read_with(solver, (paths, path_count), out, |files| Liberty::read_power(files, time_unit, load_unit)) }
+pub unsafe extern "C" fn lt_liberty_read_power(
+    solver: *mut lt_solver,
+    paths: *const *const c_char,
+    path_count: usize,
+    time_unit: f64,
+    load_unit: f64,
+    out: *mut *mut lt_liberty,
+) -> lt_status {
+    unsafe {
+        read_with(solver, (paths, path_count), out, |files| {
+            Liberty::read_power(files, time_unit, load_unit)
+        })
+    }
 }
 
 unsafe fn read_with(
@@ -131,12 +157,7 @@ unsafe fn read_with(
                 one(path, "a path")?;
                 files.try_push(OsStr::from_bytes(CStr::from_ptr(path).to_bytes()))?;
             }
-            publish(
-                lt_liberty::new(
-                    read(&files).map_err(Fault::Liberty)?,
-                )?,
-                out,
-            )
+            publish(lt_liberty::new(read(&files).map_err(Fault::Liberty)?)?, out)
         })
     }
 }
@@ -208,19 +229,29 @@ pub unsafe extern "C" fn lt_liberty_detail_count(liberty: *const lt_liberty) -> 
 /// Copies them, in the order of their masters, as lt_design_set_details takes them. What they point
 /// at lasts as long as the handle. The capacity of `out` must be at least lt_liberty_detail_count.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn lt_liberty_details(liberty: *const lt_liberty, out: *mut lt_detail, capacity: usize) -> lt_status {
+pub unsafe extern "C" fn lt_liberty_details(
+    liberty: *const lt_liberty,
+    out: *mut lt_detail,
+    capacity: usize,
+) -> lt_status {
     let detail = |own: &Detail| lt_detail {
         master: own.master as u32,
         kind: index(DETAIL_KINDS.iter().position(|&kind| kind == own.kind)),
         value: own.value,
         arc: arc(&own.arc),
     };
-    status(guard(|| unsafe { copy_out(borrow(liberty, "liberty")?.liberty.details().iter().map(detail), out, capacity) }))
+    status(guard(|| unsafe {
+        copy_out(borrow(liberty, "liberty")?.liberty.details().iter().map(detail), out, capacity)
+    }))
 }
 
 /// A master's threshold voltage group, or else the name of its library. It lasts as long as the
 /// handle, and is empty if there is no such master.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn lt_liberty_threshold(liberty: *const lt_liberty, master: usize) -> *const c_char {
-    unsafe { read(liberty, None, |liberty| liberty.thresholds.get(master).copied()) }.unwrap_or(c"".as_ptr())
+pub unsafe extern "C" fn lt_liberty_threshold(
+    liberty: *const lt_liberty,
+    master: usize,
+) -> *const c_char {
+    unsafe { read(liberty, None, |liberty| liberty.thresholds.get(master).copied()) }
+        .unwrap_or(c"".as_ptr())
 }

@@ -53,7 +53,16 @@ pub struct lt_master_pin {
 /// from zeros.
 #[unsafe(no_mangle)]
 pub extern "C" fn lt_master_pin_default() -> lt_master_pin {
-    lt_master_pin { name: std::ptr::null(), output: 0, rise_capacitance: 0.0, fall_capacitance: 0.0, fanout_load: 1.0, max_slew: 0.0, max_load: 0.0, max_fanout: 0.0 }
+    lt_master_pin {
+        name: std::ptr::null(),
+        output: 0,
+        rise_capacitance: 0.0,
+        fall_capacitance: 0.0,
+        fanout_load: 1.0,
+        max_slew: 0.0,
+        max_load: 0.0,
+        max_fanout: 0.0,
+    }
 }
 
 /// The delay from one edge at an input to one edge at an output.
@@ -132,8 +141,10 @@ impl lt_master {
 
 impl lt_arc {
     unsafe fn copy(&self, item: &'static str, index: usize) -> Result<TimingArc, Fault> {
-        let table = unsafe { self.table.borrow() }.map_err(|bad| Fault::Within(item, index, bad))?;
-        let (from, to, from_falls, to_falls) = (present(self.from), self.to as usize, self.from_falls != 0, self.to_falls != 0);
+        let table =
+            unsafe { self.table.borrow() }.map_err(|bad| Fault::Within(item, index, bad))?;
+        let (from, to, from_falls, to_falls) =
+            (present(self.from), self.to as usize, self.from_falls != 0, self.to_falls != 0);
         Ok(TimingArc { from, to, from_falls, to_falls, ..TimingArc::with_table(table)? })
     }
 }
@@ -153,8 +164,17 @@ pub const LT_DETAIL_SETUP: u32 = 3;
 pub const LT_DETAIL_HOLD: u32 = 4;
 
 /// In the order of their constants.
-pub(super) const DETAIL_KINDS: [DetailKind; 5] = [DetailKind::Leakage, DetailKind::Switching, DetailKind::Energy, DetailKind::Setup, DetailKind::Hold];
-const _: () = assert!(matches!([LT_DETAIL_LEAKAGE, LT_DETAIL_SWITCHING, LT_DETAIL_ENERGY, LT_DETAIL_SETUP, LT_DETAIL_HOLD], [0, 1, 2, 3, 4]));
+pub(super) const DETAIL_KINDS: [DetailKind; 5] = [
+    DetailKind::Leakage,
+    DetailKind::Switching,
+    DetailKind::Energy,
+    DetailKind::Setup,
+    DetailKind::Hold,
+];
+const _: () = assert!(matches!(
+    [LT_DETAIL_LEAKAGE, LT_DETAIL_SWITCHING, LT_DETAIL_ENERGY, LT_DETAIL_SETUP, LT_DETAIL_HOLD],
+    [0, 1, 2, 3, 4]
+));
 
 /// One fact about a master's power or its timing checks.
 #[repr(C)]
@@ -172,7 +192,8 @@ pub struct lt_detail {
 
 impl lt_detail {
     pub(super) unsafe fn copy(&self, index: usize) -> Result<Detail, Fault> {
-        let known = check::index("kind", self.kind as usize, DETAIL_KINDS.len(), "an LT_DETAIL_ constant");
+        let known =
+            check::index("kind", self.kind as usize, DETAIL_KINDS.len(), "an LT_DETAIL_ constant");
         known.map_err(|error| error.of("detail", index))?;
         let (master, kind) = (self.master as usize, DETAIL_KINDS[self.kind as usize]);
         let mut detail = Detail { master, kind, value: self.value, arc: TimingArc::default() };

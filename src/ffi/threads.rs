@@ -62,7 +62,10 @@ extern "C" fn help(shared: *mut c_void) -> *mut c_void {
     let shared = unsafe { &*shared.cast::<Shared>() };
     let member = shared.started.fetch_add(1, Ordering::Relaxed) + 1;
     for done in 0.. {
-        let Some(job) = shared.wait_until(|| shared.posted.load(Ordering::Acquire) != done).job else { break };
+        let Some(job) = shared.wait_until(|| shared.posted.load(Ordering::Acquire) != done).job
+        else {
+            break;
+        };
         let panic = catch_unwind(AssertUnwindSafe(|| job(member))).err();
         let mut board = shared.lock();
         board.panic = board.panic.take().or(panic);
@@ -77,7 +80,8 @@ extern "C" fn help(shared: *mut c_void) -> *mut c_void {
 pub(crate) fn with_team<T>(size: usize, body: impl FnOnce(&mut Team) -> T) -> T {
     let shared = Shared::default();
     let mut team = Team { shared: &shared, helpers: Vec::new() };
-    let wanted = if team.helpers.try_reserve_exact(size.saturating_sub(1)).is_ok() { size } else { 1 };
+    let wanted =
+        if team.helpers.try_reserve_exact(size.saturating_sub(1)).is_ok() { size } else { 1 };
     for _ in 1..wanted {
         // SAFETY: all pointers are valid, and the thread is joined when `team` is dropped. It
         // starts with all signals blocked, so that the host's handlers never run on it.
@@ -107,7 +111,8 @@ impl Team<'_> {
         self.shared.post(Some(lent), self.helpers.len());
         let own = catch_unwind(AssertUnwindSafe(|| job(0))).err();
         let theirs = {
-            let mut board = self.shared.wait_until(|| self.shared.busy.load(Ordering::Acquire) == 0);
+            let mut board =
+                self.shared.wait_until(|| self.shared.busy.load(Ordering::Acquire) == 0);
             board.job = None;
             board.panic.take()
         };

@@ -14,7 +14,14 @@ use crate::model::{Fallible, OutOfMemory, owned};
 type Result<T> = std::result::Result<T, LibertyError>;
 
 /// A cell with any of these true is neither added nor removed.
-const BARRING: &[&str] = &["dont_use", "dont_touch", "is_level_shifter", "is_isolation_cell", "always_on", "is_macro_cell"];
+const BARRING: &[&str] = &[
+    "dont_use",
+    "dont_touch",
+    "is_level_shifter",
+    "is_isolation_cell",
+    "always_on",
+    "is_macro_cell",
+];
 const STATE_GROUPS: &[&str] = &["ff", "latch", "ff_bank", "latch_bank", "statetable"];
 /// Past this many, as between the wide buses of a memory, a cell's arcs start at no pin.
 const MAX_ARCS: usize = 4096;
@@ -40,7 +47,9 @@ fn input_edges(timing: Statement, (from, to): (&Pin, &Pin), falls: bool, latch: 
         None => {
             let function = to.function().filter(|_| !enables);
             let response = function.and_then(|function| function.response(&from.name));
-            response.filter(|&chances| chances != [0.0; 2]).map_or([true; 2], |chances| chances.map(|chance| chance > 0.0))
+            response
+                .filter(|&chances| chances != [0.0; 2])
+                .map_or([true; 2], |chances| chances.map(|chance| chance > 0.0))
         }
     };
     match kind {
@@ -48,7 +57,9 @@ fn input_edges(timing: Statement, (from, to): (&Pin, &Pin), falls: bool, latch: 
         "falling_edge" => [false, true],
         _ if latch || kind.ends_with(if falls { "_rise" } else { "_fall" }) => [false; 2],
         _ if enables => sense,
-        _ if kind.starts_with("combinational") => [sense[usize::from(falls)], sense[usize::from(!falls)]],
+        _ if kind.starts_with("combinational") => {
+            [sense[usize::from(falls)], sense[usize::from(!falls)]]
+        }
         _ => [false; 2],
     }
 }
@@ -76,11 +87,23 @@ fn arcs(header: &Header, cell: Statement, pins: &Pins, master: &Master) -> Resul
                 for &from in &related {
                     let edges = match master.role {
                         Role::Gate => input_edges(timing, (&pins.all[from], pin), falls, latch),
-                        role => [false, true].map(|from_falls| (from_falls != falls) == (role == Role::Inverter)),
+                        role => [false, true]
+                            .map(|from_falls| (from_falls != falls) == (role == Role::Inverter)),
                     };
-                    for from_falls in [false, true].into_iter().filter(|&falls| edges[usize::from(falls)]) {
+                    for from_falls in
+                        [false, true].into_iter().filter(|&falls| edges[usize::from(falls)])
+                    {
                         let table = TimingArc::with_table(arc.table())?;
-                        add_arc(&mut own, TimingArc { from: (!wide).then_some(from), to, from_falls, to_falls: falls, ..table })?;
+                        add_arc(
+                            &mut own,
+                            TimingArc {
+                                from: (!wide).then_some(from),
+                                to,
+                                from_falls,
+                                to_falls: falls,
+                                ..table
+                            },
+                        )?;
                     }
                 }
             }
@@ -93,7 +116,8 @@ fn arcs(header: &Header, cell: Statement, pins: &Pins, master: &Master) -> Resul
 
 /// A repeater's output is its one input, or the opposite of that.
 fn role(cell: Statement, pins: &[Pin], master: &Master) -> Role {
-    let Some(output) = master.pins.iter().position(|pin| pin.output).filter(|_| pins.len() == 2) else {
+    let Some(output) = master.pins.iter().position(|pin| pin.output).filter(|_| pins.len() == 2)
+    else {
         return Role::Gate;
     };
     let (input, output) = (&pins[1 - output], &pins[output]);
@@ -111,7 +135,10 @@ struct Signature(String);
 
 impl Write for Signature {
     fn write_str(&mut self, piece: &str) -> std::fmt::Result {
-        self.0.try_reserve(piece.len()).map_err(|_| std::fmt::Error).map(|()| self.0.push_str(piece))
+        self.0
+            .try_reserve(piece.len())
+            .map_err(|_| std::fmt::Error)
+            .map(|()| self.0.push_str(piece))
     }
 }
 
@@ -126,10 +153,18 @@ impl Signature {
     }
 
     /// All that must be the same in another size of the cell: pins, functions, state and arcs.
-    fn describe(&mut self, header: &Header, cell: Statement, pins: &[Pin], master: &Master) -> std::fmt::Result {
+    fn describe(
+        &mut self,
+        header: &Header,
+        cell: Statement,
+        pins: &[Pin],
+        master: &Master,
+    ) -> std::fmt::Result {
         for pin in pins {
             writeln!(self, "{}", pin.name)?;
-            let attributes = ["direction", "function", "three_state"].into_iter().filter_map(|name| pin.get(name));
+            let attributes = ["direction", "function", "three_state"]
+                .into_iter()
+                .filter_map(|name| pin.get(name));
             attributes.into_iter().try_for_each(|attribute| self.attribute(attribute))?;
         }
         for group in cell.children().filter(|group| STATE_GROUPS.contains(&group.name())) {
@@ -137,9 +172,12 @@ impl Signature {
             group.children().try_for_each(|attribute| self.attribute(attribute))?;
         }
         let mut supplies = Vec::new();
-        cell.all("pg_pin").try_for_each(|pin| supplies.try_push(pin.value())).map_err(|_| std::fmt::Error)?;
+        cell.all("pg_pin")
+            .try_for_each(|pin| supplies.try_push(pin.value()))
+            .map_err(|_| std::fmt::Error)?;
         supplies.sort_unstable();
-        let matched = header.get("in_place_swap_mode").is_some_and(|mode| mode.value() == "match_footprint");
+        let matched =
+            header.get("in_place_swap_mode").is_some_and(|mode| mode.value() == "match_footprint");
         let footprint = cell.get("cell_footprint").filter(|_| matched).map(Statement::value);
         writeln!(self, "{supplies:?} {footprint:?}")?;
         master.arcs.iter().try_for_each(|arc| writeln!(self, "{:?}", arc.ends()))
@@ -150,7 +188,8 @@ pub(super) fn read<'a>(header: &Header<'a>, cell: Statement<'a>) -> Result<Cell>
     let pins = Pins::new(header, cell)?;
     let mut master = Master { name: owned(cell.value())?, ..Master::default() };
     master.area = cell.get("area").map_or(Ok(0.0), |area| area.amount(1.0))?;
-    master.barred = BARRING.iter().any(|name| cell.is_true(name)) || cell.get("switch_cell_type").is_some();
+    master.barred =
+        BARRING.iter().any(|name| cell.is_true(name)) || cell.get("switch_cell_type").is_some();
     for pin in &pins.all {
         master.pins.try_push(pin.master_pin(header, cell)?)?;
     }
@@ -159,15 +198,27 @@ pub(super) fn read<'a>(header: &Header<'a>, cell: Statement<'a>) -> Result<Cell>
     if master.arcs.len() != 2 {
         master.role = Role::Gate;
     }
-    let on_a_pin = |name| pins.all.iter().filter_map(|pin| pin.get(name)).any(|flag| flag.value() == "true");
+    let on_a_pin =
+        |name| pins.all.iter().filter_map(|pin| pin.get(name)).any(|flag| flag.value() == "true");
     if ["pad_cell", "is_pad"].into_iter().any(|name| cell.is_true(name) || on_a_pin(name)) {
         (master.role, master.barred) = (Role::Pad, true);
     }
     let mut signature = Signature(String::new());
-    if pins.all.iter().zip(&master.pins).all(|(pin, own)| !own.output || pin.get("function").is_some()) {
+    if pins
+        .all
+        .iter()
+        .zip(&master.pins)
+        .all(|(pin, own)| !own.output || pin.get("function").is_some())
+    {
         signature.describe(header, cell, &pins.all, &master).map_err(|_| OutOfMemory)?;
     }
-    let group = cell.get("threshold_voltage_group").or(header.get("default_threshold_voltage_group"));
+    let group =
+        cell.get("threshold_voltage_group").or(header.get("default_threshold_voltage_group"));
     let threshold = owned(group.unwrap_or(header.library).value())?;
-    Ok(Cell { signature: signature.0, details: details::read(header, cell, &pins, &master)?, threshold, master })
+    Ok(Cell {
+        signature: signature.0,
+        details: details::read(header, cell, &pins, &master)?,
+        threshold,
+        master,
+    })
 }

@@ -41,17 +41,27 @@ fn leakage(header: &Header, cell: Statement) -> f64 {
         }
     }
     let own = cell.get("cell_leakage_power").and_then(Statement::number);
-    let by_state = by_state.filter(|_| own.is_none_or(|own| own <= 2.0 * worst)).map(|sum| sum + own.unwrap_or(0.0) * (1.0 - f64::min(covered, 1.0)));
+    let by_state = by_state
+        .filter(|_| own.is_none_or(|own| own <= 2.0 * worst))
+        .map(|sum| sum + own.unwrap_or(0.0) * (1.0 - f64::min(covered, 1.0)));
     let default = || header.get("default_cell_leakage_power").and_then(Statement::number);
     let unit = header.leakage * header.scale(cell, "cell_leakage_power");
-    (unit * by_state.or(always.filter(|_| worst == 0.0)).or(own).or_else(default).unwrap_or(0.0)).clamp(0.0, 1e75)
+    (unit * by_state.or(always.filter(|_| worst == 0.0)).or(own).or_else(default).unwrap_or(0.0))
+        .clamp(0.0, 1e75)
 }
 
 fn supply_voltage(header: &Header, cell: Statement) -> f64 {
-    let is_main = |pin: &Statement| pin.get("pg_type").is_some_and(|kind| kind.value() == "primary_power");
+    let is_main =
+        |pin: &Statement| pin.get("pg_type").is_some_and(|kind| kind.value() == "primary_power");
     let rail = cell.all("pg_pin").find(is_main).and_then(|pin| pin.get("voltage_name"));
     let mapped = rail.and_then(|rail| header.named("voltage_map", rail.value())?.number());
-    let given = || header.conditions().and_then(|own| own.get("voltage")).or(header.get("nom_voltage"))?.number();
+    let given = || {
+        header
+            .conditions()
+            .and_then(|own| own.get("voltage"))
+            .or(header.get("nom_voltage"))?
+            .number()
+    };
     (header.voltage * mapped.or_else(given).unwrap_or(0.0)).clamp(0.0, 1e6)
 }
 
@@ -96,7 +106,9 @@ impl Reader<'_, '_> {
         }
         match sum.delays == [0.0] {
             true => Ok(()),
-            false => self.add(DetailKind::Energy, 1.0, TimingArc { from: Some(pin), to: pin, ..sum }),
+            false => {
+                self.add(DetailKind::Energy, 1.0, TimingArc { from: Some(pin), to: pin, ..sum })
+            }
         }
     }
 
@@ -112,11 +124,15 @@ impl Reader<'_, '_> {
         for of_input in groups.chunk_by(|a, b| a.0 == b.0) {
             let (from, mut sum, mut weight) = (of_input[0].0, flat(0.0)?, 0.0);
             let sensitivity = self.sensitivity(to, from);
-            let duty = |group| sensitivity.or_else(|| condition(group).map(|state| state.chance())).unwrap_or(0.5);
+            let duty = |group| {
+                sensitivity.or_else(|| condition(group).map(|state| state.chance())).unwrap_or(0.5)
+            };
             for of_supply in of_input.chunk_by(|a, b| a.1 == b.1) {
                 let total: f64 = of_supply.iter().map(|own| duty(own.3)).sum();
                 weight = total.max(weight);
-                of_supply.iter().try_for_each(|own| self.add_energy(&mut sum, own.3, duty(own.3) / total.max(1e-9)))?;
+                of_supply.iter().try_for_each(|own| {
+                    self.add_energy(&mut sum, own.3, duty(own.3) / total.max(1e-9))
+                })?;
             }
             self.add(DetailKind::Energy, weight, TimingArc { from: Some(from), to, ..sum })?;
         }
@@ -125,7 +141,10 @@ impl Reader<'_, '_> {
 
     /// The worst of each kind and edge.
     fn checks(&mut self, pin: usize) -> Result<()> {
-        for (kind, types) in [(DetailKind::Setup, ["setup_", "recovery_"]), (DetailKind::Hold, ["hold_", "removal_"])] {
+        for (kind, types) in [
+            (DetailKind::Setup, ["setup_", "recovery_"]),
+            (DetailKind::Hold, ["hold_", "removal_"]),
+        ] {
             for (name, to_falls) in [("rise_constraint", false), ("fall_constraint", true)] {
                 let mut worst: Option<TimingArc> = None;
                 for (_, timing) in self.pins.all[pin].groups("timing") {
@@ -139,7 +158,9 @@ impl Reader<'_, '_> {
                         (None, _) => {}
                     }
                 }
-                worst.map_or(Ok(()), |table| self.add(kind, 0.0, TimingArc { to: pin, to_falls, ..table }))?;
+                worst.map_or(Ok(()), |table| {
+                    self.add(kind, 0.0, TimingArc { to: pin, to_falls, ..table })
+                })?;
             }
         }
         Ok(())
@@ -147,7 +168,12 @@ impl Reader<'_, '_> {
 }
 
 /// Each has master 0, since the cells are not numbered yet.
-pub(super) fn read<'a>(header: &Header<'a>, cell: Statement<'a>, pins: &Pins<'a>, master: &Master) -> Result<Vec<Detail>> {
+pub(super) fn read<'a>(
+    header: &Header<'a>,
+    cell: Statement<'a>,
+    pins: &Pins<'a>,
+    master: &Master,
+) -> Result<Vec<Detail>> {
     let energy_unit = header.energy * header.scale(cell, "internal_power");
     let mut reader = Reader { header, pins, master, energy_unit, all: Vec::new() };
     for (pin, own) in master.pins.iter().enumerate() {
@@ -157,7 +183,9 @@ pub(super) fn read<'a>(header: &Header<'a>, cell: Statement<'a>, pins: &Pins<'a>
         }
     }
     let switching = 0.5 * header.farads * supply_voltage(header, cell).powi(2);
-    for (kind, value) in [(DetailKind::Leakage, leakage(header, cell)), (DetailKind::Switching, switching)] {
+    for (kind, value) in
+        [(DetailKind::Leakage, leakage(header, cell)), (DetailKind::Switching, switching)]
+    {
         if value > 0.0 {
             reader.add(kind, value, TimingArc::default())?;
         }

@@ -31,8 +31,11 @@ fn unit(statement: Statement, base: &str) -> Result<f64> {
     let name = values.next().unwrap_or(&first[count.len()..]);
     let parts = name.split_at_checked(name.len().wrapping_sub(base.len()));
     let prefix = parts.filter(|parts| parts.1.eq_ignore_ascii_case(base)).map(|parts| parts.0);
-    let scales = [("k", 1e3), ("", 1.0), ("m", 1e-3), ("u", 1e-6), ("n", 1e-9), ("p", 1e-12), ("f", 1e-15)];
-    let scale = scales.iter().find(|scale| prefix.is_some_and(|prefix| prefix.eq_ignore_ascii_case(scale.0)));
+    let scales =
+        [("k", 1e3), ("", 1.0), ("m", 1e-3), ("u", 1e-6), ("n", 1e-9), ("p", 1e-12), ("f", 1e-15)];
+    let scale = scales
+        .iter()
+        .find(|scale| prefix.is_some_and(|prefix| prefix.eq_ignore_ascii_case(scale.0)));
     let count = count.trim().parse().ok().filter(|count: &f64| (1e-9..1e9).contains(count));
     count
         .zip(scale)
@@ -46,14 +49,22 @@ impl<'a> Header<'a> {
         let mut statements = Vec::new();
         for (place, own) in library.children().enumerate().filter(|(_, own)| own.name() != "cell") {
             let is_one_of_many = own.children().next().is_some() || own.name() == "voltage_map";
-            statements.try_push((own.name(), if is_one_of_many { own.value() } else { "" }, place, own))?;
+            statements.try_push((
+                own.name(),
+                if is_one_of_many { own.value() } else { "" },
+                place,
+                own,
+            ))?;
         }
         statements.sort_unstable_by_key(|own| (own.0, own.1, own.2));
-        let given = |name, base, default| library.get(name).map_or(Ok(default), |own| unit(own, base));
-        let (seconds, farads) = (given("time_unit", "s", 1e-9)?, given("capacitive_load_unit", "f", 1e-12)?);
+        let given =
+            |name, base, default| library.get(name).map_or(Ok(default), |own| unit(own, base));
+        let (seconds, farads) =
+            (given("time_unit", "s", 1e-9)?, given("capacitive_load_unit", "f", 1e-12)?);
         // A slip in a unit that delay does not need leaves the library usable.
         let voltage = given("voltage_unit", "v", 1.0).unwrap_or(1.0);
-        let ohms = given("pulling_resistance_unit", "ohm", seconds / farads).unwrap_or(seconds / farads);
+        let ohms =
+            given("pulling_resistance_unit", "ohm", seconds / farads).unwrap_or(seconds / farads);
         let mut header = Header {
             library,
             statements,
@@ -70,9 +81,15 @@ impl<'a> Header<'a> {
         if let Some(model) = header.get("delay_model").filter(|model| !known(model)) {
             return Err(model.fault(Cause::Text("only table_lookup and generic_cmos can be read")));
         }
-        let offset = |own, nominal| Some(header.conditions()?.get(own)?.number()? - header.get(nominal)?.number()?);
-        header.offsets = [("process", "process", "nom_process"), ("temp", "temperature", "nom_temperature"), ("volt", "voltage", "nom_voltage")]
-            .map(|(name, own, nominal)| (name, offset(own, nominal).unwrap_or(0.0)));
+        let offset = |own, nominal| {
+            Some(header.conditions()?.get(own)?.number()? - header.get(nominal)?.number()?)
+        };
+        header.offsets = [
+            ("process", "process", "nom_process"),
+            ("temp", "temperature", "nom_temperature"),
+            ("volt", "voltage", "nom_voltage"),
+        ]
+        .map(|(name, own, nominal)| (name, offset(own, nominal).unwrap_or(0.0)));
         Ok(header)
     }
 
@@ -98,12 +115,20 @@ impl<'a> Header<'a> {
                 let rest = name.strip_prefix("k_").and_then(|rest| rest.strip_prefix(condition));
                 rest.and_then(|rest| rest.strip_prefix('_')) == Some(kind)
             };
-            let found = match cell.get("scaling_factors").and_then(|name| self.named("scaling_factors", name.value())) {
+            let found = match cell
+                .get("scaling_factors")
+                .and_then(|name| self.named("scaling_factors", name.value()))
+            {
                 Some(own) => own.children().filter(|own| fits(own.name())).last(),
                 None => self.statements.iter().rfind(|own| fits(own.0)).map(|own| own.3),
             };
             1.0 + offset * found.and_then(Statement::number).unwrap_or(0.0)
         };
-        self.offsets.iter().filter(|offset| offset.1 != 0.0).map(factor).product::<f64>().clamp(0.0, 1e3)
+        self.offsets
+            .iter()
+            .filter(|offset| offset.1 != 0.0)
+            .map(factor)
+            .product::<f64>()
+            .clamp(0.0, 1e3)
     }
 }

@@ -75,7 +75,9 @@ impl<'a, I: Iterator<Item = &'a str>> Parser<'a, '_, I> {
     /// Two factors side by side are a product too.
     fn product(&mut self, depth: usize) -> Option<Truth> {
         let mut truth = self.parity(depth)?;
-        while self.takes(&["&", "*"]) || !matches!(self.tokens.peek(), None | Some(&("|" | "+" | ")"))) {
+        while self.takes(&["&", "*"])
+            || !matches!(self.tokens.peek(), None | Some(&("|" | "+" | ")")))
+        {
             truth = combine(truth, self.parity(depth)?, |a, b| a & b);
         }
         Some(truth)
@@ -109,7 +111,10 @@ impl<'a> Function<'a> {
     pub fn parse(text: impl Iterator<Item = &'a str> + Clone) -> Option<Self> {
         let (mut names, mut count) = ([""; MAX_VARIABLES], 0);
         for token in tokens(text.clone()) {
-            if !token.starts_with(is_operator) && !matches!(token, "0" | "1") && !names[..count].contains(&token) {
+            if !token.starts_with(is_operator)
+                && !matches!(token, "0" | "1")
+                && !names[..count].contains(&token)
+            {
                 *names.get_mut(count)? = token;
                 count += 1;
             }
@@ -136,8 +141,15 @@ impl<'a> Function<'a> {
             None => self.truth[word] >> (1 << position),
             Some(high) => self.truth[word | 1 << high],
         });
-        let when_low = |truth| 2.0 * share(combine(truth, variable(position), |own, high| own & !high));
-        Some([combine(self.truth, raised, |old, new| !old & new), combine(self.truth, raised, |old, new| old & !new)].map(when_low))
+        let when_low =
+            |truth| 2.0 * share(combine(truth, variable(position), |own, high| own & !high));
+        Some(
+            [
+                combine(self.truth, raised, |old, new| !old & new),
+                combine(self.truth, raised, |old, new| old & !new),
+            ]
+            .map(when_low),
+        )
     }
 }
 

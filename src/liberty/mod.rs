@@ -17,8 +17,8 @@ use crate::design::{Detail, Master, TimingArc};
 use crate::model::{Fallible, check, collect};
 use error::Cause;
 pub use error::LibertyError;
-use syntax::Document;
 use header::Header;
+use syntax::Document;
 
 /// The cells of some Liberty files.
 #[derive(Clone, Debug, Default)]
@@ -48,11 +48,19 @@ impl Liberty {
     ///
     /// # Errors
     /// Those of [`Liberty::read`].
-    pub fn read_power<P: AsRef<Path>>(paths: &[P], time_unit: f64, load_unit: f64) -> Result<Self, LibertyError> {
+    pub fn read_power<P: AsRef<Path>>(
+        paths: &[P],
+        time_unit: f64,
+        load_unit: f64,
+    ) -> Result<Self, LibertyError> {
         Self::read_files(paths, (time_unit, load_unit), true)
     }
 
-    fn read_files<P: AsRef<Path>>(paths: &[P], (time_unit, load_unit): (f64, f64), power: bool) -> Result<Self, LibertyError> {
+    fn read_files<P: AsRef<Path>>(
+        paths: &[P],
+        (time_unit, load_unit): (f64, f64),
+        power: bool,
+    ) -> Result<Self, LibertyError> {
         for (name, unit) in [("time unit", time_unit), ("load unit", load_unit)] {
             check::that((1e-30..=1e30).contains(&unit), name, unit, "a number from 1e-30 to 1e30")?;
         }
@@ -79,10 +87,14 @@ impl Liberty {
         number_families(&mut all)?;
         let mut liberty = Liberty::default();
         for (index, cells::Cell { master, details, threshold, .. }) in all.into_iter().enumerate() {
-            liberty.means.try_push(master.arcs.first().map_or(Ok(None), |arc| master.mean_arc(arc.to))?)?;
+            liberty
+                .means
+                .try_push(master.arcs.first().map_or(Ok(None), |arc| master.mean_arc(arc.to))?)?;
             liberty.masters.try_push(master)?;
             liberty.thresholds.try_push(threshold)?;
-            liberty.details.try_extend(details.into_iter().map(|own| Detail { master: index, ..own }))?;
+            liberty
+                .details
+                .try_extend(details.into_iter().map(|own| Detail { master: index, ..own }))?;
         }
         Ok(liberty)
     }
@@ -113,7 +125,8 @@ impl Liberty {
 fn keep_slowest(all: &mut Vec<cells::Cell>) -> Result<(), LibertyError> {
     // No order of the files may show in the result.
     all.sort_unstable_by(|a, b| {
-        let sum = |cell: &cells::Cell| cell.master.arcs.iter().flat_map(|arc| &arc.delays).sum::<f64>();
+        let sum =
+            |cell: &cells::Cell| cell.master.arcs.iter().flat_map(|arc| &arc.delays).sum::<f64>();
         let larger = || sum(b).total_cmp(&sum(a)).then(b.master.area.total_cmp(&a.master.area));
         a.master.name.cmp(&b.master.name).then_with(larger).then(a.threshold.cmp(&b.threshold))
     });
@@ -126,7 +139,9 @@ fn keep_slowest(all: &mut Vec<cells::Cell>) -> Result<(), LibertyError> {
             }
         }
     }
-    all.dedup_by(|other, kept| other.master.name == kept.master.name && tighten(&mut kept.master, &other.master));
+    all.dedup_by(|other, kept| {
+        other.master.name == kept.master.name && tighten(&mut kept.master, &other.master)
+    });
     Ok(())
 }
 

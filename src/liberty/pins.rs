@@ -46,8 +46,13 @@ impl<'a> Pin<'a> {
     }
 
     /// Its groups of one kind, such as `timing`.
-    pub fn groups(&self, name: &'a str) -> impl Iterator<Item = (Mention<'a>, Statement<'a>)> + Clone {
-        self.mentions.iter().flat_map(move |&mention| mention.group.all(name).map(move |group| (mention, group)))
+    pub fn groups(
+        &self,
+        name: &'a str,
+    ) -> impl Iterator<Item = (Mention<'a>, Statement<'a>)> + Clone {
+        self.mentions
+            .iter()
+            .flat_map(move |&mention| mention.group.all(name).map(move |group| (mention, group)))
     }
 
     pub fn has_direction(&self, direction: &str) -> bool {
@@ -60,7 +65,8 @@ impl<'a> Pin<'a> {
 
     pub fn master_pin(&self, header: &Header<'a>, cell: Statement) -> Result<MasterPin> {
         let given = |own, default| self.get(own).or_else(|| header.get(default));
-        let amount = |own, default, unit| given(own, default).map(|given| given.amount(unit)).transpose();
+        let amount =
+            |own, default, unit| given(own, default).map(|given| given.amount(unit)).transpose();
         let output = self.has_direction("output");
         let default_load = match (output, self.has_direction("inout")) {
             (true, _) => "default_output_pin_cap",
@@ -70,17 +76,23 @@ impl<'a> Pin<'a> {
         // Setup time is worked out with the upper end of a range. Fitted loads can be below 0.
         let unit = header.load * header.scale(cell, "pin_cap");
         let edge = |single, range| -> Result<f64> {
-            let given = self.get(range).or(self.get(single)).or_else(|| given("capacitance", default_load));
+            let given =
+                self.get(range).or(self.get(single)).or_else(|| given("capacitance", default_load));
             let loads = given.map(|given| given.numbers(unit)).transpose()?.unwrap_or_default();
             Ok(loads.last().map_or(0.0, |load| load.max(0.0)))
         };
         Ok(MasterPin {
             name: owned(&self.name)?,
             output,
-            capacitance: [edge("rise_capacitance", "rise_capacitance_range")?, edge("fall_capacitance", "fall_capacitance_range")?],
+            capacitance: [
+                edge("rise_capacitance", "rise_capacitance_range")?,
+                edge("fall_capacitance", "fall_capacitance_range")?,
+            ],
             fanout_load: amount("fanout_load", "default_fanout_load", 1.0)?.unwrap_or(1.0),
-            max_slew: amount("max_transition", "default_max_transition", header.time)?.unwrap_or(0.0),
-            max_load: amount("max_capacitance", "default_max_capacitance", header.load)?.unwrap_or(0.0),
+            max_slew: amount("max_transition", "default_max_transition", header.time)?
+                .unwrap_or(0.0),
+            max_load: amount("max_capacitance", "default_max_capacitance", header.load)?
+                .unwrap_or(0.0),
             max_fanout: amount("max_fanout", "default_max_fanout", 1.0)?.unwrap_or(0.0),
         })
     }
@@ -88,9 +100,12 @@ impl<'a> Pin<'a> {
 
 impl<'a> Pins<'a> {
     pub fn new(header: &Header<'a>, cell: Statement<'a>) -> Result<Self> {
-        let style = header.get("bus_naming_style").and_then(|style| style.value().strip_prefix("%s")?.split_once("%d"));
+        let style = header
+            .get("bus_naming_style")
+            .and_then(|style| style.value().strip_prefix("%s")?.split_once("%d"));
         let brackets = style.filter(|style| !style.0.is_empty()).unwrap_or(("[", "]"));
-        let (mut pins, mut mentions) = (Pins { all: Vec::new(), buses: Vec::new(), brackets }, Vec::new());
+        let (mut pins, mut mentions) =
+            (Pins { all: Vec::new(), buses: Vec::new(), brackets }, Vec::new());
         let mut mention = |group: Statement<'a>, names: Vec<String>| -> Result<()> {
             let (width, order) = (names.len(), mentions.len());
             if order + width > MAX_MENTIONS {
@@ -106,13 +121,20 @@ impl<'a> Pins<'a> {
                 pins.buses.try_push((group.value(), bits))?;
                 mention(group, pins.expand(group, group.value())?)?;
             }
-            for pin in [group].into_iter().chain(group.children().filter(|_| is_bus)).filter(|own| own.name() == "pin") {
+            for pin in [group]
+                .into_iter()
+                .chain(group.children().filter(|_| is_bus))
+                .filter(|own| own.name() == "pin")
+            {
                 pin.values().try_for_each(|name| mention(pin, pins.expand(pin, name)?))?;
             }
         }
         mentions.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.order.cmp(&b.1.order)));
         for same in mentions.chunk_by(|a, b| a.0 == b.0) {
-            pins.all.try_push(Pin { name: owned(&same[0].0)?, mentions: collect(same.iter().map(|own| own.1))? })?;
+            pins.all.try_push(Pin {
+                name: owned(&same[0].0)?,
+                mentions: collect(same.iter().map(|own| own.1))?,
+            })?;
         }
         pins.all.retain(|pin| !pin.has_direction("internal"));
         if pins.all.len() > MAX_PINS {
@@ -121,18 +143,27 @@ impl<'a> Pins<'a> {
         Ok(pins)
     }
 
-    fn bits_of(&self, header: &Header<'a>, cell: Statement<'a>, bus: Statement<'a>) -> Result<Vec<String>> {
+    fn bits_of(
+        &self,
+        header: &Header<'a>,
+        cell: Statement<'a>,
+        bus: Statement<'a>,
+    ) -> Result<Vec<String>> {
         if bus.name() == "bundle" {
             let mut members = Vec::new();
-            bus.all("members").flat_map(Statement::values).try_for_each(|name| members.try_push(owned(name)?))?;
+            bus.all("members")
+                .flat_map(Statement::values)
+                .try_for_each(|name| members.try_push(owned(name)?))?;
             return Ok(members);
         }
         let wanted = bus.get("bus_type").map_or("", Statement::value);
-        let kind = cell.all("type").find(|kind| kind.value() == wanted).or(header.named("type", wanted));
+        let kind =
+            cell.all("type").find(|kind| kind.value() == wanted).or(header.named("type", wanted));
         let kind = kind.ok_or_else(|| bus.fault(Cause::Text("its bus_type is not defined")))?;
         let number = |name| kind.get(name).and_then(|given| given.value().parse::<i32>().ok());
         let first = number("bit_from").unwrap_or(0);
-        let last = number("bit_to").unwrap_or(first.saturating_add(number("bit_width").unwrap_or(1).max(1) - 1));
+        let last = number("bit_to")
+            .unwrap_or(first.saturating_add(number("bit_width").unwrap_or(1).max(1) - 1));
         self.bits(bus, bus.value(), (first, last))
     }
 
@@ -144,7 +175,11 @@ impl<'a> Pins<'a> {
         for step in 0..=first.abs_diff(last) as i32 {
             let mut name = owned(bus)?;
             name.try_reserve(12 + open.len() + close.len()).map_err(|_| OutOfMemory)?;
-            let _ = write!(name, "{open}{}{close}", if first <= last { first + step } else { first - step });
+            let _ = write!(
+                name,
+                "{open}{}{close}",
+                if first <= last { first + step } else { first - step }
+            );
             names.try_push(name)?;
         }
         Ok(names)
@@ -174,12 +209,16 @@ impl<'a> Pins<'a> {
     pub fn related(&self, mention: Mention, group: Statement) -> Result<Vec<usize>> {
         let mut related = Vec::new();
         for (attribute, bitwise) in [("related_pin", true), ("related_bus_pins", false)] {
-            let words = group.all(attribute).flat_map(Statement::values).flat_map(str::split_whitespace);
+            let words =
+                group.all(attribute).flat_map(Statement::values).flat_map(str::split_whitespace);
             for word in words {
                 let names = self.expand(group, word)?;
                 let paired = bitwise && names.len() == mention.width;
                 let names = if paired { &names[mention.place..=mention.place] } else { &names };
-                names.iter().filter_map(|name| self.find(name)).try_for_each(|pin| related.try_push(pin))?;
+                names
+                    .iter()
+                    .filter_map(|name| self.find(name))
+                    .try_for_each(|pin| related.try_push(pin))?;
             }
         }
         Ok(related)

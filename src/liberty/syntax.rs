@@ -44,7 +44,8 @@ const KEPT_GROUPS: &[&[u8]] = &[
     b"scaling_factors",
     b"leakage_power",
 ];
-const POWER_GROUPS: &[&[u8]] = &[b"power_lut_template", b"internal_power", b"rise_power", b"fall_power", b"power"];
+const POWER_GROUPS: &[&[u8]] =
+    &[b"power_lut_template", b"internal_power", b"rise_power", b"fall_power", b"power"];
 
 struct Entry {
     file: u32,
@@ -132,8 +133,11 @@ impl Lexer<'_> {
                     (1, Some(Token::Mark(mark)))
                 }
                 [b'"', ..] => {
-                    let escapes = |at: usize| rest[..at].iter().rev().take_while(|&&byte| byte == b'\\').count();
-                    let end = memchr::memchr_iter(b'"', rest).find(|&at| at > 0 && escapes(at) % 2 == 0);
+                    let escapes = |at: usize| {
+                        rest[..at].iter().rev().take_while(|&&byte| byte == b'\\').count()
+                    };
+                    let end =
+                        memchr::memchr_iter(b'"', rest).find(|&at| at > 0 && escapes(at) % 2 == 0);
                     let end =
                         end.ok_or_else(|| self.fault(self.line, &(0..0), "this quote never ends"))?;
                     (end + 1, Some(Token::Word(self.at as u32 + 1..(self.at + end) as u32)))
@@ -154,23 +158,33 @@ impl Lexer<'_> {
     }
 
     /// Reads the values after a name. Gives the token after them, and the mark before them.
-    fn values(&mut self, name: &Range<u32>, values: &mut Vec<Range<u32>>) -> Result<(Token, u8), LibertyError> {
+    fn values(
+        &mut self,
+        name: &Range<u32>,
+        values: &mut Vec<Range<u32>>,
+    ) -> Result<(Token, u8), LibertyError> {
         let (line, first) = (self.line, values.len());
         let Token::Mark(opening @ (b'(' | b':' | b'=')) = self.next()? else {
             return Err(self.fault(line, name, "a colon or a bracket must follow"));
         };
         loop {
             match (self.next()?, opening == b'(') {
-                (token, false) if self.new_line && values.len() > first => return Ok((token, opening)),
+                (token, false) if self.new_line && values.len() > first => {
+                    return Ok((token, opening));
+                }
                 (Token::Word(word), false) if values.len() > first && self.is_a_name(&word) => {
                     return Ok((Token::Word(word), opening));
                 }
                 (Token::Word(word), _) => values.try_push(word)?,
                 (Token::Mark(b')'), true) => return Ok((self.next()?, opening)),
                 (Token::Mark(b',' | b':' | b'='), true) => {}
-                (Token::Mark(b'(' | b')' | b'='), false) => values.try_push(self.at as u32 - 1..self.at as u32)?,
+                (Token::Mark(b'(' | b')' | b'='), false) => {
+                    values.try_push(self.at as u32 - 1..self.at as u32)?
+                }
                 (_, true) => return Err(self.fault(line, name, "its bracket is not closed")),
-                (Token::Mark(b':'), _) => return Err(self.fault(line, name, "a semicolon must end it")),
+                (Token::Mark(b':'), _) => {
+                    return Err(self.fault(line, name, "a semicolon must end it"));
+                }
                 (token, _) if values.len() > first => return Ok((token, opening)),
                 _ => return Err(self.fault(line, name, "it has no value")),
             }
@@ -179,8 +193,13 @@ impl Lexer<'_> {
 
     /// Whether the word just read starts a statement, where no semicolon has ended the last.
     fn is_a_name(&self, word: &Range<u32>) -> bool {
-        let (text, next) = (&self.bytes[word.start as usize..word.end as usize], self.bytes[self.at..].trim_ascii_start());
-        next.starts_with(b":") || next.starts_with(b"(") && [KEPT_GROUPS, POWER_GROUPS].iter().any(|all| all.contains(&text))
+        let (text, next) = (
+            &self.bytes[word.start as usize..word.end as usize],
+            self.bytes[self.at..].trim_ascii_start(),
+        );
+        next.starts_with(b":")
+            || next.starts_with(b"(")
+                && [KEPT_GROUPS, POWER_GROUPS].iter().any(|all| all.contains(&text))
     }
 }
 
@@ -258,7 +277,9 @@ impl Document {
             (token, opening) = lexer.values(&name, &mut self.values)?;
             let is_group = opening == b'(' && token == Token::Mark(b'{');
             let kept = open.last().is_none_or(|group| group.2.is_some())
-                && (!is_group || KEPT_GROUPS.contains(&text) || self.power && POWER_GROUPS.contains(&text));
+                && (!is_group
+                    || KEPT_GROUPS.contains(&text)
+                    || self.power && POWER_GROUPS.contains(&text));
             if is_group {
                 if open.len() == MAX_NESTING {
                     return Err(lexer.fault(line, &name, "groups nest more than 64 deep"));
@@ -353,7 +374,10 @@ impl<'a> Statement<'a> {
     }
 
     pub fn all(self, name: &str) -> impl Iterator<Item = Statement<'a>> + Clone {
-        self.children().filter(move |child| child.entry().name.len() == name.len() && child.bytes(&child.entry().name) == name.as_bytes())
+        self.children().filter(move |child| {
+            child.entry().name.len() == name.len()
+                && child.bytes(&child.entry().name) == name.as_bytes()
+        })
     }
 
     /// If it is given twice, the last counts.
@@ -373,7 +397,8 @@ impl<'a> Statement<'a> {
     /// A number, or the name of a variable that has one.
     fn read(self, word: &str) -> Option<f64> {
         let variables = self.document.variables.iter().map(|&index| Statement { index, ..self });
-        let named = || variables.rev().find(|variable| variable.name() == word)?.value().parse().ok();
+        let named =
+            || variables.rev().find(|variable| variable.name() == word)?.value().parse().ok();
         word.parse().ok().or_else(named).filter(|number: &f64| number.abs() <= 1e75)
     }
 
@@ -387,7 +412,8 @@ impl<'a> Statement<'a> {
         let mut numbers = Vec::new();
         let words = self.values().flat_map(|value| value.split([',', ' ', '\t', '\\', '\r', '\n']));
         for word in words.filter(|word| !word.is_empty()) {
-            let number = self.read(word).map(|number| number * unit).filter(|number| number.abs() <= 1e75);
+            let number =
+                self.read(word).map(|number| number * unit).filter(|number| number.abs() <= 1e75);
             numbers.try_push(
                 number.ok_or_else(|| {
                     self.fault(Cause::Text("it has a value that is not a number"))

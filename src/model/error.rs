@@ -120,7 +120,12 @@ pub(crate) mod check {
         if ok { Ok(()) } else { Err(Error::Value { name, value, rule }) }
     }
 
-    pub(crate) fn index(name: &'static str, index: usize, count: usize, rule: &'static str) -> Result<()> {
+    pub(crate) fn index(
+        name: &'static str,
+        index: usize,
+        count: usize,
+        rule: &'static str,
+    ) -> Result<()> {
         that(index < count, name, index as f64, rule)
     }
 

@@ -70,9 +70,13 @@ impl Costs {
         let (catalog, prices) = (&graph.catalog, self.prices);
         let activities = graph.trees.iter().map(|tree| self.power.activity(tree.pin));
         self.typical_activity = activities.sum::<f64>() / graph.trees.len().max(1) as f64;
-        self.fixed = collect(catalog.cells.iter().zip(&self.power.cells).map(|(cell, power)| {
-            prices.area * cell.area + prices.leakage * power.leakage
-        }))?;
+        self.fixed = collect(
+            catalog
+                .cells
+                .iter()
+                .zip(&self.power.cells)
+                .map(|(cell, power)| prices.area * cell.area + prices.leakage * power.leakage),
+        )?;
         let cheapest = |cost: &dyn Fn(u32) -> f64| {
             let costs = catalog.usable.iter().map(|&master| cost(master));
             costs.filter(|&cost| cost > 0.0).reduce(least)
@@ -135,7 +139,13 @@ impl Costs {
 
     /// What a simulated wiring costs, with its driver.
     #[inline]
-    pub fn wiring(&self, graph: &Graph, tree: &Tree, wiring: &Wiring, simulation: &Simulation) -> f64 {
+    pub fn wiring(
+        &self,
+        graph: &Graph,
+        tree: &Tree,
+        wiring: &Wiring,
+        simulation: &Simulation,
+    ) -> f64 {
         let cells = wiring.cells.iter().map(|cell| self.fixed(cell.master));
         let fixed = cells.fold(self.driver(graph, tree, wiring.driver), |sum, cost| sum + cost);
         match self.prices_dynamic() {
@@ -148,7 +158,10 @@ impl Costs {
     #[inline]
     pub fn driver(&self, graph: &Graph, tree: &Tree, master: u32) -> f64 {
         match self.prices_dynamic() {
-            true => self.fixed(master) + self.prices.dynamic * self.power.inputs(graph, tree.instance, master),
+            true => {
+                self.fixed(master)
+                    + self.prices.dynamic * self.power.inputs(graph, tree.instance, master)
+            }
             false => self.fixed(master),
         }
     }

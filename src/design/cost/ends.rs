@@ -49,10 +49,17 @@ impl EndPrices {
     }
 
     /// Moves the prices on by one step. `pad` is added to every goal.
-    pub fn update(&mut self, timer: &Timer, endpoints: &[Endpoint], objective: &Objective, pad: f64) {
+    pub fn update(
+        &mut self,
+        timer: &Timer,
+        endpoints: &[Endpoint],
+        objective: &Objective,
+        pad: f64,
+    ) {
         self.worst = endpoints.iter().map(|endpoint| endpoint.slack(timer)).fold(f64::MAX, least);
         let level = least(objective.worst + pad, self.worst + objective.softness);
-        let least_share = if std::mem::replace(&mut self.moved, true) { knob!(REVIVED) } else { 1.0 };
+        let least_share =
+            if std::mem::replace(&mut self.moved, true) { knob!(REVIVED) } else { 1.0 };
         let revived = |lateness: f64| least_share * nearness(lateness, objective);
         let mut total = 0.0;
         for (endpoint, price) in endpoints.iter().zip(&mut self.all) {
@@ -61,7 +68,8 @@ impl EndPrices {
             let short = objective.target_of(endpoint) + endpoint.margin + pad - slack;
             let at_risk = slack < endpoint.model_floor() + endpoint.margin + pad;
             let cooled = if short > 0.0 { COOLING * price.own } else { price.own };
-            let cap = most(objective.each_price, if at_risk { objective.worst_price } else { cooled });
+            let cap =
+                most(objective.each_price, if at_risk { objective.worst_price } else { cooled });
             let grown = price.own * growth(short, objective);
             price.own = least(most(grown, objective.each_price * revived(short)), cap);
             price.shared = most(
@@ -70,7 +78,8 @@ impl EndPrices {
             );
             total += price.shared;
             let (rise, fall) = (slacks[Edge::Rise], slacks[Edge::Fall]);
-            let rising = price.rising * if rise == fall { 1.0 } else { growth(fall - rise, objective) };
+            let rising =
+                price.rising * if rise == fall { 1.0 } else { growth(fall - rise, objective) };
             price.rising = (rising / (rising + 1.0 - price.rising)).clamp(REVIVED, 1.0 - REVIVED);
         }
         // A goal that is out of reach takes the whole price.

@@ -47,7 +47,8 @@ impl Standing {
 
 impl std::fmt::Display for Standing {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let (Standing { cost, broken, harm, early, .. }, worst, total) = (self, self.worst(), self.total_negative());
+        let (Standing { cost, broken, harm, early, .. }, worst, total) =
+            (self, self.worst(), self.total_negative());
         write!(f, "worst slack {worst:.3e}, total {total:.3e}, cost {cost:.4e}, ")?;
         write!(f, "{broken} broken trees, harm {harm:.2e}, hold to fix {early:.2e}")
     }
@@ -65,7 +66,10 @@ impl Objective {
         let worst = Some(standing.worst()).filter(|worst| worst.is_finite());
         let missed = self.target.is_some_and(|target| standing.worst() < target);
         let miss = if missed { MISSED_TARGET * self.softness * self.worst_price } else { 0.0 };
-        standing.cost + miss + self.each_price * each + self.harm_price * (standing.harm + standing.early)
+        standing.cost
+            + miss
+            + self.each_price * each
+            + self.harm_price * (standing.harm + standing.early)
             - self.worst_price * worst.map_or(0.0, |worst| worst.min(self.worst))
     }
 

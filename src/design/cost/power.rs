@@ -3,13 +3,13 @@
 //! A repeater switches as often as the gate behind it, so one activity serves a whole tree.
 
 use crate::design::netlist::detail::{Detail, DetailKind};
+use crate::design::netlist::edge::RiseFall;
 use crate::design::netlist::graph::{Graph, Tree};
 use crate::design::netlist::grid::{Grid, Sloped};
 use crate::design::netlist::input::{CLOCKED, PinTiming};
 use crate::design::netlist::wiring::Wiring;
 use crate::design::timing::simulation::Simulation;
 use crate::design::timing::timer::{SinkState, Timer};
-use crate::design::netlist::edge::RiseFall;
 use crate::model::{Fallible, NONE, Result, collect};
 
 struct Energy {
@@ -43,7 +43,8 @@ impl CellPower {
     /// The joules that one transition through a repeater takes, with those of its load.
     #[inline]
     pub fn repeater(&self, slew: f64, load: f64) -> Sloped {
-        let mut sum = Sloped { value: self.switching * load, per_slew: 0.0, per_load: self.switching };
+        let mut sum =
+            Sloped { value: self.switching * load, per_slew: 0.0, per_load: self.switching };
         for energy in &self.energies {
             let own = energy.grid.first_at(slew, load);
             sum.value += own.value;
@@ -83,7 +84,8 @@ impl Power {
         self.slews.try_extend((self.slews.len()..activities.len()).map(|_| 0.0))?;
         self.activities.assign(activities.iter().copied())?;
         for sink in &graph.sinks {
-            self.activities[sink.pin as usize] = activities[graph.trees[sink.tree as usize].pin as usize];
+            self.activities[sink.pin as usize] =
+                activities[graph.trees[sink.tree as usize].pin as usize];
         }
         Ok(())
     }
@@ -98,7 +100,12 @@ impl Power {
     }
 
     /// The sinks' slews: with the margin on the wires, or as at the host's last timing.
-    pub fn take_slews(&mut self, graph: &Graph, timer: &Timer, slew: impl Fn(&SinkState) -> RiseFall) {
+    pub fn take_slews(
+        &mut self,
+        graph: &Graph,
+        timer: &Timer,
+        slew: impl Fn(&SinkState) -> RiseFall,
+    ) {
         if self.has_activities() {
             for (sink, state) in graph.sinks.iter().zip(&timer.sinks) {
                 self.slews[sink.pin as usize] = slew(state).mean();
@@ -163,7 +170,13 @@ impl Power {
     }
 
     /// What the driver's output and the repeaters of a simulated wiring take.
-    pub fn tree(&self, graph: &Graph, tree: &Tree, wiring: &Wiring, simulation: &Simulation) -> f64 {
+    pub fn tree(
+        &self,
+        graph: &Graph,
+        tree: &Tree,
+        wiring: &Wiring,
+        simulation: &Simulation,
+    ) -> f64 {
         let load = simulation.stages[0].load.max();
         let joules = wiring.cells.iter().zip(&simulation.stages[1..]).map(|(cell, stage)| {
             self.cells[cell.master as usize].repeater(stage.input_slew, stage.load.max()).value

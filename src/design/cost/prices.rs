@@ -173,7 +173,9 @@ impl TreePrices<'_> {
     pub fn gather(&mut self, pricing: &Pricing, tree: &Tree, timer: &TreeTimer) {
         let graph = pricing.graph;
         let mut end = pricing.endpoints.partition_point(|end| end.sink < tree.sinks.start);
-        for (sink, (own, state)) in tree.sinks.clone().zip(self.sinks.own.iter_mut().zip(&*timer.sinks.own)) {
+        for (sink, (own, state)) in
+            tree.sinks.clone().zip(self.sinks.own.iter_mut().zip(&*timer.sinks.own))
+        {
             *own = UNPRICED;
             if pricing.endpoints.get(end).is_some_and(|end| end.sink == sink) {
                 *own = pricing.at_endpoint(end, state);
@@ -236,15 +238,17 @@ impl TreePrices<'_> {
         }
         if pricing.costs.prices_dynamic() {
             let (price, load) = (pricing.costs.prices.dynamic, simulation.stages[0].load.max());
-            let watts = pricing.costs.power.output(graph, (tree, wiring.driver), load, |pin, per_slew| {
-                let arcs = graph.arcs_of(tree).iter().zip(&mut *self.arcs.own);
-                let from_pin = arcs.filter(|(arc, _)| arc.pin == pin).take(2);
-                from_pin.for_each(|(_, own)| own.slew += 0.5 * price * most(per_slew, 0.0));
-            });
+            let watts =
+                pricing.costs.power.output(graph, (tree, wiring.driver), load, |pin, per_slew| {
+                    let arcs = graph.arcs_of(tree).iter().zip(&mut *self.arcs.own);
+                    let from_pin = arcs.filter(|(arc, _)| arc.pin == pin).take(2);
+                    from_pin.for_each(|(_, own)| own.slew += 0.5 * price * most(per_slew, 0.0));
+                });
             root.load += price * most(watts.per_load, 0.0);
         }
         for (own, feed) in self.sinks.own.iter_mut().zip(&wiring.feeds) {
-            let (prices, stage) = (&stages[feed.stage as usize], &simulation.stages[feed.stage as usize]);
+            let (prices, stage) =
+                (&stages[feed.stage as usize], &simulation.stages[feed.stage as usize]);
             // About half of a sink's wire is shared with any other.
             let behind = own.delay.sum().midpoint(prices.delay.sum());
             own.load = prices.load + knob!(DELAY_PER_ELMORE) * feed.resistance * behind;
@@ -263,7 +267,8 @@ impl TreePrices<'_> {
             let spare = left(own.allowed);
             room.allowed.lower(spare.through(sink.inverted));
             room.harmless.lower(left(own.harmless).through(sink.inverted));
-            let paddable = tree.editable && sink.leader != NONE && spare.min() >= pricing.least_padding;
+            let paddable =
+                tree.editable && sink.leader != NONE && spare.min() >= pricing.least_padding;
             let padding = if paddable { USABLE_PADDING * spare.min() } else { 0.0 };
             let if_padded = least(own.earliest - padding, own.earliest_if_padded);
             room.earliest = most(own.earliest - state.early, room.earliest);
@@ -272,13 +277,20 @@ impl TreePrices<'_> {
         room
     }
 
-    fn share_out(&mut self, pricing: &Pricing, tree: &Tree, timer: &TreeTimer, simulation: &Simulation) {
+    fn share_out(
+        &mut self,
+        pricing: &Pricing,
+        tree: &Tree,
+        timer: &TreeTimer,
+        simulation: &Simulation,
+    ) {
         let (graph, objective) = (pricing.graph, pricing.objective);
         let (output, mut totals) = (timer.output(graph, tree, simulation), RiseFall::both(0.0));
         for (index, (arc, own)) in graph.arcs_of(tree).iter().zip(&mut *self.arcs.own).enumerate() {
             let brought = timer.through(graph, tree, index, simulation.arcs[index].delay.value).0;
             let lateness = least(brought - output.late[arc.to_edge], 0.0);
-            own.share = own.share * growth(lateness, objective) + knob!(REVIVED) * nearness(lateness, objective);
+            own.share = own.share * growth(lateness, objective)
+                + knob!(REVIVED) * nearness(lateness, objective);
             totals[arc.to_edge] += own.share;
         }
         for (arc, own) in graph.arcs_of(tree).iter().zip(&mut *self.arcs.own) {
@@ -290,34 +302,34 @@ impl TreePrices<'_> {
 
 /// The prices at each stage's driver. That of the first one's load is left at 0.
 pub(crate) fn sum_by_stage(
-        (graph, costs): (&Graph, &Costs),
-        (tree, wiring): (&Tree, &Wiring),
-        sinks: &[SinkPrices],
-        simulation: &Simulation,
-        stages: &mut Vec<StagePrices>,
-    ) -> Result<(), OutOfMemory> {
-        stages.refill(simulation.stages.len(), StagePrices::default())?;
-        for (own, feed) in sinks.iter().zip(&wiring.feeds) {
-            stages[feed.stage as usize].delay += own.delay;
-            stages[feed.stage as usize].slew += own.slew;
-        }
-        for (index, cell) in wiring.cells.iter().enumerate().rev() {
-            let (own, stage) = (stages[index + 1], &simulation.stages[index + 1]);
-            let inverting = graph.catalog.repeater(cell.master).inverting;
-            for edge in Edge::BOTH {
-                let (delay, slew) = (stage.tables[edge].delay, stage.tables[edge].slew);
-                stages[index + 1].load += own.delay[edge] * delay.per_load + own.slew[edge] * slew.per_load;
-                let (above, from) = (&mut stages[cell.feed.stage as usize], edge.through(inverting));
-                above.delay[from] += own.delay[edge];
-                above.slew[from] += own.delay[edge] * delay.per_slew + own.slew[edge] * slew.per_slew;
-            }
-            if costs.prices_dynamic() {
-                let rate = costs.prices.dynamic * costs.power.activity(tree.pin);
-                let power = &costs.power.cells[cell.master as usize];
-                let joules = power.repeater(stage.input_slew, stage.load.max());
-                stages[index + 1].load += rate * most(joules.per_load, 0.0);
-            }
-        }
-        Ok(())
+    (graph, costs): (&Graph, &Costs),
+    (tree, wiring): (&Tree, &Wiring),
+    sinks: &[SinkPrices],
+    simulation: &Simulation,
+    stages: &mut Vec<StagePrices>,
+) -> Result<(), OutOfMemory> {
+    stages.refill(simulation.stages.len(), StagePrices::default())?;
+    for (own, feed) in sinks.iter().zip(&wiring.feeds) {
+        stages[feed.stage as usize].delay += own.delay;
+        stages[feed.stage as usize].slew += own.slew;
     }
-
+    for (index, cell) in wiring.cells.iter().enumerate().rev() {
+        let (own, stage) = (stages[index + 1], &simulation.stages[index + 1]);
+        let inverting = graph.catalog.repeater(cell.master).inverting;
+        for edge in Edge::BOTH {
+            let (delay, slew) = (stage.tables[edge].delay, stage.tables[edge].slew);
+            stages[index + 1].load +=
+                own.delay[edge] * delay.per_load + own.slew[edge] * slew.per_load;
+            let (above, from) = (&mut stages[cell.feed.stage as usize], edge.through(inverting));
+            above.delay[from] += own.delay[edge];
+            above.slew[from] += own.delay[edge] * delay.per_slew + own.slew[edge] * slew.per_slew;
+        }
+        if costs.prices_dynamic() {
+            let rate = costs.prices.dynamic * costs.power.activity(tree.pin);
+            let power = &costs.power.cells[cell.master as usize];
+            let joules = power.repeater(stage.input_slew, stage.load.max());
+            stages[index + 1].load += rate * most(joules.per_load, 0.0);
+        }
+    }
+    Ok(())
+}

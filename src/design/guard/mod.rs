@@ -54,7 +54,8 @@ impl Guard {
         check::that(count == graph.pin_count, "the count of pin timings", count as f64, rule)?;
         check::non_negative("critical delay", timing.critical_delay)?;
         let starts = graph.arcs.iter().filter(|arc| arc.from == NONE).map(|arc| arc.pin);
-        for pin in graph.sinks.iter().map(|sink| sink.pin).chain(starts).filter(|&pin| pin != NONE) {
+        for pin in graph.sinks.iter().map(|sink| sink.pin).chain(starts).filter(|&pin| pin != NONE)
+        {
             timing.pins[pin as usize].check().map_err(|error| error.of("pin", pin as usize))?;
         }
         let nets = model.numbering.tree_of_net.len();
@@ -67,15 +68,20 @@ impl Guard {
     /// Takes the host's word on the limits, once the model has the rest of its timing.
     pub fn take(&mut self, model: &Model, broken_nets: &[u32]) -> Result<()> {
         let first = self.trees.is_empty();
-        self.trees.try_extend((self.trees.len()..model.settled.len()).map(|_| TreeRecord::default()))?;
+        self.trees
+            .try_extend((self.trees.len()..model.settled.len()).map(|_| TreeRecord::default()))?;
         self.trees.iter_mut().for_each(|tree| tree.broken_by_host = false);
         for tree in broken_nets.iter().map(|&net| model.numbering.tree_of_net[net as usize]) {
-            self.trees.get_mut(tree as usize).into_iter().for_each(|tree| tree.broken_by_host = true);
+            self.trees
+                .get_mut(tree as usize)
+                .into_iter()
+                .for_each(|tree| tree.broken_by_host = true);
         }
         if first {
             self.failures = filled(model.endpoints.len(), 0)?;
             for (record, timed) in self.trees.iter_mut().zip(&model.timer.trees) {
-                (record.first_broken, record.first_broken_by_host) = (timed.timed_broken, record.broken_by_host);
+                (record.first_broken, record.first_broken_by_host) =
+                    (timed.timed_broken, record.broken_by_host);
             }
             for sink in model.graph.sinks.iter().filter(|sink| model.graph.is_out_of_reach(sink)) {
                 self.trees[sink.tree as usize].out_of_reach = true;
@@ -113,7 +119,9 @@ impl Guard {
         let sure = model.settled[tree] != tree as u32 || !model.is_placed();
         let was_whole = !record.first_broken.any() && !record.first_broken_by_host;
         record.broken_by_host && !record.first_broken_by_host
-            || sure && now.exceeds(record.first_broken) && (was_whole || now.count() > record.first_broken.count())
+            || sure
+                && now.exceeds(record.first_broken)
+                && (was_whole || now.count() > record.first_broken.count())
     }
 
     /// Whether a limit is broken that another pass may yet mend.
@@ -127,7 +135,13 @@ impl Guard {
     }
 
     /// Answers all harm. `kept` is the last confirmed state. Gives how many trees went back to it.
-    pub fn respond(&mut self, model: &mut Model, crew: &mut Crew, response: Response, kept: &[u32]) -> Result<usize> {
+    pub fn respond(
+        &mut self,
+        model: &mut Model,
+        crew: &mut Crew,
+        response: Response,
+        kept: &[u32],
+    ) -> Result<usize> {
         if response == Response::Recalibrate {
             return Ok(0);
         }
@@ -135,7 +149,10 @@ impl Guard {
         let mut undo = undo::Undo::new(model, kept)?;
         for tree in 0..self.trees.len() {
             let record = self.trees[tree];
-            if record.broken_by_host && !record.out_of_reach && !model.timer.trees[tree].broken.any() {
+            if record.broken_by_host
+                && !record.out_of_reach
+                && !model.timer.trees[tree].broken.any()
+            {
                 let usage = model.usage(crew, tree)?;
                 let share = &mut model.timer.trees[tree].limit_share;
                 *share = (LIMIT_TIGHTENING * least(usage, *share)).max(LEAST_LIMIT_SHARE);
@@ -150,7 +167,9 @@ impl Guard {
         for index in 0..model.endpoints.len() {
             let endpoint = &mut model.endpoints[index];
             let (late, early) = endpoint.misses(&model.timer.sinks[endpoint.sink]);
-            let widening = |miss: f64| if miss > 0.0 { least(miss, MOST_MARGIN * tau) + LEAST_MARGIN * tau } else { 0.0 };
+            let widening = |miss: f64| {
+                if miss > 0.0 { least(miss, MOST_MARGIN * tau) + LEAST_MARGIN * tau } else { 0.0 }
+            };
             endpoint.margin += widening(late);
             endpoint.hold_margin += widening(early);
             if late > 0.0 || early > 0.0 {

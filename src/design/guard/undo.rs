@@ -27,14 +27,21 @@ impl<'a> Undo<'a> {
     }
 
     /// The trees that have harmed an endpoint the most.
-    pub fn toward(&mut self, model: &mut Model, crew: &Crew, endpoint: usize, tries: u32) -> Result<()> {
+    pub fn toward(
+        &mut self,
+        model: &mut Model,
+        crew: &Crew,
+        endpoint: usize,
+        tries: u32,
+    ) -> Result<()> {
         let end = model.endpoints[endpoint];
         let (late, early) = end.misses(&model.timer.sinks[end.sink]);
         let (mut blames, mut next) = (Vec::new(), Some(end.sink));
         while let Some(sink) = next {
             let tree = model.graph.sinks[sink].tree as usize;
             if model.settled[tree] != self.kept[tree] {
-                let slower = model.delay_to(crew, sink, model.settled[tree])? - model.delay_to(crew, sink, self.kept[tree])?;
+                let slower = model.delay_to(crew, sink, model.settled[tree])?
+                    - model.delay_to(crew, sink, self.kept[tree])?;
                 blames.try_push((if early > 0.0 { -slower } else { slower }, tree))?;
             }
             let slack = |&sink: &usize| {

@@ -64,7 +64,10 @@ impl View<'_> {
         let &View { graph, tree, timer, .. } = self;
         let (smallest, per_overshoot) = (self.smallest(), self.overshoot().recip());
         let output = timer.output(graph, tree, simulation);
-        let room = wiring.cells.iter().map(|cell| self.room_cost(cell.master, cell.at) + CELL_TIE_BREAK * smallest);
+        let room = wiring
+            .cells
+            .iter()
+            .map(|cell| self.room_cost(cell.master, cell.at) + CELL_TIE_BREAK * smallest);
         let mut cost = self.context.costs.wiring(graph, tree, wiring, simulation)
             + room.sum::<f64>()
             + self.size_cost(wiring.driver).unwrap_or(f64::INFINITY);
@@ -76,7 +79,9 @@ impl View<'_> {
         };
         let mut root_prices = RiseFall::both(0.0);
         let sinks = graph.sinks_of(tree).iter().zip(&simulation.sinks);
-        for (index, ((sink, signal), (state, price))) in sinks.zip(timer.sinks.own.iter().zip(self.prices)).enumerate() {
+        for (index, ((sink, signal), (state, price))) in
+            sinks.zip(timer.sinks.own.iter().zip(self.prices)).enumerate()
+        {
             let change = output.at(graph, sink, state, signal);
             let late = RiseFall::from_fn(|edge| {
                 change.late[edge] + price.per_slew * (signal.slew[edge] - state.slew[edge])
@@ -86,7 +91,8 @@ impl View<'_> {
             let blur = RiseFall::from_fn(|edge| signal.slew[edge] - price.calm_slew[edge]).max();
             let over = most(most(-spare, BLURRING * price.per_slew * blur), 0.0) * per_overshoot;
             for edge in Edge::BOTH {
-                cost += price.delay[edge] * signal.delay[edge] + price.slew[edge] * signal.slew[edge];
+                cost +=
+                    price.delay[edge] * signal.delay[edge] + price.slew[edge] * signal.slew[edge];
             }
             root_prices += price.delay.through(sink.inverted);
             // A sharper edge is sooner through the next gate too, though by less than the setup
@@ -104,7 +110,9 @@ impl View<'_> {
             all.spare = least(spare, all.spare);
             each(index, SinkOutcome { overrun, too_early, slowed, spare, harmless_spare });
         }
-        for ((arc, prices), tables) in graph.arcs_of(tree).iter().zip(self.arc_prices).zip(&simulation.arcs) {
+        for ((arc, prices), tables) in
+            graph.arcs_of(tree).iter().zip(self.arc_prices).zip(&simulation.arcs)
+        {
             cost += prices.share * root_prices[arc.to_edge] * tables.delay.value;
         }
         Appraisal { cost: cost + all.overrun, ..all }
@@ -124,16 +132,26 @@ impl View<'_> {
     }
 
     fn mends_first(&self, new: &Appraisal, old: &Appraisal) -> bool {
-        self.context.settings.limits_first && old.broken.any() && new.excess < MENDED_EXCESS * old.excess
+        self.context.settings.limits_first
+            && old.broken.any()
+            && new.excess < MENDED_EXCESS * old.excess
     }
 
     /// Limits come first. A change for cost alone must gain `worthwhile`.
-    pub fn judge(&self, new: &Appraisal, old: &Appraisal, worthwhile: f64) -> Result<(), Rejection> {
+    pub fn judge(
+        &self,
+        new: &Appraisal,
+        old: &Appraisal,
+        worthwhile: f64,
+    ) -> Result<(), Rejection> {
         self.keeps_promises(new, old)?;
         let mends = new.excess < LESS_EXCESS * old.excess;
         let harmless = new.too_late <= old.too_late + self.noise();
         let no_worse = new.excess <= old.excess * (1.0 + 1e-9);
-        if mends && harmless || self.mends_first(new, old) || no_worse && new.cost < old.cost - worthwhile {
+        if mends && harmless
+            || self.mends_first(new, old)
+            || no_worse && new.cost < old.cost - worthwhile
+        {
             Ok(())
         } else if !no_worse {
             Err(Rejection::Limit)

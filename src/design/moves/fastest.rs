@@ -17,10 +17,18 @@ use crate::model::{Budget, Fallible, Limits, Point, Result, Sink, or_none};
 impl Mover {
     /// As [`Mover::improve`], for prices that allow each sink its slack. Only a tree whose slack is
     /// below `near` is changed.
-    pub fn speed_up(&mut self, view: &View, present: &Wiring, simulation: &mut Simulation, near: f64) -> Result<Option<Wiring>> {
-        let (Mover { visit, rebuilder, bufferer: made, .. }, library) = (self, view.graph.catalog.library());
+    pub fn speed_up(
+        &mut self,
+        view: &View,
+        present: &Wiring,
+        simulation: &mut Simulation,
+        near: f64,
+    ) -> Result<Option<Wiring>> {
+        let (Mover { visit, rebuilder, bufferer: made, .. }, library) =
+            (self, view.graph.catalog.library());
         visit.start(view, present, simulation);
-        let is_light = present.cells.is_empty() && simulation.stages[0].load.mean() < LIGHT_LOAD * library.lightest;
+        let is_light = present.cells.is_empty()
+            && simulation.stages[0].load.mean() < LIGHT_LOAD * library.lightest;
         if visit.appraisal.spare >= near || is_light {
             return Ok(None);
         }
@@ -33,8 +41,11 @@ impl Mover {
         let (mut limits, bufferer) = (Limits::default(), bufferer(made, view)?);
         let budget = &mut Budget::placed(&mut limits, single.sinks.len());
         let wanted = (FASTEST_MARGIN * view.tau(), f64::INFINITY);
-        let solve = |fit, sinks: &[Sink], _: &mut Budget| rebuilder.shaper.grouped(fit, view.tau(), &single.driver, sinks);
-        let found = single.with(|net| bufferer.buffer(net, view.floorplan(), wanted, budget, solve))?;
+        let solve = |fit, sinks: &[Sink], _: &mut Budget| {
+            rebuilder.shaper.grouped(fit, view.tau(), &single.driver, sinks)
+        };
+        let found =
+            single.with(|net| bufferer.buffer(net, view.floorplan(), wanted, budget, solve))?;
         visit.work += budget.used() as usize;
         let Some(found) = found else { return Ok(None) };
         rebuilder.plan.assign(found.nodes.iter().map(|node| Node {
@@ -43,11 +54,18 @@ impl Mover {
             cell: or_none(node.cell),
             at: Point { x: node.x, y: node.y },
         }))?;
-        visit.trial.follow(view.graph, view.tree, &rebuilder.plan, &rebuilder.demands.leaders, &mut Vec::new())?;
+        visit.trial.follow(
+            view.graph,
+            view.tree,
+            &rebuilder.plan,
+            &rebuilder.demands.leaders,
+            &mut Vec::new(),
+        )?;
         visit.trial.driver = present.driver;
         visit.estimate_wires(view)?;
         let (new, old) = (visit.simulate(view)?, visit.appraisal);
-        let keeps_limits = !new.broken.exceeds(old.broken) && view.keeps_promises(&new, &old).is_ok();
+        let keeps_limits =
+            !new.broken.exceeds(old.broken) && view.keeps_promises(&new, &old).is_ok();
         if keeps_limits && new.spare > old.spare + FASTEST_LEAST_GAIN * view.tau() {
             visit.take(new, simulation);
         }

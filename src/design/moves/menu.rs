@@ -104,7 +104,8 @@ impl Offer {
 fn choose(offers: &[Offer], chosen: &mut [bool], score: impl Fn(usize) -> f64) {
     for inverting in [false, true] {
         let own = (0..offers.len()).filter(|&index| offers[index].inverting == inverting);
-        let best = own.map(|index| (score(index), index)).reduce(|a, b| if b.0 < a.0 { b } else { a });
+        let best =
+            own.map(|index| (score(index), index)).reduce(|a, b| if b.0 < a.0 { b } else { a });
         best.into_iter().for_each(|(_, index)| chosen[index] = true);
     }
 }
@@ -125,7 +126,8 @@ impl Menus {
         let repeaters = menus.set_delay_cells_apart(graph, costs)?;
         for range in menus.first_range..menus.first_range + RANGES as u64 {
             let load = f64::from_bits((2 * range + 1) << (RANGE_SHIFT - 1));
-            let offers = collect(repeaters.iter().map(|&cell| Offer::new(graph, costs, cell, load)))?;
+            let offers =
+                collect(repeaters.iter().map(|&cell| Offer::new(graph, costs, cell, load)))?;
             menus.add_range(graph, costs, &offers, load)?;
         }
         Ok(menus)
@@ -134,9 +136,11 @@ impl Menus {
     /// Finds the pads, and gives the usable cells that are no delay cells.
     fn set_delay_cells_apart(&mut self, graph: &Graph, costs: &Costs) -> Result<Vec<usize>> {
         let (catalog, load) = (&graph.catalog, 2.0 * graph.catalog.library().lightest);
-        let offers = collect((0..catalog.usable.len()).map(|cell| Offer::new(graph, costs, cell, load)))?;
+        let offers =
+            collect((0..catalog.usable.len()).map(|cell| Offer::new(graph, costs, cell, load)))?;
         let buffers = || offers.iter().filter(|offer| !offer.inverting);
-        let (delay, cost) = (|own: &Offer| own.delays(load).min(), |own: &Offer| costs.typical(graph, own.master));
+        let (delay, cost) =
+            (|own: &Offer| own.delays(load).min(), |own: &Offer| costs.typical(graph, own.master));
         self.least_padding = buffers().map(delay).fold(f64::INFINITY, least);
         let per_delay = buffers().filter(|own| delay(own) > 0.0).map(|own| cost(own) / delay(own));
         self.padding_price = per_delay.reduce(least).unwrap_or(0.0);
@@ -147,40 +151,65 @@ impl Menus {
         }
         let area = |own: &Offer| catalog.cell(own.master).area;
         let is_delay_cell = |own: &Offer| {
-            buffers().any(|other| area(other) <= area(own) && DELAY_CELL_SLOWNESS * delay(other) < delay(own))
+            buffers().any(|other| {
+                area(other) <= area(own) && DELAY_CELL_SLOWNESS * delay(other) < delay(own)
+            })
         };
         let mut repeaters = collect(0..offers.len())?;
-        repeaters.retain(|&cell| offers[cell].inverting || self.least_padding <= 0.0 || !is_delay_cell(&offers[cell]));
+        repeaters.retain(|&cell| {
+            offers[cell].inverting || self.least_padding <= 0.0 || !is_delay_cell(&offers[cell])
+        });
         Ok(repeaters)
     }
 
-    fn add_range(&mut self, graph: &Graph, costs: &Costs, offers: &[Offer], load: f64) -> Result<()> {
-        let (library, energy_price) = (graph.catalog.library(), costs.prices.dynamic * costs.typical_activity);
+    fn add_range(
+        &mut self,
+        graph: &Graph,
+        costs: &Costs,
+        offers: &[Offer],
+        load: f64,
+    ) -> Result<()> {
+        let (library, energy_price) =
+            (graph.catalog.library(), costs.prices.dynamic * costs.typical_activity);
         let slews = collect(offers.iter().map(|own| own.slews(load).max()))?;
         let delays = collect(offers.iter().map(|own| {
-            (own.delays(load).mean() + library.slew.cost * own.slews(load).mean()) / graph.catalog.tau
+            (own.delays(load).mean() + library.slew.cost * own.slews(load).mean())
+                / graph.catalog.tau
         }))?;
         let activities: &[f64] = if costs.prices_dynamic() { &MENU_ACTIVITIES } else { &[1.0] };
         let (mut chosen, mut any) = (filled(offers.len(), false)?, filled(offers.len(), false)?);
         for level in 0..=TIGHT {
             let price = MENU_LEAST_PRICE * f64::from(1u32 << (2 * level));
             let prices = [if level == 0 { 0.0 } else { price }, 4.0 * price];
-            for (&activity, share) in activities.iter().flat_map(|a| MENU_SLEW_SHARES.map(|share| (a, share))) {
+            for (&activity, share) in
+                activities.iter().flat_map(|a| MENU_SLEW_SHARES.map(|share| (a, share)))
+            {
                 let own_costs = collect(offers.iter().zip(&slews).map(|(own, slew)| {
                     let limit = share * least(own.limits.slew, self.usual_max_slew);
                     let usage = most(slew / limit, load / (MENU_SLEW_SHARES[0] * own.limits.load));
                     let excess = if usage > 1.0 { 1e9 * usage } else { 0.0 };
-                    own.cost(load, activity * energy_price, self.switching) / costs.smallest + excess
+                    own.cost(load, activity * energy_price, self.switching) / costs.smallest
+                        + excess
                 }))?;
-                for (price, load_price) in prices.iter().flat_map(|p| MENU_LOAD_PRICES.map(|l| (p, l))) {
+                for (price, load_price) in
+                    prices.iter().flat_map(|p| MENU_LOAD_PRICES.map(|l| (p, l)))
+                {
                     // Of the input: what it costs for this signal alone, or beside a critical one.
-                    let per_load = most(price * load_price / load, MENU_SHIELDING * load_price / library.lightest);
+                    let per_load = most(
+                        price * load_price / load,
+                        MENU_SHIELDING * load_price / library.lightest,
+                    );
                     choose(offers, &mut chosen, |index| {
-                        own_costs[index] + price * delays[index] + per_load * offers[index].input_load
+                        own_costs[index]
+                            + price * delays[index]
+                            + per_load * offers[index].input_load
                     });
                 }
             }
-            choose(offers, &mut chosen, |index| -offers[index].limits.fanout.min(1e9) + offers[index].fixed_cost / costs.smallest * 1e-3);
+            choose(offers, &mut chosen, |index| {
+                -offers[index].limits.fanout.min(1e9)
+                    + offers[index].fixed_cost / costs.smallest * 1e-3
+            });
             if level == TIGHT {
                 chosen.copy_from_slice(&any);
                 choose(offers, &mut chosen, |index| slews[index]);
@@ -198,7 +227,8 @@ impl Menus {
 
     #[inline]
     pub fn range(&self, load: f64) -> usize {
-        ((load.abs().to_bits() >> RANGE_SHIFT).saturating_sub(self.first_range) as usize).min(RANGES - 1)
+        ((load.abs().to_bits() >> RANGE_SHIFT).saturating_sub(self.first_range) as usize)
+            .min(RANGES - 1)
     }
 
     /// The level for a price of delay, in the smallest cell for one `tau`.
@@ -211,7 +241,8 @@ impl Menus {
     /// The offers for a load whose pins have this limit on slew.
     #[inline]
     pub fn offers(&self, level: usize, load: f64, max_slew: f64) -> &[Offer] {
-        let level = if max_slew < MENU_SLEW_SHARES[0] * self.usual_max_slew { TIGHT } else { level };
+        let level =
+            if max_slew < MENU_SLEW_SHARES[0] * self.usual_max_slew { TIGHT } else { level };
         let menu = self.range(load) * (TIGHT + 1) + level;
         &self.offers[self.starts[menu] as usize..self.starts[menu + 1] as usize]
     }

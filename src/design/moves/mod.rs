@@ -62,7 +62,12 @@ impl Mover {
             self.rebuilder.seed(view);
             if mending || self.is_due(view, present, simulation, memory.tree.visited_at) {
                 memory.tree.visited_at = self.visit.price;
-                self.rebuilder.rebuild(view, &mut self.visit, (present, simulation), memory.surcharges)?;
+                self.rebuilder.rebuild(
+                    view,
+                    &mut self.visit,
+                    (present, simulation),
+                    memory.surcharges,
+                )?;
             }
             if settings.recover_leakage {
                 resize::take_twins(view, &mut self.visit, present, simulation)?;
@@ -74,16 +79,23 @@ impl Mover {
 
     /// Whether to rebuild a tree. Most visits at an unchanged price find nothing, and all that a
     /// bare tree could gain is the price of its load.
-    fn is_due(&mut self, view: &View, present: &Wiring, simulation: &Simulation, last_price: f64) -> bool {
+    fn is_due(
+        &mut self,
+        view: &View,
+        present: &Wiring,
+        simulation: &Simulation,
+        last_price: f64,
+    ) -> bool {
         let (tau, smallest, visit) = (view.tau(), view.smallest(), &self.visit);
         let moved = (visit.price - last_price).abs() * tau
             > knob!(PRICE_MOVED) * (last_price * tau + PRICE_FLOOR * smallest);
         let due = moved
             || visit.appraisal.overrun > smallest
             || self.rebuilder.roll() < view.context.settings.revisit_chance;
-        let load_price = view.prices.iter().map(|prices| prices.load).fold(0.0, most)
-            - view.switching_price();
-        let load = simulation.stages[0].load.mean() - knob!(LEAST_SAVED_LOADS) * view.graph.catalog.library().lightest;
+        let load_price =
+            view.prices.iter().map(|prices| prices.load).fold(0.0, most) - view.switching_price();
+        let load = simulation.stages[0].load.mean()
+            - knob!(LEAST_SAVED_LOADS) * view.graph.catalog.library().lightest;
         let at_stake = visit.appraisal.overrun + load_price * load;
         let own_delay = if view.prices.len() == 1 { visit.price * tau } else { 0.0 };
         due && (!present.cells.is_empty() || at_stake > smallest + own_delay)

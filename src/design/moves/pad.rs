@@ -28,7 +28,12 @@ pub(super) struct Padder {
 }
 
 /// Pads the best wiring so far.
-pub(super) fn mend(view: &View, visit: &mut Visit, present: &Wiring, simulation: &mut Simulation) -> Result<()> {
+pub(super) fn mend(
+    view: &View,
+    visit: &mut Visit,
+    present: &Wiring,
+    simulation: &mut Simulation,
+) -> Result<()> {
     visit.copy_best(present)?;
     let old = visit.simulate(view)?;
     let new = add_delay(view, visit, old)?;
@@ -45,7 +50,11 @@ pub(super) fn mend(view: &View, visit: &mut Visit, present: &Wiring, simulation:
 }
 
 /// Pads the trial, which has this appraisal, and gives its new one.
-pub(super) fn add_delay(view: &View, visit: &mut Visit, mut appraisal: Appraisal) -> Result<Appraisal> {
+pub(super) fn add_delay(
+    view: &View,
+    visit: &mut Visit,
+    mut appraisal: Appraisal,
+) -> Result<Appraisal> {
     let sinks = view.graph.sinks_of(view.tree);
     for _ in 0..PADDING_ROUNDS {
         let Visit { padder, trial, trial_simulation, .. } = visit;
@@ -54,13 +63,17 @@ pub(super) fn add_delay(view: &View, visit: &mut Visit, mut appraisal: Appraisal
             let Some(need) = padder.needs.get_mut(sinks[sink].leader as usize) else { return };
             let to_floor = view.context.settings.pad_to_floor;
             need.delay = most(outcome.too_early, need.delay);
-            need.room = least(if to_floor { outcome.harmless_spare } else { outcome.spare }, need.room);
+            need.room =
+                least(if to_floor { outcome.harmless_spare } else { outcome.spare }, need.room);
             need.load += view.graph.input(&sinks[sink]).load.mean();
         });
         let cells = trial.cells.len();
         for (index, sink) in sinks.iter().enumerate() {
             let need = padder.needs[index];
-            let Some(at) = (need.delay > view.noise()).then(|| view.floorplan().nearest_free(sink.at)).flatten() else {
+            let Some(at) = (need.delay > view.noise())
+                .then(|| view.floorplan().nearest_free(sink.at))
+                .flatten()
+            else {
                 continue;
             };
             padder.choose_chain(view, need, trial_simulation.sinks[index].slew.mean())?;
@@ -73,7 +86,8 @@ pub(super) fn add_delay(view: &View, visit: &mut Visit, mut appraisal: Appraisal
             break;
         }
         for (index, sink) in sinks.iter().enumerate() {
-            trial.feeds[index].stage = trial.feeds.get(sink.leader as usize).map_or(0, |feed| feed.stage);
+            trial.feeds[index].stage =
+                trial.feeds.get(sink.leader as usize).map_or(0, |feed| feed.stage);
         }
         visit.estimate_wires(view)?;
         appraisal = visit.simulate(view)?;
@@ -94,15 +108,23 @@ impl Padder {
                 let tables = kind.arcs.map(|arc| {
                     catalog.cell(master).grids[arc].at(least(slew, catalog.typical_slew), need.load)
                 });
-                let (delays, slews): (RiseFall, _) = (tables.map(|own| own.delay.value), tables.map(|own| own.slew.value));
+                let (delays, slews): (RiseFall, _) =
+                    (tables.map(|own| own.delay.value), tables.map(|own| own.slew.value));
                 let share = view.timer.trees[0].limit_share;
-                let within = need.load <= share * kind.output.load && slews.max() <= share * kind.output.slew;
-                (within && delays.max() <= need.room && delays.min() > 0.0).then_some((master, delays))
+                let within = need.load <= share * kind.output.load
+                    && slews.max() <= share * kind.output.slew;
+                (within && delays.max() <= need.room && delays.min() > 0.0)
+                    .then_some((master, delays))
             });
             // What is still missing after a cell is at least one more.
             let total = |&(master, delays): &(u32, RiseFall)| {
-                let (rest, own) = (missing - delays.min(), context.costs.typical(view.graph, master));
-                own + if rest > 0.0 { most(rest * context.menus.padding_price, view.smallest()) } else { 0.0 }
+                let (rest, own) =
+                    (missing - delays.min(), context.costs.typical(view.graph, master));
+                own + if rest > 0.0 {
+                    most(rest * context.menus.padding_price, view.smallest())
+                } else {
+                    0.0
+                }
             };
             let order = |a: &(u32, RiseFall), b: &(u32, RiseFall)| total(a).total_cmp(&total(b));
             let Some((master, delays)) = timed.min_by(order) else { break };

@@ -72,7 +72,10 @@ impl Candidate {
             return 0.0;
         }
         let slews = most(excess(slew, own), excess(wire_slew(slew, self.elmore), far));
-        LEAST_EXCESS + excess(self.load, share * limits.load) + excess(self.fanout, limits.fanout) + slews
+        LEAST_EXCESS
+            + excess(self.load, share * limits.load)
+            + excess(self.fanout, limits.fanout)
+            + slews
     }
 }
 
@@ -102,7 +105,12 @@ pub(super) struct Setting<'a> {
 
 impl Program {
     /// The candidates that the driver could drive.
-    pub fn solve(&mut self, setting: &Setting, route: &[Step], demands: &[Demand]) -> Result<&[Candidate], OutOfMemory> {
+    pub fn solve(
+        &mut self,
+        setting: &Setting,
+        route: &[Step],
+        demands: &[Demand],
+    ) -> Result<&[Candidate], OutOfMemory> {
         self.records.all.clear();
         self.behind.iter_mut().for_each(Vec::clear);
         self.stack.clear();
@@ -134,8 +142,11 @@ impl Program {
         let switching = setting.view.switching_price() * load;
         for candidate in self.stack.top().iter_mut().flatten() {
             let delay = setting.wire.delay(length, candidate.load);
-            let slower = wire_slew(typical, candidate.elmore + delay) - wire_slew(typical, candidate.elmore);
-            candidate.cost += price * knob!(DELAY_PER_ELMORE) * delay + candidate.slew_price.sum() * slower + switching;
+            let slower =
+                wire_slew(typical, candidate.elmore + delay) - wire_slew(typical, candidate.elmore);
+            candidate.cost += price * knob!(DELAY_PER_ELMORE) * delay
+                + candidate.slew_price.sum() * slower
+                + switching;
             candidate.load += load;
             candidate.elmore += delay;
         }
@@ -170,19 +181,31 @@ impl Program {
         Ok(())
     }
 
-    fn offer_cells(&mut self, setting: &Setting, step: usize, at: Point) -> Result<(), OutOfMemory> {
+    fn offer_cells(
+        &mut self,
+        setting: &Setting,
+        step: usize,
+        at: Point,
+    ) -> Result<(), OutOfMemory> {
         let (view, prices) = (setting.view, self.prices());
-        let (menus, room, typical) = (view.context.menus, view.context.room, view.graph.catalog.typical_slew);
-        let (level, room_price) = (Menus::level(prices.sum() * view.tau() / view.smallest()), room.price(at));
+        let (menus, room, typical) =
+            (view.context.menus, view.context.room, view.graph.catalog.typical_slew);
+        let (level, room_price) =
+            (Menus::level(prices.sum() * view.tau() / view.smallest()), room.price(at));
         let (lists, energy_price) = (self.stack.top(), view.energy_price());
         for (inverted, list) in [false, true].into_iter().zip(&*lists) {
             for candidate in list {
-                let (load, offers) = (candidate.load, menus.offers(level, candidate.load, candidate.max_slew));
-                let (delay_price, slew_price) = (prices.through(inverted), candidate.slew_price.through(inverted));
+                let (load, offers) =
+                    (candidate.load, menus.offers(level, candidate.load, candidate.max_slew));
+                let (delay_price, slew_price) =
+                    (prices.through(inverted), candidate.slew_price.through(inverted));
                 self.work += 10 * offers.len();
                 for offer in offers {
                     let (delays, slews) = (offer.delays(load), offer.slews(load));
-                    let priced = |edge: Edge| delay_price[edge] * delays[edge] + slew_price[edge] * (slews[edge] - typical);
+                    let priced = |edge: Edge| {
+                        delay_price[edge] * delays[edge]
+                            + slew_price[edge] * (slews[edge] - typical)
+                    };
                     let mut cost = candidate.cost
                         + offer.cost(load, energy_price, menus.switching)
                         + room_price * room.area(offer.master)
@@ -196,11 +219,13 @@ impl Program {
                     // Where slew is near its limit, so is the input's.
                     let passed_on = offer.tables.map(|tables| tables.slew.per_slew).max();
                     let slew = slews.max() + passed_on * most(slews.max() - typical, 0.0);
-                    cost += setting.broken_price * candidate.excess(&offer.limits, slew, setting.share);
+                    cost +=
+                        setting.broken_price * candidate.excess(&offer.limits, slew, setting.share);
                     if cost < best {
                         let slew_price = RiseFall::from_fn(|edge| {
                             let tables = &offer.tables[edge];
-                            delay_price[edge] * tables.delay.per_slew + slew_price[edge] * tables.slew.per_slew
+                            delay_price[edge] * tables.delay.per_slew
+                                + slew_price[edge] * tables.slew.per_slew
                         });
                         let buffered = Candidate {
                             load: offer.input_load,
@@ -262,8 +287,8 @@ impl Sieve {
             menus.range(candidate.load),
         );
         // Within a range, the logarithm of the load is as good as straight in its bits.
-        let log_load =
-            (candidate.load.to_bits() & ((1 << 52) - 1)) as i64 as f64 * (0.7 / (1u64 << 52) as f64);
+        let log_load = (candidate.load.to_bits() & ((1 << 52) - 1)) as i64 as f64
+            * (0.7 / (1u64 << 52) as f64);
         let score = candidate.cost
             + 0.5 * price * setting.view.tau() * log_load
             + setting.broken_price * most(strain - 1.0, 0.0);

@@ -59,7 +59,11 @@ impl Demands {
         for (own, sink) in (0..).zip(sinks).filter(|(own, sink)| sink.leader == *own) {
             self.places[own as usize] = self.leaders.len() as u32;
             self.leaders.try_push(own)?;
-            self.all.try_push(Demand { delay_price: RiseFall::both(0.0), inverted: sink.inverted, pin: NO_PINS })?;
+            self.all.try_push(Demand {
+                delay_price: RiseFall::both(0.0),
+                inverted: sink.inverted,
+                pin: NO_PINS,
+            })?;
         }
         for (own, (sink, prices)) in sinks.iter().zip(view.prices).enumerate() {
             let input = view.graph.input(sink);
@@ -71,7 +75,8 @@ impl Demands {
             };
             let surcharge = 0.5 * surcharges.get(own).unwrap_or(&0.0);
             demand.delay_price += prices.delay.through(sink.inverted) + RiseFall::both(surcharge);
-            demand.pin.slew_price += prices.slew.through(sink.inverted) + RiseFall::both(surcharge * prices.per_slew);
+            demand.pin.slew_price +=
+                prices.slew.through(sink.inverted) + RiseFall::both(surcharge * prices.per_slew);
             demand.pin.load += input.load.mean();
             demand.pin.fanout += input.fanout_load;
             demand.pin.max_slew = least(sink.max_slew, demand.pin.max_slew);
@@ -87,7 +92,12 @@ impl Demands {
 impl Rebuilder {
     pub fn new(engine: Engine) -> Result<Self> {
         let shaper = Shaper::new(engine)?;
-        Ok(Rebuilder { shaper, plan: Vec::new(), demands: Demands::default(), scratch: Scratch::default() })
+        Ok(Rebuilder {
+            shaper,
+            plan: Vec::new(),
+            demands: Demands::default(),
+            scratch: Scratch::default(),
+        })
     }
 
     /// The random choices depend on the tree and the sweep alone, and so not on any thread.
@@ -116,14 +126,23 @@ impl Rebuilder {
         let (wire, scale) = (wires.wire(view.graph, view.index), wires.scale());
         let mut setting = Setting {
             view,
-            wire: Wire { resistance: scale * wire.resistance, capacitance: scale * wire.capacitance },
+            wire: Wire {
+                resistance: scale * wire.resistance,
+                capacitance: scale * wire.capacitance,
+            },
             share: view.timer.trees[0].limit_share,
-            least_resistance: if view.tree.arcs.is_empty() { 0.0 } else { 0.5 * library.least_resistance },
+            least_resistance: if view.tree.arcs.is_empty() {
+                0.0
+            } else {
+                0.5 * library.least_resistance
+            },
             broken_price: 0.0,
         };
         for _ in 0..knob!(REBUILD_ATTEMPTS) as usize {
-            setting.broken_price = BROKEN_PRICE * (view.smallest() + self.demands.price().sum() * view.tau());
-            let chosen = self.choose_cells(&setting, visit.best(present).driver, &mut visit.trial)?;
+            setting.broken_price =
+                BROKEN_PRICE * (view.smallest() + self.demands.price().sum() * view.tau());
+            let chosen =
+                self.choose_cells(&setting, visit.best(present).driver, &mut visit.trial)?;
             visit.work += std::mem::take(&mut self.scratch.program.work);
             let best = visit.best(present);
             if !chosen || visit.trial.driver == best.driver && visit.trial.is_like(best) {
@@ -131,7 +150,9 @@ impl Rebuilder {
             }
             visit.estimate_wires(view)?;
             let old = visit.appraisal;
-            let Some(new) = visit.offer(view, "rebuilding", visit.worthwhile, simulation)? else { break };
+            let Some(new) = visit.offer(view, "rebuilding", visit.worthwhile, simulation)? else {
+                break;
+            };
             // What it would have gained, were it not for the sinks that it made too late.
             let gain = (old.cost - old.overrun) - (new.cost - new.overrun);
             let gain = if old.excess > 0.0 { f64::INFINITY } else { gain };
@@ -143,7 +164,10 @@ impl Rebuilder {
             }
             let part = least(SURCHARGE_PER_GAIN * most(gain, view.smallest()) / new.overrun, 1.0);
             view.appraise(&visit.trial, &visit.trial_simulation, |sink, outcome| {
-                let Some(demand) = self.demands.all.get_mut(self.demands.places[sink] as usize) else { return };
+                let Some(demand) = self.demands.all.get_mut(self.demands.places[sink] as usize)
+                else {
+                    return;
+                };
                 let more = part * outcome.overrun / most(outcome.slowed, view.overshoot());
                 demand.delay_price += RiseFall::both(0.5 * more);
                 demand.pin.slew_price += RiseFall::both(0.5 * more * library.slew.cost);
@@ -154,14 +178,22 @@ impl Rebuilder {
     }
 
     fn list_sites(&mut self, view: &View) -> Result<()> {
-        let (demands, Scratch { router, topology, route, .. }) = (&self.demands.all, &mut self.scratch);
+        let (demands, Scratch { router, topology, route, .. }) =
+            (&self.demands.all, &mut self.scratch);
         let any_inverted = demands.iter().any(|demand| demand.inverted);
         let technology = &view.graph.catalog.technology;
-        let sites = Sites::sparse(view.floorplan(), technology, any_inverted, knob!(SITE_SPARSENESS));
+        let sites =
+            Sites::sparse(view.floorplan(), technology, any_inverted, knob!(SITE_SPARSENESS));
         let load = |sink: u32| demands[sink as usize].pin.load;
         let blocked = router.list(topology, view.tree.origin, load, sites, route)?;
         if blocked && self.shaper.dice.roll() < DETOUR_CHANCE {
-            router.list(topology, view.tree.origin, load, Sites { detours: true, ..sites }, route)?;
+            router.list(
+                topology,
+                view.tree.origin,
+                load,
+                Sites { detours: true, ..sites },
+                route,
+            )?;
         }
         Ok(())
     }
@@ -201,7 +233,9 @@ impl Rebuilder {
                 load: demand.pin.load,
                 urgency: demand.delay_price.sum(),
             }))?;
-            self.shaper.items.retain(|item| !apart || demands.all[item.index as usize].inverted == inverted);
+            self.shaper
+                .items
+                .retain(|item| !apart || demands.all[item.index as usize].inverted == inverted);
             let first = topology.len();
             self.shaper.connect((tree.origin, if apart { 0 } else { NONE }), style, topology)?;
             if inverted {
@@ -216,7 +250,10 @@ impl Rebuilder {
         let (graph, tree, sinks) = (view.graph, view.tree, wiring.feeds.len() as u32);
         let (demands, Scratch { members, stages, .. }) = (&self.demands, &mut self.scratch);
         wiring.members(graph, tree, members)?;
-        members.retain(|member| member.index >= sinks || graph.sinks_of(tree)[member.index as usize].leader == member.index);
+        members.retain(|member| {
+            member.index >= sinks
+                || graph.sinks_of(tree)[member.index as usize].leader == member.index
+        });
         stages.refill(wiring.cells.len() + 1, (0.0, NONE))?;
         let price = |stages: &[(f64, u32)], member: &Member| match member.index.checked_sub(sinks) {
             Some(cell) => stages[cell as usize + 1].0,
@@ -229,13 +266,20 @@ impl Rebuilder {
         for members in members.chunk_by(|a, b| a.stage == b.stage) {
             let (origin, first) = (wiring.source(tree, members[0].stage), self.plan.len());
             let parent = stages[members[0].stage as usize].1;
-            let item = |own: &Member| Item { index: own.index, at: own.at, load: own.load, urgency: price(stages, own) };
+            let item = |own: &Member| Item {
+                index: own.index,
+                at: own.at,
+                load: own.load,
+                urgency: price(stages, own),
+            };
             self.shaper.items.assign(members.iter().map(item))?;
             match view.context.wires.routes.find(view.index, origin, members) {
                 Some(route) => self.shaper.follow_route(route, parent, &mut self.plan)?,
                 None => self.shaper.connect((origin, parent), style, &mut self.plan)?,
             }
-            for (index, node) in self.plan.iter_mut().enumerate().skip(first).filter(|(_, node)| node.sink != NONE) {
+            for (index, node) in
+                self.plan.iter_mut().enumerate().skip(first).filter(|(_, node)| node.sink != NONE)
+            {
                 let Some(cell) = node.sink.checked_sub(sinks) else {
                     node.sink = demands.places[node.sink as usize];
                     continue;
@@ -252,7 +296,10 @@ impl Rebuilder {
     /// What a candidate costs behind a size of the driver, beyond that size's own cost.
     fn driven(&self, setting: &Setting, size: u32, candidate: &Candidate, prices: RiseFall) -> f64 {
         let (view, catalog) = (setting.view, &setting.view.graph.catalog);
-        let (load, fanout) = (candidate.load + self.demands.at_driver.0, candidate.fanout + self.demands.at_driver.1);
+        let (load, fanout) = (
+            candidate.load + self.demands.at_driver.0,
+            candidate.fanout + self.demands.at_driver.1,
+        );
         let (mut cost, mut slews) = (candidate.cost, RiseFall::both(0.0));
         let arcs = view.graph.arcs_of(view.tree).iter().zip(view.arc_prices).zip(view.input_slews);
         for ((arc, arc_prices), &slew) in arcs {
@@ -280,7 +327,12 @@ impl Rebuilder {
         let mut program = std::mem::take(&mut self.scratch.program);
         let candidates = program.solve(setting, &self.scratch.route, &self.demands.all)?;
         let mut best = (f64::INFINITY, NONE, driver);
-        let others = graph.catalog.cell(driver).sizes.iter().filter(|&&size| tree.resizable && size != driver);
+        let others = graph
+            .catalog
+            .cell(driver)
+            .sizes
+            .iter()
+            .filter(|&&size| tree.resizable && size != driver);
         for &size in [driver].iter().chain(others) {
             let Some(inputs) = view.size_cost(size) else { continue };
             let fixed = inputs + view.context.costs.driver(graph, tree, size);

@@ -26,15 +26,26 @@ struct Drive {
 }
 
 impl Resizer {
-    fn price_stages(&mut self, view: &View, wiring: &Wiring, simulation: &Simulation) -> Result<()> {
+    fn price_stages(
+        &mut self,
+        view: &View,
+        wiring: &Wiring,
+        simulation: &Simulation,
+    ) -> Result<()> {
         let shared = (view.graph, view.context.costs);
         Ok(sum_by_stage(shared, (view.tree, wiring), view.prices, simulation, &mut self.stages)?)
     }
 
     /// `None` if it costs `limit` or more.
     #[inline]
-    fn drive(&self, view: &View, (master, load, shielding): (u32, RiseFall, f64), limit: f64) -> Option<Drive> {
-        let (graph, tree, costs, root) = (view.graph, view.tree, view.context.costs, &self.stages[0]);
+    fn drive(
+        &self,
+        view: &View,
+        (master, load, shielding): (u32, RiseFall, f64),
+        limit: f64,
+    ) -> Option<Drive> {
+        let (graph, tree, costs, root) =
+            (view.graph, view.tree, view.context.costs, &self.stages[0]);
         let mut cost = costs.fixed(master) + view.size_cost(master)?;
         let (mut late, mut slew) = (RiseFall::both(f64::NEG_INFINITY), RiseFall::both(0.0));
         let grids = &graph.catalog.cell(master).grids;
@@ -43,20 +54,32 @@ impl Resizer {
                 return None;
             }
             let (edge, load) = (arc.to_edge, load[arc.to_edge]);
-            let tables = shielded(grids[arc.index as usize].at(view.input_slews[index], load), load, shielding);
+            let tables = shielded(
+                grids[arc.index as usize].at(view.input_slews[index], load),
+                load,
+                shielding,
+            );
             cost += view.arc_prices[index].share * root.delay[edge] * tables.delay.value;
-            late[edge] = most(view.timer.through(graph, tree, index, tables.delay.value).0, late[edge]);
+            late[edge] =
+                most(view.timer.through(graph, tree, index, tables.delay.value).0, late[edge]);
             slew[edge] = most(tables.slew.value, slew[edge]);
         }
         cost += Edge::BOTH.iter().map(|&edge| root.slew[edge] * slew[edge]).sum::<f64>();
         if costs.prices_dynamic() && cost < limit {
             let output = costs.power.output(graph, (tree, master), load.max(), |_, _| {});
-            cost += costs.prices.dynamic * (output.value + costs.power.inputs(graph, tree.instance, master));
+            cost += costs.prices.dynamic
+                * (output.value + costs.power.inputs(graph, tree.instance, master));
         }
         (cost < limit).then_some(Drive { cost, late, slew })
     }
 
-    pub fn resize_driver(&mut self, view: &View, visit: &mut Visit, present: &Wiring, simulation: &mut Simulation) -> Result<()> {
+    pub fn resize_driver(
+        &mut self,
+        view: &View,
+        visit: &mut Visit,
+        present: &Wiring,
+        simulation: &mut Simulation,
+    ) -> Result<()> {
         let wiring = visit.best(present);
         let sizes = &view.graph.catalog.cell(wiring.driver).sizes;
         if !view.tree.resizable || sizes.len() < 2 {
@@ -65,22 +88,32 @@ impl Resizer {
         self.price_stages(view, wiring, simulation)?;
         let (conditions, stage) = (view.conditions(), &simulation.stages[0]);
         let shielding = wiring.wires[0].shielding * conditions.elmore_scale();
-        let Some(now) = self.drive(view, (wiring.driver, stage.load, shielding), f64::INFINITY) else { return Ok(()) };
+        let Some(now) = self.drive(view, (wiring.driver, stage.load, shielding), f64::INFINITY)
+        else {
+            return Ok(());
+        };
         let slew_cost = view.graph.catalog.library().slew.cost;
         let penalty = |master: u32, drive: &Drive| {
-            let slower = |edge| drive.late[edge] - now.late[edge] + slew_cost * (drive.slew[edge] - now.slew[edge]);
+            let slower = |edge| {
+                drive.late[edge] - now.late[edge] + slew_cost * (drive.slew[edge] - now.slew[edge])
+            };
             let slower = Edge::BOTH.into_iter().map(slower).fold(f64::NEG_INFINITY, f64::max);
             let over = most(slower - visit.appraisal.spare, 0.0) / view.overshoot();
-            let limits = view.tree.limits.and(view.graph.catalog.pin(master, view.tree.master_pin).limits);
+            let limits =
+                view.tree.limits.and(view.graph.catalog.pin(master, view.tree.master_pin).limits);
             let usage = most(drive.slew.max() / limits.slew, stage.load.max() / limits.load);
             let excess = most(usage - conditions.limit_share, 0.0);
-            view.smallest() * over * over + BROKEN_PRICE * excess * (view.smallest() + visit.price * view.tau())
+            view.smallest() * over * over
+                + BROKEN_PRICE * excess * (view.smallest() + visit.price * view.tau())
         };
-        let (present_score, worthwhile) = (now.cost + penalty(wiring.driver, &now), 0.5 * visit.worthwhile);
+        let (present_score, worthwhile) =
+            (now.cost + penalty(wiring.driver, &now), 0.5 * visit.worthwhile);
         self.gains.clear();
         let mut limit = present_score - worthwhile;
         for &size in sizes.iter().filter(|&&size| size != wiring.driver) {
-            let Some(drive) = self.drive(view, (size, stage.load, shielding), limit) else { continue };
+            let Some(drive) = self.drive(view, (size, stage.load, shielding), limit) else {
+                continue;
+            };
             let score = drive.cost + penalty(size, &drive);
             if score < limit {
                 limit = score;
@@ -99,7 +132,13 @@ impl Resizer {
     }
 
     /// Each repeater keeps its place. All that gain are changed at once, or else the best alone.
-    pub fn resize_repeaters(&mut self, view: &View, visit: &mut Visit, present: &Wiring, simulation: &mut Simulation) -> Result<()> {
+    pub fn resize_repeaters(
+        &mut self,
+        view: &View,
+        visit: &mut Visit,
+        present: &Wiring,
+        simulation: &mut Simulation,
+    ) -> Result<()> {
         let wiring = visit.best(present);
         if wiring.cells.is_empty() {
             return Ok(());
@@ -109,7 +148,9 @@ impl Resizer {
         let root = self.stages[0];
         self.stages[0].load = arcs.fold(view.switching_price(), |sum, ((arc, prices), tables)| {
             let edge = arc.to_edge;
-            sum + prices.share * (root.delay[edge] * tables.delay.per_load + root.slew[edge] * tables.slew.per_load)
+            sum + prices.share
+                * (root.delay[edge] * tables.delay.per_load
+                    + root.slew[edge] * tables.slew.per_load)
         });
         self.gains.clear();
         for index in 0..wiring.cells.len() {
@@ -125,7 +166,8 @@ impl Resizer {
             for &(_, cell, master) in &self.gains[..count] {
                 visit.trial.cells[cell as usize].master = master;
             }
-            if visit.offer(view, "sizing repeaters", 0.5 * visit.worthwhile, simulation)?.is_none() {
+            if visit.offer(view, "sizing repeaters", 0.5 * visit.worthwhile, simulation)?.is_none()
+            {
                 break;
             }
             (count, tries) = (count / 3 + usize::from(count == 2), tries + 1);
@@ -133,40 +175,62 @@ impl Resizer {
         Ok(())
     }
 
-    fn better_repeater(&self, view: &View, wiring: &Wiring, index: usize, simulation: &Simulation) -> Option<(f64, u32)> {
-        let (catalog, costs, cell) = (&view.graph.catalog, view.context.costs, &wiring.cells[index]);
+    fn better_repeater(
+        &self,
+        view: &View,
+        wiring: &Wiring,
+        index: usize,
+        simulation: &Simulation,
+    ) -> Option<(f64, u32)> {
+        let (catalog, costs, cell) =
+            (&view.graph.catalog, view.context.costs, &wiring.cells[index]);
         let (prices, stage) = (&self.stages[index + 1], &simulation.stages[index + 1]);
         let above = &self.stages[cell.feed.stage as usize];
         let load_price = above.load + DELAY_PER_ELMORE * cell.feed.resistance * above.delay.sum();
         let share = view.timer.trees[0].limit_share;
         let score = |master: u32| {
-            let (kind, mut cost) = (catalog.repeater(master), costs.fixed(master) + view.room_cost(master, cell.at));
+            let (kind, mut cost) =
+                (catalog.repeater(master), costs.fixed(master) + view.room_cost(master, cell.at));
             for edge in Edge::BOTH {
-                let tables = catalog.cell(master).grids[kind.arcs[edge]].at(stage.input_slew, stage.load[edge]);
-                cost += prices.delay[edge] * tables.delay.value + prices.slew[edge] * tables.slew.value;
-                let within = tables.slew.value <= share * kind.output.slew && stage.load[edge] <= share * kind.output.load;
+                let tables = catalog.cell(master).grids[kind.arcs[edge]]
+                    .at(stage.input_slew, stage.load[edge]);
+                cost +=
+                    prices.delay[edge] * tables.delay.value + prices.slew[edge] * tables.slew.value;
+                let within = tables.slew.value <= share * kind.output.slew
+                    && stage.load[edge] <= share * kind.output.load;
                 cost += if within || master == cell.master { 0.0 } else { f64::INFINITY };
             }
             if costs.prices_dynamic() {
                 let power = &costs.power.cells[master as usize];
-                cost += view.energy_price() * power.repeater(stage.input_slew, stage.load.max()).value;
+                cost +=
+                    view.energy_price() * power.repeater(stage.input_slew, stage.load.max()).value;
             }
             cost + load_price * kind.input.load.mean()
         };
         let level = Menus::level(prices.delay.sum() * view.tau() / view.smallest());
         let offers = view.context.menus.offers(level, stage.load.mean(), f64::INFINITY).iter();
         let inverting = catalog.repeater(cell.master).inverting;
-        let others = offers.filter(|offer| offer.inverting == inverting && offer.master != cell.master);
-        let best = others.map(|offer| (score(offer.master), offer.master)).min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let others =
+            offers.filter(|offer| offer.inverting == inverting && offer.master != cell.master);
+        let best = others
+            .map(|offer| (score(offer.master), offer.master))
+            .min_by(|a, b| a.0.total_cmp(&b.0))?;
         Some((score(cell.master) - best.0, best.1))
     }
 }
 
 /// Gives each cell the least leaky master of its area with which no sink is later than is allowed.
-pub(super) fn take_twins(view: &View, visit: &mut Visit, present: &Wiring, simulation: &mut Simulation) -> Result<()> {
+pub(super) fn take_twins(
+    view: &View,
+    visit: &mut Visit,
+    present: &Wiring,
+    simulation: &mut Simulation,
+) -> Result<()> {
     let costs = view.context.costs;
     for place in usize::from(!view.tree.resizable)..=visit.best(present).cells.len() {
-        let master = |wiring: &Wiring| place.checked_sub(1).map_or(wiring.driver, |cell| wiring.cells[cell].master);
+        let master = |wiring: &Wiring| {
+            place.checked_sub(1).map_or(wiring.driver, |cell| wiring.cells[cell].master)
+        };
         for twin in costs.twins(view.graph, master(visit.best(present))) {
             if costs.leakage(twin) >= costs.leakage(master(visit.best(present))) {
                 continue;
@@ -177,7 +241,10 @@ pub(super) fn take_twins(view: &View, visit: &mut Visit, present: &Wiring, simul
                 None => visit.trial.driver = twin,
             }
             let (new, old) = (visit.simulate(view)?, visit.appraisal);
-            if new.spare >= 0.0 && new.excess <= old.excess && view.keeps_promises(&new, &old).is_ok() {
+            if new.spare >= 0.0
+                && new.excess <= old.excess
+                && view.keeps_promises(&new, &old).is_ok()
+            {
                 visit.take(new, simulation);
             }
         }

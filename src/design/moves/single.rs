@@ -19,7 +19,12 @@ pub(super) struct SingleNet {
 
 impl SingleNet {
     /// `required` takes a sink's position in the tree.
-    pub fn new(view: &View, demands: &mut Demands, wiring: &Wiring, required: impl Fn(usize) -> f64) -> Result<Self> {
+    pub fn new(
+        view: &View,
+        demands: &mut Demands,
+        wiring: &Wiring,
+        required: impl Fn(usize) -> f64,
+    ) -> Result<Self> {
         let (graph, tree) = (view.graph, view.tree);
         demands.list(view, &[])?;
         let sinks = collect(demands.leaders.iter().map(|&leader| {
@@ -34,7 +39,8 @@ impl SingleNet {
         }))?;
         let slew = view.input_slews.iter().copied().fold(0.0, f64::max).min(1e75);
         let driver = Driver { x: tree.origin.x, y: tree.origin.y, arrival: 0.0, slew };
-        let table = graph.catalog.masters[wiring.driver as usize].mean_arc(tree.master_pin as usize)?;
+        let table =
+            graph.catalog.masters[wiring.driver as usize].mean_arc(tree.master_pin as usize)?;
         Ok(SingleNet { driver, sinks, table })
     }
 
@@ -48,7 +54,10 @@ impl SingleNet {
     }
 }
 
-pub(super) fn bufferer<'a>(made: &'a mut Option<Bufferer>, view: &View) -> Result<&'a mut Bufferer> {
+pub(super) fn bufferer<'a>(
+    made: &'a mut Option<Bufferer>,
+    view: &View,
+) -> Result<&'a mut Bufferer> {
     match made {
         Some(bufferer) => Ok(bufferer),
         none => Ok(none.insert(view.graph.catalog.bufferer()?)),

@@ -80,16 +80,25 @@ impl Shaper {
     }
 
     /// Appends a topology of the items, fed from a node at `origin`.
-    pub fn connect(&mut self, (origin, parent): (Point, u32), style: Style, nodes: &mut Vec<Node>) -> Result<()> {
+    pub fn connect(
+        &mut self,
+        (origin, parent): (Point, u32),
+        style: Style,
+        nodes: &mut Vec<Node>,
+    ) -> Result<()> {
         let highest = self.items.iter().map(|item| item.urgency).fold(1e-250, f64::max);
         for item in &mut self.items {
             let share = item.urgency / highest + LEAST_URGENT_SHARE;
             item.urgency = if let Style::Halved(_) = style { share } else { ln(share) };
         }
         match style {
-            Style::Inserted(prices) => return self.grower.grow((origin, parent), &mut self.items, prices, nodes),
+            Style::Inserted(prices) => {
+                return self.grower.grow((origin, parent), &mut self.items, prices, nodes);
+            }
             Style::Halved(_) => {
-                self.items.sort_unstable_by(|a, b| b.urgency.total_cmp(&a.urgency).then(a.index.cmp(&b.index)));
+                self.items.sort_unstable_by(|a, b| {
+                    b.urgency.total_cmp(&a.urgency).then(a.index.cmp(&b.index))
+                });
             }
             Style::Steps => {}
         }
@@ -99,7 +108,12 @@ impl Shaper {
             let items = &mut self.items[first..end];
             let middle = match style {
                 _ if items.len() == 1 => {
-                    nodes.try_push(Node { parent: above, sink: items[0].index, cell: NONE, at: items[0].at })?;
+                    nodes.try_push(Node {
+                        parent: above,
+                        sink: items[0].index,
+                        cell: NONE,
+                        at: items[0].at,
+                    })?;
                     continue;
                 }
                 Style::Halved(share) => cut_by_weight(items, share, &mut self.dice),
@@ -111,7 +125,9 @@ impl Shaper {
                 }
             };
             let halves = [(first + middle, end), (first, first + middle)];
-            self.waiting.try_extend(halves.into_iter().map(|(first, end)| (first, end, nodes.len() as u32)))?;
+            self.waiting.try_extend(
+                halves.into_iter().map(|(first, end)| (first, end, nodes.len() as u32)),
+            )?;
             nodes.try_push(Node::fork(above, nearest_corner(from, items)))?;
         }
         Ok(())
@@ -131,7 +147,12 @@ impl Shaper {
     }
 
     /// Appends the topology of a route, which has a pin for each of the items, in their order.
-    pub fn follow_route(&mut self, route: &[Piece], parent: u32, nodes: &mut Vec<Node>) -> Result<()> {
+    pub fn follow_route(
+        &mut self,
+        route: &[Piece],
+        parent: u32,
+        nodes: &mut Vec<Node>,
+    ) -> Result<()> {
         self.part.clear();
         self.part.room(2 * self.items.len())?;
         self.below.refill(route.len(), NONE)?;

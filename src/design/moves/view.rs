@@ -8,13 +8,13 @@ use crate::design::cost::cells::Costs;
 use crate::design::cost::prices::{ArcPrices, SinkPrices};
 use crate::design::netlist::edge::Edge;
 use crate::design::netlist::graph::{Graph, Tree};
+use crate::design::netlist::input::CLOCKED;
 use crate::design::netlist::window::Share;
 use crate::design::sites::room::Room;
 use crate::design::timing::simulation::Conditions;
 use crate::design::timing::timer::TreeTimer;
 use crate::design::timing::wires::WireModel;
 use crate::design::tuning::{CLOCK_LOAD_GROWTH, TIME_NOISE};
-use crate::design::netlist::input::CLOCKED;
 use crate::model::{NONE, Point, most};
 
 /// How one sweep changes trees. Times are in `tau`.
@@ -169,14 +169,20 @@ impl View<'_> {
             if terminal.sink == NONE {
                 let gate = &graph.gates[self.tree.instance as usize];
                 let load = |master| graph.catalog.pin(master, place).load.mean();
-                let is_input = || !graph.catalog.masters[master as usize].pins[place as usize].output;
-                if gate.flags & CLOCKED != 0 && is_input() && load(master) > CLOCK_LOAD_GROWTH * load(gate.master) {
+                let is_input =
+                    || !graph.catalog.masters[master as usize].pins[place as usize].output;
+                if gate.flags & CLOCKED != 0
+                    && is_input()
+                    && load(master) > CLOCK_LOAD_GROWTH * load(gate.master)
+                {
                     return None;
                 }
                 continue;
             }
-            let (sink, new) = (&graph.sinks[terminal.sink as usize], graph.catalog.pin(master, place));
-            let (old, prices) = (graph.input(sink), &self.context.sink_prices[terminal.sink as usize]);
+            let (sink, new) =
+                (&graph.sinks[terminal.sink as usize], graph.catalog.pin(master, place));
+            let (old, prices) =
+                (graph.input(sink), &self.context.sink_prices[terminal.sink as usize]);
             let more = new.load.mean() - old.load.mean();
             if more > most(prices.spare_load, 0.0) {
                 return None;

@@ -41,7 +41,8 @@ impl Visit {
         let settings = view.context.settings;
         self.appraisal = view.appraise(present, simulation, |_, _| {});
         self.price = view.prices.iter().map(|prices| prices.delay.sum()).sum();
-        self.worthwhile = settings.min_saving * view.smallest() + settings.min_gain * view.tau() * self.price;
+        self.worthwhile =
+            settings.min_saving * view.smallest() + settings.min_gain * view.tau() * self.price;
         self.improved = false;
         self.work += 100 * view.prices.len();
     }

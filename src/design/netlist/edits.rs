@@ -57,7 +57,8 @@ impl Numbering {
         if names.nets[0] == NONE && root != tree.anchor {
             names.nets[0] = root;
         }
-        let mut spare = collect(old.names.nets.iter().map(|&net| net != root && net != tree.anchor))?;
+        let mut spare =
+            collect(old.names.nets.iter().map(|&net| net != root && net != tree.anchor))?;
         let mut inherit = |nets: &mut [u32], stage: usize, from: usize| {
             if nets[stage] == NONE && std::mem::take(&mut spare[from]) {
                 nets[stage] = old.names.nets[from];

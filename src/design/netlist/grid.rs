@@ -94,9 +94,8 @@ impl Grid {
                 patch.cross[lane] = cross;
                 patch.per_load[lane] = tame(along(row) - cross * slews[row]);
                 patch.per_slew[lane] = tame(up - cross * loads[column]);
-                patch.base[lane] = tame(
-                    at(row, column) - up * slews[row] - patch.per_load[lane] * loads[column],
-                );
+                patch.base[lane] =
+                    tame(at(row, column) - up * slews[row] - patch.per_load[lane] * loads[column]);
             }
             patch.per_slew[0] += if slews.len() == 1 { flat_per_slew } else { 0.0 };
             patch
@@ -125,7 +124,11 @@ impl Grid {
         let per_load = per_load.map(|slope| bounded(slope, 0.0, MAX_MAGNITUDE));
         Lookup {
             delay: Sloped { value: value[0], per_slew: per_slew[0], per_load: per_load[0] },
-            slew: Sloped { value: most(value[1], 0.0), per_slew: per_slew[1], per_load: per_load[1] },
+            slew: Sloped {
+                value: most(value[1], 0.0),
+                per_slew: per_slew[1],
+                per_load: per_load[1],
+            },
         }
     }
 
@@ -155,6 +158,8 @@ fn a_grid_reads_as_its_table_does() {
         let (slew, load) = (random.real(0.0, 14.0), random.real(0.0, 14.0));
         let found = Grid::new(table, 0.0).unwrap().at(slew, load);
         assert!((found.delay.value - table.look_up(&delays, slew, load)).abs() < 1e-8);
-        assert!((found.slew.value - table.look_up(&output_slews, slew, load).max(0.0)).abs() < 1e-8);
+        assert!(
+            (found.slew.value - table.look_up(&output_slews, slew, load).max(0.0)).abs() < 1e-8
+        );
     }
 }

@@ -184,12 +184,12 @@ impl Master {
                 (first.slews[index / first.loads.len()], first.loads[index % first.loads.len()]);
             [mean.delays[index], mean.output_slews[index]] = [0, 1].map(|kind| {
                 let slowest = [false, true].map(|falls| {
-                    let values = arcs()
-                        .filter(|arc| arc.to_falls == falls)
-                        .map(|arc| match [&arc.delays, &arc.output_slews][kind] {
+                    let values = arcs().filter(|arc| arc.to_falls == falls).map(|arc| {
+                        match [&arc.delays, &arc.output_slews][kind] {
                             values if values.is_empty() => 0.0,
                             values => arc.table().look_up(values, slew, load),
-                        });
+                        }
+                    });
                     values.reduce(f64::max)
                 });
                 let [rise, fall] = [slowest[0].or(slowest[1]), slowest[1].or(slowest[0])]

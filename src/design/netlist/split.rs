@@ -119,7 +119,8 @@ impl<'a> Splitter<'a> {
             return None;
         }
         let terminals = self.graph.terminals_of(instance);
-        let output = self.netlist.pins.get((terminals[0].pin ^ terminals[1].pin ^ input) as usize)?;
+        let output =
+            self.netlist.pins.get((terminals[0].pin ^ terminals[1].pin ^ input) as usize)?;
         let used = |net: u32| net != NONE && self.on_net.of(net).len() > 1;
         (used(net) && used(output.net)).then_some(output)
     }
@@ -239,7 +240,8 @@ impl<'a> Splitter<'a> {
 
     /// Makes each diode among the sinks from `first` on follow the nearest of the others.
     fn tie_diodes(&mut self, first: usize) {
-        let is_diode = |sink: &Sink| self.netlist.instances[sink.instance as usize].flags & DIODE != 0;
+        let is_diode =
+            |sink: &Sink| self.netlist.instances[sink.instance as usize].flags & DIODE != 0;
         let sinks = &mut self.graph.sinks[first..];
         for diode in 0..sinks.len() {
             if is_diode(&sinks[diode]) && !sinks[diode].is_port {
@@ -260,7 +262,8 @@ impl<'a> Splitter<'a> {
         for (index, arc) in arcs().filter(|(_, arc)| !any_direct || !is_chained(arc.from)) {
             let start = arc.from.filter(|_| any_direct);
             let start = start.map(|from| self.graph.terminals_of(tree.instance)[from]);
-            let sink = start.map(|start| start.sink).filter(|&sink| (sink as usize) < tree.sinks.start);
+            let sink =
+                start.map(|start| start.sink).filter(|&sink| (sink as usize) < tree.sinks.start);
             self.graph.arcs.try_push(Arc {
                 from: sink.unwrap_or(NONE),
                 pin: start.map_or(NONE, |start| start.pin),
@@ -287,7 +290,9 @@ impl<'a> Splitter<'a> {
         for (index, tree) in graph.trees.iter().enumerate() {
             let in_batch = graph.trees[first].sinks.start..tree.sinks.start;
             let mut arcs = graph.arcs[tree.arcs.clone()].iter();
-            if index - first == MOST_IN_BATCH || arcs.any(|arc| in_batch.contains(&(arc.from as usize))) {
+            if index - first == MOST_IN_BATCH
+                || arcs.any(|arc| in_batch.contains(&(arc.from as usize)))
+            {
                 graph.batches.try_push(first..index)?;
                 first = index;
             }

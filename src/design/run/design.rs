@@ -79,7 +79,10 @@ pub(super) enum Phase {
 
 impl std::fmt::Debug for Design {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.debug_struct("Design").field("phase", &self.phase).field("summary", &self.summary()).finish_non_exhaustive()
+        f.debug_struct("Design")
+            .field("phase", &self.phase)
+            .field("summary", &self.summary())
+            .finish_non_exhaustive()
     }
 }
 
@@ -91,8 +94,11 @@ impl Design {
     /// used, or memory runs out.
     pub fn new(solver: &Solver, netlist: &Netlist, options: Options) -> Result<Self> {
         options.target.map_or(Ok(()), check::target)?;
-        options.relax.map_or(Ok(()), |relax| check::that(relax >= 0.0, "relax", relax, "0 or more"))?;
-        let options = Options { target: options.target.map(|target| target.clamp(-1e75, 1e75)), ..options };
+        options
+            .relax
+            .map_or(Ok(()), |relax| check::that(relax >= 0.0, "relax", relax, "0 or more"))?;
+        let options =
+            Options { target: options.target.map(|target| target.clamp(-1e75, 1e75)), ..options };
         let (wire, engine) = solver.wire_and_engine();
         let model = Model::new(netlist, wire, options.resize)?;
         let (mut first, mut applied) = Default::default();
@@ -136,14 +142,18 @@ impl Design {
         let blind = |pin: &PinTiming| PinTiming { hold_slack: f64::INFINITY, ..*pin };
         let ignored = if self.options.hold == Hold::Ignore { timing.pins } else { &[] };
         let without_hold = collect(ignored.iter().map(blind))?;
-        let timing = &Timing { pins: if ignored.is_empty() { timing.pins } else { &without_hold }, ..*timing };
+        let timing = &Timing {
+            pins: if ignored.is_empty() { timing.pins } else { &without_hold },
+            ..*timing
+        };
         while self.workers.len() < self.threads {
             let mut worker = Worker::new(self.engine)?;
             worker.mover.visit.rejected = self.options.trace.then(Vec::new);
             self.workers.try_push(Mutex::new(worker))?;
         }
         let (floorplan, limits) = solver.floorplan_and_limits();
-        let (phase, workers) = (std::mem::replace(&mut self.phase, Phase::Failed), std::mem::take(&mut self.workers));
+        let (phase, workers) =
+            (std::mem::replace(&mut self.phase, Phase::Failed), std::mem::take(&mut self.workers));
         self.edits.clear();
         self.trace.clear();
         let budget = &mut Budget::design(limits, timing.pins.len());
@@ -167,7 +177,8 @@ impl Design {
         for (state, record) in self.model.timer.trees.iter_mut().zip(&self.guard.trees) {
             state.timed_broken = record.first_broken;
         }
-        self.findings = report::Findings { dynamic: [self.findings.dynamic[0]; 2], ..Default::default() };
+        self.findings =
+            report::Findings { dynamic: [self.findings.dynamic[0]; 2], ..Default::default() };
         self.list_edits().map(|()| self.phase = Phase::Finished)
     }
 
@@ -201,9 +212,14 @@ impl Design {
     /// The design at the start, and with all edits so far. Limits are counted from the first pass
     /// on, as of the last timing.
     pub fn summary(&self) -> [Summary; 2] {
-        let first = |tree: usize| self.guard.trees.get(tree).map(|own| own.first_broken).unwrap_or_default();
+        let first = |tree: usize| {
+            self.guard.trees.get(tree).map(|own| own.first_broken).unwrap_or_default()
+        };
         let now = |tree: usize| self.model.timer.trees[tree].timed_broken;
-        [report::summary(&self.model, &self.first.slots, first), report::summary(&self.model, &self.applied.slots, now)]
+        [
+            report::summary(&self.model, &self.first.slots, first),
+            report::summary(&self.model, &self.applied.slots, now),
+        ]
     }
 
     /// The power of all instances at the start, and with all edits so far. Dynamic power is 0
@@ -247,9 +263,15 @@ impl Design {
                     added[instance as usize] = true;
                 }
             }
-            for (instance, spot) in layout.spots.iter().enumerate().filter(|(_, spot)| spot.master != NONE) {
+            for (instance, spot) in
+                layout.spots.iter().enumerate().filter(|(_, spot)| spot.master != NONE)
+            {
                 if added[instance] || self.applied.spots[instance].corner != spot.corner {
-                    edits.try_push(Edit::Move { instance: instance as u32, x: spot.corner.x, y: spot.corner.y })?;
+                    edits.try_push(Edit::Move {
+                        instance: instance as u32,
+                        x: spot.corner.x,
+                        y: spot.corner.y,
+                    })?;
                 }
             }
         }

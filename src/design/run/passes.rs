@@ -18,8 +18,19 @@ type Lent<'a, 'b> = (&'a Floorplan, &'a mut Budget<'b>);
 
 impl Design {
     /// Judges the last edits, and leaves the model settled at what the host is to have next.
-    pub(super) fn advance(&mut self, crew: &mut Crew, phase: Phase, timing: &Timing, (floorplan, budget): Lent) -> Result<Phase> {
-        let routed = self.segments.take().map(|all| self.model.take_routes(crew, &all)).transpose()?.is_some();
+    pub(super) fn advance(
+        &mut self,
+        crew: &mut Crew,
+        phase: Phase,
+        timing: &Timing,
+        (floorplan, budget): Lent,
+    ) -> Result<Phase> {
+        let routed = self
+            .segments
+            .take()
+            .map(|all| self.model.take_routes(crew, &all))
+            .transpose()?
+            .is_some();
         self.model.estimate_wires(crew, |_| routed || phase == Phase::Untimed)?;
         if phase == Phase::Untimed {
             self.prepare(crew, timing)?;
@@ -27,7 +38,12 @@ impl Design {
             self.model.calibrate(crew, timing.pins, false)?;
         }
         let (worst, needs_mending) = self.judge(timing, phase == Phase::Untimed)?;
-        let undone = self.guard.respond(&mut self.model, crew, self.schedule.response(), &self.kept.state.slots)?;
+        let undone = self.guard.respond(
+            &mut self.model,
+            crew,
+            self.schedule.response(),
+            &self.kept.state.slots,
+        )?;
         if undone > 0 {
             self.trace.line(format_args!("{undone} trees go back to their confirmed wirings"))?;
             self.model.settle(crew)?;
@@ -45,7 +61,12 @@ impl Design {
             }
             if pass.purpose == Purpose::Mending && self.schedule.is_harmed {
                 // The host has nothing new to time, and the harm is as it was.
-                self.guard.respond(&mut self.model, crew, self.schedule.response(), &self.kept.state.slots)?;
+                self.guard.respond(
+                    &mut self.model,
+                    crew,
+                    self.schedule.response(),
+                    &self.kept.state.slots,
+                )?;
                 self.model.settle(crew)?;
                 self.model.retime(crew)?;
             }
@@ -66,11 +87,15 @@ impl Design {
         model.menus = Menus::new(&model.graph, &model.costs)?;
         model.calibrate(crew, timing.pins, true)?;
         let hold_goal = match (self.options.hold, model.is_placed()) {
-            (Hold::Fix, true) => (PLACED_HOLD_GOAL + knob!(HOLD_GOAL_PER_MARGIN) * model.wires.margin) * model.graph.catalog.tau,
+            (Hold::Fix, true) => {
+                (PLACED_HOLD_GOAL + knob!(HOLD_GOAL_PER_MARGIN) * model.wires.margin)
+                    * model.graph.catalog.tau
+            }
             (Hold::Fix, false) => 0.0,
             _ => f64::NEG_INFINITY,
         };
-        model.endpoints = endpoint::find(&model.graph, &model.timer, model.costs.prices.late == 0.0, hold_goal)?;
+        model.endpoints =
+            endpoint::find(&model.graph, &model.timer, model.costs.prices.late == 0.0, hold_goal)?;
         model.ends = EndPrices::new(model.endpoints.len())?;
         model.note_wire_losses();
         self.findings.dynamic = [model.dynamic_power(crew)?; 2];
@@ -84,7 +109,8 @@ impl Design {
         self.guard.take(model, timing.broken_nets)?;
         self.guard.judge(model, &mut timed)?;
         let has_more_to_mend = self.guard.has_more_to_mend(model);
-        let needs_mending = self.schedule.take(model, &timed, timing.critical_delay, has_more_to_mend);
+        let needs_mending =
+            self.schedule.take(model, &timed, timing.critical_delay, has_more_to_mend);
         let (worst, objection) = (timed.worst(), if first { None } else { self.objection(&timed) });
         let verdict = objection.unwrap_or("it is kept");
         self.trace.line(format_args!("the host's timing: {timed}: {verdict}"))?;
@@ -118,13 +144,16 @@ impl Design {
     /// Runs the sweeps of a pass, and settles the model at the one that it likes best.
     fn search(&mut self, crew: &mut Crew, pass: Pass, (floorplan, budget): Lent) -> Result<()> {
         let (model, tau) = (&mut self.model, self.schedule.tau);
-        let pad = tau * match (model.is_placed(), self.options.target) {
-            (true, _) => knob!(PLACED_PAD),
-            (false, Some(_)) => TARGET_PAD,
-            (false, None) => LEAST_PAD,
-        };
-        self.trace.line(format_args!("a pass for {:?}, of {} sweeps", pass.purpose, pass.sweeps))?;
-        let (mut best, mut best_standing, mut standing) = (Vec::new(), Standing::default(), Standing::default());
+        let pad = tau
+            * match (model.is_placed(), self.options.target) {
+                (true, _) => knob!(PLACED_PAD),
+                (false, Some(_)) => TARGET_PAD,
+                (false, None) => LEAST_PAD,
+            };
+        self.trace
+            .line(format_args!("a pass for {:?}, of {} sweeps", pass.purpose, pass.sweeps))?;
+        let (mut best, mut best_standing, mut standing) =
+            (Vec::new(), Standing::default(), Standing::default());
         model.standing(&mut standing)?;
         let mut worst = standing.worst();
         for sweep in 0..pass.sweeps {
@@ -139,7 +168,12 @@ impl Design {
                 model.sweep(crew, pass.settings(sweep), floorplan, budget)?
             };
             if pass.purpose == Purpose::Recovery && !model.is_placed() {
-                changed += model.sweep_for_speed(crew, (objective, objective.worst + pad), floorplan, budget)?;
+                changed += model.sweep_for_speed(
+                    crew,
+                    (objective, objective.worst + pad),
+                    floorplan,
+                    budget,
+                )?;
             }
             // The last sweeps see the places that the cells really get.
             let settling = model.layout.is_some() && pass.settles_after(sweep);
@@ -152,11 +186,19 @@ impl Design {
             self.trace.rejections(model, crew, sweep + 1 == pass.sweeps)?;
             self.trace.line(format_args!("sweep {sweep} changes {changed} trees: {standing}"))?;
             let objective = self.schedule.objective(model, worst.max(best_standing.worst()));
-            if sweep == 0 || settling || objective.prefers(&model.endpoints, &standing, &best_standing) {
+            if sweep == 0
+                || settling
+                || objective.prefers(&model.endpoints, &standing, &best_standing)
+            {
                 best.assign(model.wirings.now.iter().copied())?;
                 std::mem::swap(&mut best_standing, &mut standing);
             }
-            model.wirings.free_all_but(&[&best, &model.settled, &self.applied.slots, &self.kept.state.slots])?;
+            model.wirings.free_all_but(&[
+                &best,
+                &model.settled,
+                &self.applied.slots,
+                &self.kept.state.slots,
+            ])?;
             if budget.stopped().is_some() || changed == 0 && pass.purpose == Purpose::Mending {
                 break;
             }
@@ -177,7 +219,10 @@ impl Design {
         }
         let (target, guard) = (self.options.target.unwrap_or(0.0), &self.guard);
         let given_up = self.schedule.is_harmed;
-        let undone = |tree: usize| guard.trees[tree].undone || given_up && self.applied.slots[tree] != kept.state.slots[tree];
+        let undone = |tree: usize| {
+            guard.trees[tree].undone
+                || given_up && self.applied.slots[tree] != kept.state.slots[tree]
+        };
         self.findings.problems = report::problems(model, guard, target, undone)?;
         self.findings.goal_met = !self.findings.problems.iter().any(|problem| match problem.kind {
             ProblemKind::Setup | ProblemKind::Limit | ProblemKind::OutOfReach => true,

@@ -94,7 +94,11 @@ pub(super) struct Findings {
     pub dynamic: [f64; 2],
 }
 
-pub(super) fn summary(model: &Model, slots: &[u32], broken: impl Fn(usize) -> Violations) -> Summary {
+pub(super) fn summary(
+    model: &Model,
+    slots: &[u32],
+    broken: impl Fn(usize) -> Violations,
+) -> Summary {
     let mut summary = Summary::default();
     for (index, (tree, &slot)) in model.graph.trees.iter().zip(slots).enumerate() {
         summary.broken_slews += broken(index).slew as usize;
@@ -104,7 +108,8 @@ pub(super) fn summary(model: &Model, slots: &[u32], broken: impl Fn(usize) -> Vi
         if tree.editable {
             summary.trees += 1;
             summary.resized += usize::from(wiring.driver != first.driver);
-            summary.changed += usize::from(wiring.driver != first.driver || wiring.names != first.names);
+            summary.changed +=
+                usize::from(wiring.driver != first.driver || wiring.names != first.names);
             summary.cells += wiring.cells.len();
             summary.area += wiring.area(&model.graph);
         }
@@ -118,15 +123,23 @@ pub(super) fn leakage(model: &Model, slots: &[u32]) -> f64 {
     let trees = graph.trees.iter().zip(slots).map(|(tree, &slot)| {
         let wiring = model.wirings.slot(slot);
         let repeaters = wiring.cells.iter().map(|cell| leakage(cell.master));
-        leakage(wiring.driver) - leakage(graph.gates[tree.instance as usize].master) + repeaters.sum::<f64>()
+        leakage(wiring.driver) - leakage(graph.gates[tree.instance as usize].master)
+            + repeaters.sum::<f64>()
     });
     gates.chain(trees).sum()
 }
 
 /// For a model that has the host's timing of its state. `undone` says which trees lost changes.
-pub(super) fn problems(model: &Model, guard: &Guard, target: f64, undone: impl Fn(usize) -> bool) -> Result<Vec<Problem>> {
+pub(super) fn problems(
+    model: &Model,
+    guard: &Guard,
+    target: f64,
+    undone: impl Fn(usize) -> bool,
+) -> Result<Vec<Problem>> {
     let (graph, mut found) = (&model.graph, Vec::new());
-    let mut note = |wanted: bool, kind, slack: f64, pin| found.try_extend(wanted.then_some((kind, slack, pin)).into_iter());
+    let mut note = |wanted: bool, kind, slack: f64, pin| {
+        found.try_extend(wanted.then_some((kind, slack, pin)).into_iter())
+    };
     for endpoint in &model.endpoints {
         let (state, pin) = (&model.timer.sinks[endpoint.sink], graph.sinks[endpoint.sink].pin);
         note(state.slack.min() < target, ProblemKind::Setup, state.slack.min(), pin)?;

@@ -33,17 +33,37 @@ pub(super) struct Pass {
 }
 
 type Plan = &'static [(Purpose, PassTuning)];
-const TO_TARGET: Plan = &[(Purpose::Target, ROUGH_PASS), (Purpose::Target, MAIN_PASS), (Purpose::Target, FINE_PASS)];
-const TO_LEAST_SUM: Plan = &[(Purpose::Target, PRICED_PASSES[0]), (Purpose::Target, PRICED_PASSES[1]), (Purpose::Target, PRICED_PASSES[2]), (Purpose::Target, PRICED_PASSES[3])];
-const PLACED_TO_BEST: Plan = &[(Purpose::Speed, ROUGH_PASS), (Purpose::Speed, MAIN_PASS), (Purpose::Speed, MAIN_PASS), (Purpose::Speed, FINE_PASS), (Purpose::Recovery, PLACED_RECOVERY_PASS)];
+const TO_TARGET: Plan =
+    &[(Purpose::Target, ROUGH_PASS), (Purpose::Target, MAIN_PASS), (Purpose::Target, FINE_PASS)];
+const TO_LEAST_SUM: Plan = &[
+    (Purpose::Target, PRICED_PASSES[0]),
+    (Purpose::Target, PRICED_PASSES[1]),
+    (Purpose::Target, PRICED_PASSES[2]),
+    (Purpose::Target, PRICED_PASSES[3]),
+];
+const PLACED_TO_BEST: Plan = &[
+    (Purpose::Speed, ROUGH_PASS),
+    (Purpose::Speed, MAIN_PASS),
+    (Purpose::Speed, MAIN_PASS),
+    (Purpose::Speed, FINE_PASS),
+    (Purpose::Recovery, PLACED_RECOVERY_PASS),
+];
 const UNPLACED_TO_BEST: Plan = &[(Purpose::Speed, SPEED_PASS), FASTEST, RECOVERY];
 const FASTEST: (Purpose, PassTuning) = (Purpose::Fastest, FASTEST_PASS);
 const RECOVERY: (Purpose, PassTuning) = (Purpose::Recovery, RECOVERY_PASS);
 
 impl Pass {
     pub fn settings(&self, sweep: usize) -> SweepSettings {
-        let PassTuning { first_overshoot, last_overshoot, min_gain, min_saving, revisit_chance, .. } = self.tuning;
-        let (done, mending) = (sweep as f64 / (self.sweeps - 1).max(1) as f64, self.purpose == Purpose::Mending);
+        let PassTuning {
+            first_overshoot,
+            last_overshoot,
+            min_gain,
+            min_saving,
+            revisit_chance,
+            ..
+        } = self.tuning;
+        let (done, mending) =
+            (sweep as f64 / (self.sweeps - 1).max(1) as f64, self.purpose == Purpose::Mending);
         SweepSettings {
             overshoot: first_overshoot + done * (last_overshoot - first_overshoot),
             min_gain,
@@ -85,8 +105,11 @@ pub(super) struct Schedule {
 
 /// The host's worst slack, and its total negative slack.
 fn timed_slacks(model: &Model) -> (f64, f64) {
-    let slacks = model.endpoints.iter().map(|endpoint| model.timer.sinks[endpoint.sink].slack.min());
-    slacks.fold((f64::INFINITY, 0.0), |(worst, total), slack| (least(slack, worst), total + slack.min(0.0)))
+    let slacks =
+        model.endpoints.iter().map(|endpoint| model.timer.sinks[endpoint.sink].slack.min());
+    slacks.fold((f64::INFINITY, 0.0), |(worst, total), slack| {
+        (least(slack, worst), total + slack.min(0.0))
+    })
 }
 
 impl Schedule {
@@ -110,14 +133,23 @@ impl Schedule {
 
     /// Takes a timing of the host. Gives whether it needs mending: for harm, or for violations as
     /// long as mending brings them down.
-    pub fn take(&mut self, model: &Model, timed: &Standing, critical_delay: f64, limits_to_mend: bool) -> bool {
+    pub fn take(
+        &mut self,
+        model: &Model,
+        timed: &Standing,
+        critical_delay: f64,
+        limits_to_mend: bool,
+    ) -> bool {
         let slacks = timed_slacks(model);
         if self.first_timed.is_none() {
-            (self.first_timed, self.first_worst, self.first_early) = (Some(slacks), timed.worst(), timed.early);
+            (self.first_timed, self.first_worst, self.first_early) =
+                (Some(slacks), timed.worst(), timed.early);
         }
-        (self.tau, self.cost, self.is_harmed) = (model.graph.catalog.tau, timed.cost, timed.harm > 0.0);
+        (self.tau, self.cost, self.is_harmed) =
+            (model.graph.catalog.tau, timed.cost, timed.harm > 0.0);
         self.period = critical_delay + slacks.0;
-        let (broken, early) = std::mem::replace(&mut self.left_to_mend, (timed.broken, timed.early));
+        let (broken, early) =
+            std::mem::replace(&mut self.left_to_mend, (timed.broken, timed.early));
         let fresh = self.mended < TRIES_BEFORE_UNDO as usize;
         self.is_harmed
             || limits_to_mend && (fresh || timed.broken < broken)
@@ -140,14 +172,19 @@ impl Schedule {
             (None, true) => PLACED_TO_BEST,
             (None, false) => UNPLACED_TO_BEST,
         };
-        let (is_short, planned) = (self.is_short(worst) && plan == TO_TARGET, plan.get(self.passes));
+        let (is_short, planned) =
+            (self.is_short(worst) && plan == TO_TARGET, plan.get(self.passes));
         let (purpose, tuning) = match (planned, self.last) {
             (Some(&pass), _) => pass,
             // Prices can stop short of a target that is within reach. On a placed design the
             // fastest nets take so much room that the places they get cost more than they gain.
-            (None, Some(Purpose::Target)) if is_short && !model.is_placed() && !needs_mending => FASTEST,
+            (None, Some(Purpose::Target)) if is_short && !model.is_placed() && !needs_mending => {
+                FASTEST
+            }
             (None, Some(Purpose::Fastest)) if !is_short => RECOVERY,
-            (None, _) if needs_mending && self.mended < MOST_MENDING_PASSES => (Purpose::Mending, MENDING_PASS),
+            (None, _) if needs_mending && self.mended < MOST_MENDING_PASSES => {
+                (Purpose::Mending, MENDING_PASS)
+            }
             (None, _) => return None,
         };
         let tuning = crate::design::tuning::knob_pass(self.passes, tuning);
@@ -192,14 +229,16 @@ impl Schedule {
             Some(relax) => relax.min(1e30) * delay,
             None => (RELAXED_DELAY * delay).min(RELAXED_GAIN * (worst - self.first_worst)),
         };
-        self.goal.get_or_insert(self.options.target.unwrap_or(worst - relaxed).max(self.first_worst));
+        self.goal
+            .get_or_insert(self.options.target.unwrap_or(worst - relaxed).max(self.first_worst));
     }
 
     /// The objective for a state whose worst slack is `worst`. Prices are in shares of the whole
     /// cost for shares of the critical delay, so they suit any library and any size of design.
     pub fn objective(&self, model: &Model, worst: f64) -> Objective {
         let (delay, late) = (self.delay(worst), model.costs.prices.late);
-        let unit = (self.cost.max(model.costs.smallest * model.settled.len() as f64) / delay).min(1e150);
+        let unit =
+            (self.cost.max(model.costs.smallest * model.settled.len() as f64) / delay).min(1e150);
         let (price, softness) = match (self.options.target, self.goal, model.is_placed()) {
             (Some(_), ..) => (knob!(TARGET_PRICE), TARGET_SOFTNESS),
             (None, None, true) => (knob!(PLACED_SPEED_PRICE), TARGET_SOFTNESS),
@@ -219,6 +258,12 @@ impl Schedule {
             return objective;
         }
         let target = self.options.target.unwrap_or(0.0);
-        Objective { target: Some(target), worst: f64::NEG_INFINITY, each_price: late, worst_price: 0.0, ..objective }
+        Objective {
+            target: Some(target),
+            worst: f64::NEG_INFINITY,
+            each_price: late,
+            worst_price: 0.0,
+            ..objective
+        }
     }
 }

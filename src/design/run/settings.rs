@@ -25,7 +25,12 @@ impl Design {
     /// # Errors
     /// It is not from 1 to 1,024.
     pub fn set_threads(&mut self, threads: usize) -> Result<()> {
-        check::that((1..=MAX_THREADS).contains(&threads), "threads", threads as f64, "from 1 to 1,024")?;
+        check::that(
+            (1..=MAX_THREADS).contains(&threads),
+            "threads",
+            threads as f64,
+            "from 1 to 1,024",
+        )?;
         self.threads = threads;
         Ok(())
     }
@@ -63,7 +68,12 @@ impl Design {
     /// Their count is wrong, one is negative, or memory runs out.
     pub fn set_activities(&mut self, activities: &[f64]) -> Result<()> {
         let (count, rule) = (activities.len(), "that of the netlist's pins");
-        check::that(count == self.model.graph.pin_count, "the count of activities", count as f64, rule)?;
+        check::that(
+            count == self.model.graph.pin_count,
+            "the count of activities",
+            count as f64,
+            rule,
+        )?;
         for (pin, &activity) in activities.iter().enumerate() {
             check::non_negative("activity", activity).map_err(|error| error.of("pin", pin))?;
         }
@@ -107,10 +117,14 @@ impl Design {
     /// A segment is malformed, the solver had no wire when the design was made, or memory runs out.
     pub fn set_routes(&mut self, segments: &[Segment]) -> Result<()> {
         if !self.model.is_placed() {
-            return Err(Error::Unsupported("routes need a solver that had a wire when the design was made"));
+            return Err(Error::Unsupported(
+                "routes need a solver that had a wire when the design was made",
+            ));
         }
         for (index, segment) in segments.iter().enumerate() {
-            segment.check(self.model.numbering.tree_of_net.len()).map_err(|error| error.of("segment", index))?;
+            segment
+                .check(self.model.numbering.tree_of_net.len())
+                .map_err(|error| error.of("segment", index))?;
         }
         self.segments = Some(collect(segments.iter().copied())?);
         Ok(())

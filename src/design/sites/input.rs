@@ -70,15 +70,23 @@ pub struct Placement<'a> {
 
 impl Placement<'_> {
     pub(crate) fn check(&self, masters: usize, instances: usize) -> Result<()> {
-        let count = |name, given: usize, wanted, rule| check::that(given == wanted, name, given as f64, rule);
+        let count = |name, given: usize, wanted, rule| {
+            check::that(given == wanted, name, given as f64, rule)
+        };
         count("the count of footprints", self.footprints.len(), masters, "that of the masters")?;
         count("the count of places", self.places.len(), instances, "that of the instances")?;
         check::that(!self.rows.is_empty(), "the count of rows", 0.0, "1 or more")?;
         check::at_most("rows", self.rows.len(), MAX_ITEMS)?;
         check::at_most("sites", self.rows.iter().map(|row| row.sites as usize).sum(), MAX_SITES)?;
-        let size = |name, size: f64| check::that((1e-75..=1e75).contains(&size), name, size, "above 0");
+        let size =
+            |name, size: f64| check::that((1e-75..=1e75).contains(&size), name, size, "above 0");
         for (index, row) in self.rows.iter().enumerate() {
-            let known = check::index("region", row.region as usize, self.rows.len() + 1, "at most the count of rows");
+            let known = check::index(
+                "region",
+                row.region as usize,
+                self.rows.len() + 1,
+                "at most the count of rows",
+            );
             Point { x: row.x, y: row.y }
                 .check()
                 .and(size("site_width", row.site_width))

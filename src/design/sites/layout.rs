@@ -61,7 +61,9 @@ impl Layout {
         };
         layout.clear_but_for(placement.obstacles);
         let (mut cells, mut illegal) = (0, 0);
-        for (instance, (gate, &Place { x, y, .. })) in graph.gates.iter().zip(placement.places).enumerate() {
+        for (instance, (gate, &Place { x, y, .. })) in
+            graph.gates.iter().zip(placement.places).enumerate()
+        {
             let corner = Point { x, y };
             let row = layout.rows.at(corner).map_or(NONE, |row| row as u32);
             let mut spot = Spot { corner, master: gate.master, row };
@@ -71,7 +73,8 @@ impl Layout {
             }
             if gate.movable && layout.footprint(gate.master).width > 0.0 {
                 cells += 1;
-                illegal += usize::from(row == NONE || clashes && layout.overlaps(instance as u32, spot));
+                illegal +=
+                    usize::from(row == NONE || clashes && layout.overlaps(instance as u32, spot));
             }
             layout.spots[instance] = spot;
         }
@@ -97,7 +100,10 @@ impl Layout {
                 let other = std::mem::replace(owner, instance);
                 if other != FREE {
                     (*owner, clashes) = (TAKEN, true);
-                    self.spots.get_mut(other as usize).into_iter().for_each(|other| other.row = NONE);
+                    self.spots
+                        .get_mut(other as usize)
+                        .into_iter()
+                        .for_each(|other| other.row = NONE);
                 }
             }
         }
@@ -107,7 +113,9 @@ impl Layout {
     /// Whether a cell itself, and not only its padding, has lost sites.
     fn overlaps(&self, instance: u32, spot: Spot) -> bool {
         let mut rows = self.rows.under(self.outline(spot, false));
-        rows.any(|(row, sites)| self.owners[numbers(&self.rows, row, sites)].iter().any(|&owner| owner != instance))
+        rows.any(|(row, sites)| {
+            self.owners[numbers(&self.rows, row, sites)].iter().any(|&owner| owner != instance)
+        })
     }
 
     #[inline]
@@ -141,7 +149,8 @@ impl Layout {
         let (own, Point { x, y }) = (self.footprint(spot.master), spot.corner);
         let row = self.rows.all.get(spot.row as usize).unwrap_or(&self.rows.all[0]);
         let site = if padded && own.width > 0.0 { row.site_width } else { 0.0 };
-        let (left, right) = (site * f64::from(own.left_padding), site * f64::from(own.right_padding));
+        let (left, right) =
+            (site * f64::from(own.left_padding), site * f64::from(own.right_padding));
         Rectangle { x0: x - left, y0: y, x1: x + own.width + right, y1: y + own.height }
     }
 
@@ -163,7 +172,10 @@ impl Layout {
         }
         for (row, sites) in self.rows.under(self.outline(spot, true)) {
             for owner in &mut self.owners[numbers(&self.rows, row, sites)] {
-                debug_assert!(*owner == old || *owner == TAKEN || spot.row == NONE, "cells overlap");
+                debug_assert!(
+                    *owner == old || *owner == TAKEN || spot.row == NONE,
+                    "cells overlap"
+                );
                 *owner = if *owner == old { new } else { *owner };
             }
         }

@@ -31,8 +31,10 @@ impl Room {
         let Rectangle { x0, y0, x1, y1 } = layout.rows.bounds(|_| true).unwrap_or_default();
         let first = layout.rows.all[0];
         let side = (BIN_ROWS * first.height).max((x1 - x0).max(y1 - y0) / MOST_BINS);
-        let [columns, lines] = [x1 - x0, y1 - y0].map(|length| ((length / side).round() as usize).max(1));
-        let areas = collect((0..layout.footprints.len() as u32).map(|master| area_of(layout, master)))?;
+        let [columns, lines] =
+            [x1 - x0, y1 - y0].map(|length| ((length / side).round() as usize).max(1));
+        let areas =
+            collect((0..layout.footprints.len() as u32).map(|master| area_of(layout, master)))?;
         let mut room = Room {
             origin: Point { x: x0, y: y0 },
             per_length: side.recip(),
@@ -44,8 +46,14 @@ impl Room {
             scarce: false,
         };
         for (index, row) in layout.rows.all.iter().enumerate() {
-            for (site, _) in (0..).zip(&layout.owners[layout.rows.sites(index)]).filter(|(_, owner)| **owner != TAKEN) {
-                let bin = room.bin(Point { x: row.edge(site) + 0.5 * row.site_width, y: row.y + 0.5 * row.height });
+            for (site, _) in (0..)
+                .zip(&layout.owners[layout.rows.sites(index)])
+                .filter(|(_, owner)| **owner != TAKEN)
+            {
+                let bin = room.bin(Point {
+                    x: row.edge(site) + 0.5 * row.site_width,
+                    y: row.y + 0.5 * row.height,
+                });
                 room.capacity[bin] += row.site_width * row.height;
             }
         }
@@ -61,12 +69,14 @@ impl Room {
     fn usual_density(&self) -> f64 {
         let bins = self.used.iter().zip(&self.capacity).filter(|(_, capacity)| **capacity > 0.0);
         let weighted: f64 = bins.map(|(used, capacity)| used * (used / capacity).min(1.0)).sum();
-        (weighted / self.used.iter().sum::<f64>().max(1e-300) + DENSITY_ALLOWANCE).min(LEGAL_DENSITY)
+        (weighted / self.used.iter().sum::<f64>().max(1e-300) + DENSITY_ALLOWANCE)
+            .min(LEGAL_DENSITY)
     }
 
     #[inline]
     fn bin(&self, at: Point) -> usize {
-        let index = |length: f64, count: usize| ((length * self.per_length) as usize).min(count - 1);
+        let index =
+            |length: f64, count: usize| ((length * self.per_length) as usize).min(count - 1);
         let line = index(at.y - self.origin.y, self.prices.len() / self.columns);
         line * self.columns + index(at.x - self.origin.x, self.columns)
     }
@@ -94,10 +104,12 @@ impl Room {
     /// Moves the prices on by one step. `first_price` is the least that a unit of area gets.
     pub fn update(&mut self, graph: &Graph, wirings: &Wirings, layout: &Layout, first_price: f64) {
         self.count(graph, wirings, layout);
-        for ((price, used), capacity) in self.prices.iter_mut().zip(&self.used).zip(&self.capacity) {
+        for ((price, used), capacity) in self.prices.iter_mut().zip(&self.used).zip(&self.capacity)
+        {
             let over = used / capacity.max(1e-300) - 1.0;
             let step = (over / ROOM_SOFTNESS).clamp(-0.3, 1.0);
-            *price = ((*price + first_price) * (1.0 + step) - first_price).clamp(0.0, MOST_ROOM_PRICE * first_price);
+            *price = ((*price + first_price) * (1.0 + step) - first_price)
+                .clamp(0.0, MOST_ROOM_PRICE * first_price);
         }
         self.scarce = self.prices.iter().any(|&price| price > 0.0);
     }

@@ -94,7 +94,8 @@ impl Rows {
         rows.filter_map(move |index| {
             let row = &self.all[index];
             let overlap = high.y.min(row.y + row.height) - low.y.max(row.y);
-            let first = ((low.x - row.x) / row.site_width + TOLERANCE).floor().clamp(0.0, 4e9) as i64;
+            let first =
+                ((low.x - row.x) / row.site_width + TOLERANCE).floor().clamp(0.0, 4e9) as i64;
             let end = row.sites_for(high.x - row.x).min(row.sites.into());
             (overlap > TOLERANCE * row.height && first < end).then_some((index, first..end))
         })

@@ -50,7 +50,8 @@ impl Layout {
     /// Infinite for what cannot be pushed.
     fn push_price(&self, owner: u32, row: usize) -> f64 {
         let spot = self.spot(owner);
-        let plain = spot.row == row as u32 && self.rows.all[row].has_height(self.footprint(spot.master).height);
+        let plain = spot.row == row as u32
+            && self.rows.all[row].has_height(self.footprint(spot.master).height);
         self.stiffness.get(owner as usize).copied().filter(|_| plain).unwrap_or(f64::INFINITY)
     }
 
@@ -75,16 +76,28 @@ impl Layout {
     }
 
     /// The cheapest way to gather `width` sites at an edge, if it costs less than `limit`.
-    fn opening(&self, (row, site): (usize, i64), width: i64, reach: i64, limit: f64) -> Option<Opening> {
-        let (site_width, sites) = (self.rows.all[row].site_width, self.row_owners(row).len() as i64);
+    fn opening(
+        &self,
+        (row, site): (usize, i64),
+        width: i64,
+        reach: i64,
+        limit: f64,
+    ) -> Option<Opening> {
+        let (site_width, sites) =
+            (self.rows.all[row].site_width, self.row_owners(row).len() as i64);
         let scout = |site, step, end| Scout { site, step, end, last_owner: FREE, price: 0.0 };
-        let mut sides = [scout(site, -1, (site - reach).max(0) - 1), scout(site - 1, 1, (site + reach).min(sites))];
-        let (mut opening, most_price) = (Opening { cost: 0.0, row, site, left: 0 }, limit / site_width);
+        let mut sides = [
+            scout(site, -1, (site - reach).max(0) - 1),
+            scout(site - 1, 1, (site + reach).min(sites)),
+        ];
+        let (mut opening, most_price) =
+            (Opening { cost: 0.0, row, site, left: 0 }, limit / site_width);
         sides.iter_mut().for_each(|side| self.advance(side, row, most_price));
         for taken in 0..width {
             // Of two that cost the same, the one that keeps the cell's middle at the edge.
             let balanced = 2 * opening.left <= taken - 1;
-            let left = sides[0].price < sides[1].price || sides[0].price == sides[1].price && balanced;
+            let left =
+                sides[0].price < sides[1].price || sides[0].price == sides[1].price && balanced;
             let side = &mut sides[usize::from(!left)];
             opening.cost += side.price * site_width;
             opening.left += i64::from(left);
@@ -132,7 +145,8 @@ impl Layout {
     fn rows_near(&self, y: f64, reach: f64) -> impl Iterator<Item = usize> {
         let (lines, first) = (&self.rows.lines, self.rows.line_from(y) as i64);
         let count = 2 * (reach as i64 + 1).min(lines.len() as i64);
-        let order = (0..count).map(move |away| first + if away % 2 == 0 { away / 2 } else { -1 - away / 2 });
+        let order = (0..count)
+            .map(move |away| first + if away % 2 == 0 { away / 2 } else { -1 - away / 2 });
         order.filter_map(move |line| lines.get(line as usize)).cloned().flatten()
     }
 
@@ -152,7 +166,9 @@ impl Layout {
                 owner => {
                     let (mut spot, own) = (self.spot(owner), self.rows.all[row]);
                     let length = self.row_owners(row)[..].len() as i64;
-                    while (0..length).contains(&(end - step)) && self.row_owners(row)[(end - step) as usize] == owner {
+                    while (0..length).contains(&(end - step))
+                        && self.row_owners(row)[(end - step) as usize] == owner
+                    {
                         end -= step;
                     }
                     spot.corner.x = own.edge(own.site_near(spot.corner.x) + step * gap);
@@ -173,7 +189,9 @@ impl Layout {
         }
         let footprint = *self.footprint(master);
         let (mut best, reach) = (None, request.effort * SEARCH_REACH);
-        for row in self.rows_near(corner.y - 0.5 * footprint.height.min(self.rows.all[0].height), reach) {
+        for row in
+            self.rows_near(corner.y - 0.5 * footprint.height.min(self.rows.all[0].height), reach)
+        {
             self.search_row(row, request, &mut best);
         }
         let Some(Opening { row, site, left, .. }) = best else { return self.insert_tall(request) };
@@ -202,7 +220,8 @@ impl Layout {
     /// cells up to its neighbour. False if one cannot be closed.
     pub fn close_single_gaps(&mut self) -> Result<bool> {
         let mut checked = 0;
-        while let Some(spots) = self.touched(checked).filter(|_| self.legal && self.no_single_gaps) {
+        while let Some(spots) = self.touched(checked).filter(|_| self.legal && self.no_single_gaps)
+        {
             checked += 1;
             for spot in spots.into_iter().filter(|spot| spot.row != NONE) {
                 let (row, outline) = (spot.row as usize, self.outline(spot, true));
@@ -218,7 +237,8 @@ impl Layout {
     }
 
     fn is_single_gap(&self, row: usize, site: i64) -> bool {
-        let is_free = |site: i64| self.row_owners(row).get(site as usize).map(|&owner| owner == FREE);
+        let is_free =
+            |site: i64| self.row_owners(row).get(site as usize).map(|&owner| owner == FREE);
         [site - 1, site, site + 1].map(is_free) == [Some(false), Some(true), Some(false)]
     }
 
@@ -256,8 +276,15 @@ mod tests {
         let mut footprints = vec![Footprint::default(); graph.catalog.cells.len()];
         footprints[fixture::BUFFER] = Footprint { width: 3.0, height: 1.0, ..Footprint::default() };
         footprints[fixture::GATE] = Footprint { width: 2.0, ..footprints[fixture::BUFFER] };
-        let rows = [Row { site_width: 1.0, height: 1.0, sites: row.len() as u32, ..Row::default() }];
-        let placement = Placement { rows: &rows, footprints: &footprints, places: &places, obstacles: &[], no_single_gaps };
+        let rows =
+            [Row { site_width: 1.0, height: 1.0, sites: row.len() as u32, ..Row::default() }];
+        let placement = Placement {
+            rows: &rows,
+            footprints: &footprints,
+            places: &places,
+            obstacles: &[],
+            no_single_gaps,
+        };
         let mut layout = Layout::new(&graph, &placement).unwrap();
         layout.legal = true;
         for instance in 0..graph.gates.len() as u32 {
@@ -266,11 +293,18 @@ mod tests {
         layout.commit();
         layout.stiffness = vec![1.0; 99];
         let (master, corner) = (fixture::BUFFER as u32, Point { x, y: 0.0 });
-        let request = Request { instance: 50, master, corner, region: 0, stiffness: 9.0, effort: 9.0 };
+        let request =
+            Request { instance: 50, master, corner, region: 0, stiffness: 9.0, effort: 9.0 };
         if !(layout.insert(&request).unwrap() && layout.close_single_gaps().unwrap()) {
             layout.roll_back();
         }
-        layout.owners.iter().map(|&owner| [('.', FREE), ('n', 50)].iter().find(|own| own.1 == owner).map_or('o', |own| own.0)).collect()
+        layout
+            .owners
+            .iter()
+            .map(|&owner| {
+                [('.', FREE), ('n', 50)].iter().find(|own| own.1 == owner).map_or('o', |own| own.0)
+            })
+            .collect()
     }
 
     #[test]

@@ -68,7 +68,8 @@ impl<'a> Crew<'a, '_> {
         let run = |worker: &mut Worker, mut trees: Range<usize>, mut share: S| {
             trees.try_for_each(|tree| work(worker, tree, share.take(graph, tree..tree + 1)))
         };
-        let is_small = || effort == Effort::Light && graph.sink_range(&trees).len() < LEAST_SHARED_SINKS;
+        let is_small =
+            || effort == Effort::Light && graph.sink_range(&trees).len() < LEAST_SHARED_SINKS;
         if self.team.size() == 1 || trees.len() < 2 || is_small() {
             return run(&mut self.first_worker(), trees, share);
         }

@@ -3,8 +3,8 @@
 
 use super::crew::Crew;
 use super::model::{Model, Snapshot};
-use crate::buffer::floorplan::Floorplan;
 use crate::buffer::Rectangle;
+use crate::buffer::floorplan::Floorplan;
 use crate::design::netlist::input::CLOCKED;
 use crate::design::netlist::wiring::Names;
 use crate::design::sites::input::Placement;
@@ -24,7 +24,8 @@ impl Model {
         )?;
         self.region_floorplans.clear();
         for region in 1..=layout.rows.all.iter().map(|row| row.region).max().unwrap_or(0) {
-            let (mut floorplan, clearance) = (Floorplan::default(), 0.5 * layout.rows.all[0].height);
+            let (mut floorplan, clearance) =
+                (Floorplan::default(), 0.5 * layout.rows.all[0].height);
             let inside = layout.rows.bounds(|row| row.region == region).map(|own| Rectangle {
                 x0: own.x0 + clearance,
                 y0: own.y0 + clearance,
@@ -73,7 +74,11 @@ impl Model {
     }
 
     fn name(&mut self, tree: usize) -> Result<()> {
-        let (first, old, new) = (self.wirings.slot(tree as u32), self.wirings.slot(self.settled[tree]), self.wirings.of(tree));
+        let (first, old, new) = (
+            self.wirings.slot(tree as u32),
+            self.wirings.slot(self.settled[tree]),
+            self.wirings.of(tree),
+        );
         if new.names.nets.is_empty() {
             let names = match [old, first].into_iter().find(|known| known.is_like(new)) {
                 Some(known) => Names {
@@ -95,18 +100,23 @@ impl Model {
     }
 
     fn set_stiffness(&mut self) -> Result<()> {
-        let Some(height) = self.layout.as_ref().map(|layout| layout.rows.all[0].height) else { return Ok(()) };
+        let Some(height) = self.layout.as_ref().map(|layout| layout.rows.all[0].height) else {
+            return Ok(());
+        };
         let base = PUSH_COST * self.costs.smallest / height;
         let mut stiffness = filled(self.numbering.instances, base)?;
         for (index, tree) in self.graph.trees.iter().enumerate() {
             let price = 0.5 * self.wire_price(index);
-            let gates = self.graph.sinks_of(tree).iter().map(|sink| sink.instance).chain([tree.instance]);
+            let gates =
+                self.graph.sinks_of(tree).iter().map(|sink| sink.instance).chain([tree.instance]);
             gates.for_each(|instance| stiffness[instance as usize] += price);
             for &instance in &self.wirings.of(index).names.instances {
                 stiffness[instance as usize] += price;
             }
         }
-        for (stiffness, _) in stiffness.iter_mut().zip(&self.graph.gates).filter(|(_, gate)| !gate.movable) {
+        for (stiffness, _) in
+            stiffness.iter_mut().zip(&self.graph.gates).filter(|(_, gate)| !gate.movable)
+        {
             *stiffness = f64::INFINITY;
         }
         if let Some(layout) = &mut self.layout {
@@ -138,7 +148,12 @@ impl Model {
         }
         for (.., tree) in waiting {
             let wiring = self.wirings.of(tree);
-            let (at, master) = wiring.cells.last().map_or((self.graph.trees[tree].origin, wiring.driver), |cell| (cell.at, cell.master));
+            let (at, master) = wiring
+                .cells
+                .last()
+                .map_or((self.graph.trees[tree].origin, wiring.driver), |cell| {
+                    (cell.at, cell.master)
+                });
             self.room.refuse(at, master);
             self.wirings.switch(&mut self.graph, tree, self.settled[tree]);
         }
@@ -150,20 +165,34 @@ impl Model {
         let Some(layout) = &mut self.layout else { return Ok(true) };
         let (old, new) = (self.wirings.slot(self.settled[index]), self.wirings.of(index));
         let gate = self.graph.trees[index].instance;
-        let (region, least_stiffness) = (layout.regions[gate as usize], PUSH_COST * self.costs.smallest / layout.rows.all[0].height);
+        let (region, least_stiffness) = (
+            layout.regions[gate as usize],
+            PUSH_COST * self.costs.smallest / layout.rows.all[0].height,
+        );
         let request = |layout: &Layout, instance: u32, master, corner| {
             let own = layout.stiffness[instance as usize];
             let clocked = instance == gate && self.graph.gates[gate as usize].flags & CLOCKED != 0;
-            let stiffness = if own.is_finite() && !clocked { own } else { CLOCKED_STIFFNESS * least_stiffness };
-            Request { instance, master, corner, region, stiffness: OWN_STIFFNESS * stiffness, effort }
+            let stiffness =
+                if own.is_finite() && !clocked { own } else { CLOCKED_STIFFNESS * least_stiffness };
+            Request {
+                instance,
+                master,
+                corner,
+                region,
+                stiffness: OWN_STIFFNESS * stiffness,
+                effort,
+            }
         };
         let mut kept = collect(new.names.instances.iter().copied())?;
         kept.sort_unstable();
-        for &instance in old.names.instances.iter().filter(|instance| kept.binary_search(instance).is_err()) {
+        for &instance in
+            old.names.instances.iter().filter(|instance| kept.binary_search(instance).is_err())
+        {
             layout.set(instance, ABSENT)?;
         }
         let (mut fits, spot) = (true, layout.spot(gate));
-        if old.driver != new.driver && layout.footprint(old.driver) == layout.footprint(new.driver) {
+        if old.driver != new.driver && layout.footprint(old.driver) == layout.footprint(new.driver)
+        {
             layout.set(gate, Spot { master: new.driver, ..spot })?;
         } else if old.driver != new.driver {
             layout.set(gate, ABSENT)?;
@@ -172,12 +201,19 @@ impl Model {
         for (cell, &instance) in new.cells.iter().zip(&new.names.instances) {
             if fits && layout.spot(instance).master == NONE {
                 let footprint = layout.footprint(cell.master);
-                let corner = Point { x: cell.at.x - 0.5 * footprint.width, y: cell.at.y - 0.5 * footprint.height };
+                let corner = Point {
+                    x: cell.at.x - 0.5 * footprint.width,
+                    y: cell.at.y - 0.5 * footprint.height,
+                };
                 fits = layout.insert(&request(layout, instance, cell.master, corner))?;
             }
         }
         fits = fits && layout.close_single_gaps()?;
-        if fits { layout.commit() } else { layout.roll_back() }
+        if fits {
+            layout.commit()
+        } else {
+            layout.roll_back()
+        }
         Ok(fits)
     }
 
@@ -188,11 +224,16 @@ impl Model {
         let Some(layout) = &self.layout else { return Ok(moved) };
         let mut follow = |instance: u32, at: &mut Point, tree: usize| {
             let (old, new) = (modelled_spots[instance as usize], layout.spot(instance));
-            if old.corner != new.corner || layout.footprint(old.master) != layout.footprint(new.master) {
+            if old.corner != new.corner
+                || layout.footprint(old.master) != layout.footprint(new.master)
+            {
                 (*at, moved[tree]) = (layout.carry(*at, old, new), true);
             }
         };
-        graph.sinks.iter_mut().for_each(|sink| follow(sink.instance, &mut sink.at, sink.tree as usize));
+        graph
+            .sinks
+            .iter_mut()
+            .for_each(|sink| follow(sink.instance, &mut sink.at, sink.tree as usize));
         for (index, tree) in graph.trees.iter_mut().enumerate() {
             follow(tree.instance, &mut tree.origin, index);
         }

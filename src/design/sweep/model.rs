@@ -108,12 +108,16 @@ impl Model {
         standing.cost = self.spent.iter().sum();
         standing.broken = self.timer.trees.iter().filter(|tree| tree.broken.any()).count();
         (standing.harm, standing.early) = (0.0, 0.0);
-        standing.slacks.assign(self.endpoints.iter().map(|endpoint| endpoint.slack(&self.timer)))?;
+        standing
+            .slacks
+            .assign(self.endpoints.iter().map(|endpoint| endpoint.slack(&self.timer)))?;
         for (endpoint, slack) in self.endpoints.iter().zip(&standing.slacks) {
             let sink = &self.timer.sinks[endpoint.sink];
             let hold_slack = sink.hold_slack + sink.early;
-            standing.harm += most(endpoint.model_floor() - slack, 0.0) + most(endpoint.hold_floor - hold_slack, 0.0);
-            standing.early += most(endpoint.hold_goal.min(0.0) - most(hold_slack, endpoint.hold_floor), 0.0);
+            standing.harm += most(endpoint.model_floor() - slack, 0.0)
+                + most(endpoint.hold_floor - hold_slack, 0.0);
+            standing.early +=
+                most(endpoint.hold_goal.min(0.0) - most(hold_slack, endpoint.hold_floor), 0.0);
         }
         Ok(())
     }

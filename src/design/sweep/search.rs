@@ -34,7 +34,13 @@ macro_rules! context {
 impl Model {
     /// From the inputs on, so that each tree sees the changes before it. Once a limit stops the
     /// search, the rest are only timed. Gives the number of trees that changed.
-    pub fn sweep(&mut self, crew: &mut Crew, settings: SweepSettings, floorplan: &Floorplan, budget: &mut Budget) -> Result<usize> {
+    pub fn sweep(
+        &mut self,
+        crew: &mut Crew,
+        settings: SweepSettings,
+        floorplan: &Floorplan,
+        budget: &mut Budget,
+    ) -> Result<usize> {
         self.sweeps += 1;
         let context = &context!(self, floorplan, settings, &self.prices.sinks);
         let (graph, wirings, prices) = (&self.graph, &self.wirings, &self.prices);
@@ -42,29 +48,46 @@ impl Model {
             let searching = may_go_on(crew, budget);
             let surcharges = &mut self.surcharges[graph.sink_range(batch)];
             let memories = Memories { trees: &mut self.memories[batch.clone()], surcharges };
-            let share = ((self.timer.of(graph, batch.clone()), memories), &mut self.spent[batch.clone()]);
-            crew.each((graph, Effort::Heavy), batch.clone(), share, |worker, index, ((mut timer, memories), spent)| {
-                let (tree, present, probe) = (&graph.trees[index], wirings.of(index), &mut worker.probe);
-                timer.simulate(graph, (tree, present), context.wires.scale(), probe)?;
-                let view = &View {
-                    context,
-                    graph,
-                    index,
-                    tree,
-                    timer: &timer,
-                    prices: &prices.sinks[tree.sinks.clone()],
-                    arc_prices: &prices.arcs[tree.arcs.clone()],
-                    input_slews: &probe.input_slews,
-                };
-                let memory = Memory { tree: &mut memories.trees[0], surcharges: memories.surcharges };
-                let proposal = match searching && tree.editable {
-                    true => worker.mover.improve(view, present, &mut probe.simulation, memory)?,
-                    false => None,
-                };
-                timer.commit(graph, tree, &probe.simulation);
-                spent[0] = context.costs.wiring(graph, tree, proposal.as_ref().unwrap_or(present), &probe.simulation);
-                Ok(worker.proposals.try_extend(proposal.map(|wiring| (index, wiring)).into_iter())?)
-            })?;
+            let share =
+                ((self.timer.of(graph, batch.clone()), memories), &mut self.spent[batch.clone()]);
+            crew.each(
+                (graph, Effort::Heavy),
+                batch.clone(),
+                share,
+                |worker, index, ((mut timer, memories), spent)| {
+                    let (tree, present, probe) =
+                        (&graph.trees[index], wirings.of(index), &mut worker.probe);
+                    timer.simulate(graph, (tree, present), context.wires.scale(), probe)?;
+                    let view = &View {
+                        context,
+                        graph,
+                        index,
+                        tree,
+                        timer: &timer,
+                        prices: &prices.sinks[tree.sinks.clone()],
+                        arc_prices: &prices.arcs[tree.arcs.clone()],
+                        input_slews: &probe.input_slews,
+                    };
+                    let memory =
+                        Memory { tree: &mut memories.trees[0], surcharges: memories.surcharges };
+                    let proposal = match searching && tree.editable {
+                        true => {
+                            worker.mover.improve(view, present, &mut probe.simulation, memory)?
+                        }
+                        false => None,
+                    };
+                    timer.commit(graph, tree, &probe.simulation);
+                    spent[0] = context.costs.wiring(
+                        graph,
+                        tree,
+                        proposal.as_ref().unwrap_or(present),
+                        &probe.simulation,
+                    );
+                    Ok(worker
+                        .proposals
+                        .try_extend(proposal.map(|wiring| (index, wiring)).into_iter())?)
+                },
+            )?;
         }
         let (changed, resized) = self.adopt_proposals(crew)?;
         // A new size loads trees that were timed before it.
@@ -99,29 +122,44 @@ impl Model {
         for batch in graph.batches.iter().rev() {
             let searching = may_go_on(crew, budget);
             let share = (self.timer.of(graph, batch.clone()), self.prices.of(graph, batch.clone()));
-            crew.each((graph, Effort::Heavy), batch.clone(), share, |worker, index, (mut timer, mut prices)| {
-                let (tree, present, probe) = (&graph.trees[index], wirings.of(index), &mut worker.probe);
-                timer.simulate(graph, (tree, present), context.wires.scale(), probe)?;
-                prices.gather(pricing, tree, &timer);
-                let view = &View {
-                    context,
-                    graph,
-                    index,
-                    tree,
-                    timer: &timer,
-                    prices: prices.sinks.own,
-                    arc_prices: prices.arcs.own,
-                    input_slews: &probe.input_slews,
-                };
-                let proposal = match searching && tree.editable && !memories[index].frozen {
-                    true => worker.mover.speed_up(view, present, &mut probe.simulation, near)?,
-                    false => None,
-                };
-                timer.commit(graph, tree, &probe.simulation);
-                let wiring = proposal.as_ref().unwrap_or(present);
-                prices.carry_back(pricing, (tree, wiring), (&timer, probe), &mut worker.stages)?;
-                Ok(worker.proposals.try_extend(proposal.map(|wiring| (index, wiring)).into_iter())?)
-            })?;
+            crew.each(
+                (graph, Effort::Heavy),
+                batch.clone(),
+                share,
+                |worker, index, (mut timer, mut prices)| {
+                    let (tree, present, probe) =
+                        (&graph.trees[index], wirings.of(index), &mut worker.probe);
+                    timer.simulate(graph, (tree, present), context.wires.scale(), probe)?;
+                    prices.gather(pricing, tree, &timer);
+                    let view = &View {
+                        context,
+                        graph,
+                        index,
+                        tree,
+                        timer: &timer,
+                        prices: prices.sinks.own,
+                        arc_prices: prices.arcs.own,
+                        input_slews: &probe.input_slews,
+                    };
+                    let proposal = match searching && tree.editable && !memories[index].frozen {
+                        true => {
+                            worker.mover.speed_up(view, present, &mut probe.simulation, near)?
+                        }
+                        false => None,
+                    };
+                    timer.commit(graph, tree, &probe.simulation);
+                    let wiring = proposal.as_ref().unwrap_or(present);
+                    prices.carry_back(
+                        pricing,
+                        (tree, wiring),
+                        (&timer, probe),
+                        &mut worker.stages,
+                    )?;
+                    Ok(worker
+                        .proposals
+                        .try_extend(proposal.map(|wiring| (index, wiring)).into_iter())?)
+                },
+            )?;
         }
         let (changed, _) = self.adopt_proposals(crew)?;
         self.retime(crew).map(|()| changed)
@@ -143,10 +181,16 @@ impl Model {
     }
 
     /// The ceiling on a tree's slack as the host last timed it.
-    pub fn ceiling(&mut self, crew: &Crew, index: usize, floorplan: &Floorplan) -> Result<Option<f64>> {
+    pub fn ceiling(
+        &mut self,
+        crew: &Crew,
+        index: usize,
+        floorplan: &Floorplan,
+    ) -> Result<Option<f64>> {
         let context = &context!(self, floorplan, SweepSettings::default(), &[]);
         let (graph, worker) = (&self.graph, &mut *crew.first_worker());
-        let (tree, wiring, timer) = (&graph.trees[index], self.wirings.of(index), &self.timer.of(graph, index..index + 1));
+        let (tree, wiring, timer) =
+            (&graph.trees[index], self.wirings.of(index), &self.timer.of(graph, index..index + 1));
         timer.simulate(graph, (tree, wiring), 1.0, &mut worker.probe)?;
         let view = &View {
             context,
@@ -163,15 +207,22 @@ impl Model {
 
     /// The greatest share of a limit on slew or load that a tree uses.
     pub fn usage(&mut self, crew: &Crew, index: usize) -> Result<f64> {
-        let (tree, probe) = ((&self.graph.trees[index], self.wirings.of(index)), &mut crew.first_worker().probe);
-        self.timer.of(&self.graph, index..index + 1).simulate(&self.graph, tree, self.wires.scale(), probe)?;
+        let (tree, probe) =
+            ((&self.graph.trees[index], self.wirings.of(index)), &mut crew.first_worker().probe);
+        self.timer.of(&self.graph, index..index + 1).simulate(
+            &self.graph,
+            tree,
+            self.wires.scale(),
+            probe,
+        )?;
         Ok(probe.simulation.usage())
     }
 
     /// The delay from the inputs of a tree's driver to one of its sinks, under the wiring `slot`.
     pub fn delay_to(&mut self, crew: &Crew, sink: usize, slot: u32) -> Result<f64> {
         let (index, probe) = (self.graph.sinks[sink].tree as usize, &mut crew.first_worker().probe);
-        let (tree, timer) = (&self.graph.trees[index], self.timer.of(&self.graph, index..index + 1));
+        let (tree, timer) =
+            (&self.graph.trees[index], self.timer.of(&self.graph, index..index + 1));
         timer.simulate(&self.graph, (tree, self.wirings.slot(slot)), 1.0, probe)?;
         let driver = probe.simulation.arcs.iter().map(|tables| tables.delay.value);
         let mean = driver.sum::<f64>() / probe.simulation.arcs.len().max(1) as f64;

@@ -16,26 +16,41 @@ impl Model {
         let mut trees = collect(0..graph.trees.len())?;
         trees.retain(|&tree| stale(tree));
         let mut lent = collect(trees.iter().map(|&tree| std::mem::take(wirings.of_mut(tree))))?;
-        let done = crew.each((graph, Effort::Heavy), 0..trees.len(), &mut lent[..], |worker, place, own| {
-            worker.mover.visit.estimator.estimate(graph, wires, trees[place], &mut own[0])
-        });
+        let done = crew.each(
+            (graph, Effort::Heavy),
+            0..trees.len(),
+            &mut lent[..],
+            |worker, place, own| {
+                worker.mover.visit.estimator.estimate(graph, wires, trees[place], &mut own[0])
+            },
+        );
         trees.iter().zip(lent).for_each(|(&tree, wiring)| *wirings.of_mut(tree) = wiring);
         done
     }
 
     /// Takes the routes of the settled wirings, which the host must have.
     pub fn take_routes(&mut self, crew: &mut Crew, segments: &[Segment]) -> Result<()> {
-        let by_net = Groups::new(self.numbering.tree_of_net.len(), segments.iter().map(|segment| segment.net))?;
+        let by_net = Groups::new(
+            self.numbering.tree_of_net.len(),
+            segments.iter().map(|segment| segment.net),
+        )?;
         let mut routes = Routes::new(self.graph.trees.len(), self.graph.catalog.wire())?;
         let (estimator, mut members) = (&mut crew.first_worker().mover.visit.estimator, Vec::new());
         for (index, tree) in self.graph.trees.iter().enumerate() {
             let wiring = self.wirings.of(index);
             wiring.members(&self.graph, tree, &mut members)?;
             for members in members.chunk_by(|a, b| a.stage == b.stage) {
-                let (own, origin) = (by_net.of(wiring.names.nets[members[0].stage as usize]), wiring.source(tree, members[0].stage));
+                let (own, origin) = (
+                    by_net.of(wiring.names.nets[members[0].stage as usize]),
+                    wiring.source(tree, members[0].stage),
+                );
                 if !own.is_empty() {
                     let stage = (origin, members, estimator.length(origin, members)?);
-                    routes.add(index, stage, own.iter().map(|&segment| &segments[segment as usize]))?;
+                    routes.add(
+                        index,
+                        stage,
+                        own.iter().map(|&segment| &segments[segment as usize]),
+                    )?;
                 }
             }
         }
@@ -48,13 +63,18 @@ impl Model {
         let Model { graph, wirings, wires, timer, costs, spent, .. } = self;
         for batch in &graph.batches {
             let share = (timer.of(graph, batch.clone()), &mut spent[batch.clone()]);
-            crew.each((graph, Effort::Light), batch.clone(), share, |worker, index, (mut timer, spent)| {
-                let (tree, wiring) = (&graph.trees[index], wirings.of(index));
-                timer.simulate(graph, (tree, wiring), wires.scale(), &mut worker.probe)?;
-                timer.commit(graph, tree, &worker.probe.simulation);
-                spent[0] = costs.wiring(graph, tree, wiring, &worker.probe.simulation);
-                Ok(())
-            })?;
+            crew.each(
+                (graph, Effort::Light),
+                batch.clone(),
+                share,
+                |worker, index, (mut timer, spent)| {
+                    let (tree, wiring) = (&graph.trees[index], wirings.of(index));
+                    timer.simulate(graph, (tree, wiring), wires.scale(), &mut worker.probe)?;
+                    timer.commit(graph, tree, &worker.probe.simulation);
+                    spent[0] = costs.wiring(graph, tree, wiring, &worker.probe.simulation);
+                    Ok(())
+                },
+            )?;
         }
         Ok(())
     }
@@ -65,17 +85,28 @@ impl Model {
         for with_margin in [false, true] {
             for batch in &graph.batches {
                 let share = timer.of(graph, batch.clone());
-                crew.each((graph, Effort::Light), batch.clone(), share, |worker, index, mut timer| {
-                    let (tree, scale) = (&graph.trees[index], if with_margin { wires.scale() } else { 1.0 });
-                    timer.simulate(graph, (tree, wirings.of(index)), scale, &mut worker.probe)?;
-                    if with_margin {
-                        timer.calibrate_hold(graph, tree, &worker.probe.simulation, first);
-                        timer.commit(graph, tree, &worker.probe.simulation);
-                    } else {
-                        timer.calibrate(graph, tree, &worker.probe.simulation, pins, first);
-                    }
-                    Ok(())
-                })?;
+                crew.each(
+                    (graph, Effort::Light),
+                    batch.clone(),
+                    share,
+                    |worker, index, mut timer| {
+                        let (tree, scale) =
+                            (&graph.trees[index], if with_margin { wires.scale() } else { 1.0 });
+                        timer.simulate(
+                            graph,
+                            (tree, wirings.of(index)),
+                            scale,
+                            &mut worker.probe,
+                        )?;
+                        if with_margin {
+                            timer.calibrate_hold(graph, tree, &worker.probe.simulation, first);
+                            timer.commit(graph, tree, &worker.probe.simulation);
+                        } else {
+                            timer.calibrate(graph, tree, &worker.probe.simulation, pins, first);
+                        }
+                        Ok(())
+                    },
+                )?;
             }
         }
         self.costs.power.take_slews(&self.graph, &self.timer, |sink| sink.slew);
@@ -100,41 +131,72 @@ impl Model {
         costs.power.take_slews(graph, timer, |sink| sink.timed_slew);
         for batch in &graph.batches {
             let share = (timer.of(graph, batch.clone()), &mut watts[batch.clone()]);
-            crew.each((graph, Effort::Light), batch.clone(), share, |worker, index, (timer, watts)| {
-                let (tree, wiring) = (&graph.trees[index], wirings.of(index));
-                timer.simulate(graph, (tree, wiring), 1.0, &mut worker.probe)?;
-                watts[0] = costs.power.tree(graph, tree, wiring, &worker.probe.simulation);
-                Ok(())
-            })?;
+            crew.each(
+                (graph, Effort::Light),
+                batch.clone(),
+                share,
+                |worker, index, (timer, watts)| {
+                    let (tree, wiring) = (&graph.trees[index], wirings.of(index));
+                    timer.simulate(graph, (tree, wiring), 1.0, &mut worker.probe)?;
+                    watts[0] = costs.power.tree(graph, tree, wiring, &worker.probe.simulation);
+                    Ok(())
+                },
+            )?;
         }
         let mut masters = collect(graph.gates.iter().map(|gate| gate.master))?;
         for (index, tree) in graph.trees.iter().enumerate().filter(|(_, tree)| tree.resizable) {
             masters[tree.instance as usize] = wirings.of(index).driver;
         }
         let gates = (0..).zip(&graph.gates).filter(|(_, gate)| !gate.absorbed);
-        let inputs = gates.map(|(instance, _)| costs.power.inputs(graph, instance, masters[instance as usize]));
+        let inputs = gates
+            .map(|(instance, _)| costs.power.inputs(graph, instance, masters[instance as usize]));
         Ok(watts.iter().sum::<f64>() + inputs.sum::<f64>())
     }
 
     /// Moves all prices on by one step. `pad` is added to every goal.
     pub fn reprice(&mut self, crew: &mut Crew, objective: &Objective, pad: f64) -> Result<()> {
-        let Model { graph, wirings, wires, timer, costs, prices, ends, endpoints, menus, .. } = self;
+        let Model { graph, wirings, wires, timer, costs, prices, ends, endpoints, menus, .. } =
+            self;
         ends.update(timer, endpoints, objective, pad);
         costs.power.take_slews(graph, timer, |sink| sink.slew);
         if let Some(layout) = &self.layout {
-            let least_area = graph.catalog.usable.iter().map(|&master| self.room.area(master)).fold(1e75, f64::min);
+            let least_area = graph
+                .catalog
+                .usable
+                .iter()
+                .map(|&master| self.room.area(master))
+                .fold(1e75, f64::min);
             self.room.update(graph, wirings, layout, costs.smallest / least_area.max(1e-75));
         }
         let least_padding = menus.least_padding;
-        let pricing = &Pricing { graph, costs, objective, endpoints, ends, pad, least_padding, by_slack: false };
+        let pricing = &Pricing {
+            graph,
+            costs,
+            objective,
+            endpoints,
+            ends,
+            pad,
+            least_padding,
+            by_slack: false,
+        };
         for batch in graph.batches.iter().rev() {
             let share = (timer.of(graph, batch.clone()), prices.of(graph, batch.clone()));
-            crew.each((graph, Effort::Light), batch.clone(), share, |worker, index, (timer, mut prices)| {
-                let (tree, wiring) = (&graph.trees[index], wirings.of(index));
-                timer.simulate(graph, (tree, wiring), wires.scale(), &mut worker.probe)?;
-                prices.gather(pricing, tree, &timer);
-                Ok(prices.carry_back(pricing, (tree, wiring), (&timer, &worker.probe), &mut worker.stages)?)
-            })?;
+            crew.each(
+                (graph, Effort::Light),
+                batch.clone(),
+                share,
+                |worker, index, (timer, mut prices)| {
+                    let (tree, wiring) = (&graph.trees[index], wirings.of(index));
+                    timer.simulate(graph, (tree, wiring), wires.scale(), &mut worker.probe)?;
+                    prices.gather(pricing, tree, &timer);
+                    Ok(prices.carry_back(
+                        pricing,
+                        (tree, wiring),
+                        (&timer, &worker.probe),
+                        &mut worker.stages,
+                    )?)
+                },
+            )?;
         }
         Ok(())
     }

@@ -158,10 +158,10 @@ fn walk<'a>(
     let nearest = |a: &Point, b: &Point| a.distance(origin).total_cmp(&b.distance(origin));
     let start = all.iter().flat_map(|segment| segment.ends()).min_by(nearest).unwrap_or(origin);
     // The wire between a pin and its point of the route is like the rest.
-    let (total, resistance, capacitance) = all.iter().filter(|own| length(own) > 0.0).fold(
-        (1e-300, 0.0, 0.0),
-        |sum, own| (sum.0 + length(own), sum.1 + own.resistance, sum.2 + own.capacitance),
-    );
+    let (total, resistance, capacitance) =
+        all.iter().filter(|own| length(own) > 0.0).fold((1e-300, 0.0, 0.0), |sum, own| {
+            (sum.0 + length(own), sum.1 + own.resistance, sum.2 + own.capacitance)
+        });
     let stub = |node: Node, from: Point| {
         let share = (from.distance(node.at) / total).min(1e75);
         Piece { node, resistance: share * resistance, capacitance: share * capacitance }
@@ -199,9 +199,11 @@ fn walk<'a>(
 #[test]
 fn a_route_is_found_only_for_the_pins_that_it_was_made_for() {
     let at = |x, y| Point { x, y };
-    let piece = |x0, y0, x1, y1| Segment { net: 0, x0, y0, x1, y1, resistance: 1.0, capacitance: 2.0 };
+    let piece =
+        |x0, y0, x1, y1| Segment { net: 0, x0, y0, x1, y1, resistance: 1.0, capacitance: 2.0 };
     // A detour by way of y = 10, for two pins that are 10 apart.
-    let detour = [piece(10.0, 10.0, 10.0, 0.0), piece(0.0, 0.0, 0.0, 10.0), piece(10.0, 10.0, 0.0, 10.0)];
+    let detour =
+        [piece(10.0, 10.0, 10.0, 0.0), piece(0.0, 0.0, 0.0, 10.0), piece(10.0, 10.0, 0.0, 10.0)];
     let sink = Member { stage: 0, index: 0, at: at(10.0, 0.0), load: 1.0 };
     let mut routes = Routes::new(1, Wire::default()).unwrap();
     routes.add(0, (at(0.0, 0.0), &[sink], 10.0), detour.iter()).unwrap();

@@ -144,8 +144,11 @@ impl Simulation {
             load: RiseFall::both(wire.load * conditions.wire_scale),
             ..Stage::default()
         }))?;
-        let cells = wiring.cells.iter().map(|cell| (&catalog.repeater(cell.master).input, &cell.feed));
-        for (input, feed) in sinks.iter().map(|sink| graph.input(sink)).zip(&wiring.feeds).chain(cells) {
+        let cells =
+            wiring.cells.iter().map(|cell| (&catalog.repeater(cell.master).input, &cell.feed));
+        for (input, feed) in
+            sinks.iter().map(|sink| graph.input(sink)).zip(&wiring.feeds).chain(cells)
+        {
             let stage = &mut self.stages[feed.stage as usize];
             stage.load += input.load;
             stage.fanout += input.fanout_load;

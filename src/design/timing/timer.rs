@@ -187,10 +187,14 @@ impl TreeTimer<'_> {
         let arcs = graph.arcs_of(tree);
         let (mut least_gaps, mut least_hold_gap) = (RiseFall::both(INF), INF);
         for (index, (arc, tables)) in arcs.iter().zip(&simulation.arcs).enumerate() {
-            let siblings = arcs.iter().zip(&simulation.arcs).filter(|(other, _)| other.from == arc.from);
+            let siblings =
+                arcs.iter().zip(&simulation.arcs).filter(|(other, _)| other.from == arc.from);
             let quickest = siblings.map(|(_, tables)| tables.delay.value).fold(INF, least);
             let (late, early) = self.sinks.earlier(arc.from).map_or((INF, INF), |sink| {
-                (gap(sink.slack[arc.from_edge], slacks.late[arc.to_edge]), gap(sink.hold_slack, slacks.early))
+                (
+                    gap(sink.slack[arc.from_edge], slacks.late[arc.to_edge]),
+                    gap(sink.hold_slack, slacks.early),
+                )
             });
             let state = &mut self.arcs.own[index];
             (state.late_offset, state.early_offset) = (late, early + tables.delay.value - quickest);
@@ -201,7 +205,8 @@ impl TreeTimer<'_> {
         let noise = SLACK_NOISE * graph.catalog.tau;
         let starts_here = arcs.iter().any(|arc| arc.from == NONE);
         for ((arc, state), tables) in arcs.iter().zip(&mut *self.arcs.own).zip(&simulation.arcs) {
-            let settled = |gap: f64, least: f64| match least == INF || starts_here && least > noise {
+            let settled = |gap: f64, least: f64| match least == INF || starts_here && least > noise
+            {
                 true if arc.from == NONE || !starts_here => 0.0,
                 true => gap,
                 false => gap - least,
@@ -213,7 +218,13 @@ impl TreeTimer<'_> {
     }
 
     /// Completes [`Self::calibrate`], for the tree as it was just simulated with the margin.
-    pub fn calibrate_hold(&mut self, graph: &Graph, tree: &Tree, simulation: &Simulation, first: bool) {
+    pub fn calibrate_hold(
+        &mut self,
+        graph: &Graph,
+        tree: &Tree,
+        simulation: &Simulation,
+        first: bool,
+    ) {
         for (state, tables) in self.arcs.own.iter_mut().zip(&simulation.arcs) {
             state.early_offset -= tables.delay.value;
         }
@@ -269,7 +280,8 @@ impl Change {
         let (input, from_driver) = (graph.input(sink), self.late.through(sink.inverted));
         Change {
             late: RiseFall::from_fn(|edge| {
-                from_driver[edge] + (signal.delay[edge] + input.setup[edge] - state.timed_late[edge])
+                from_driver[edge]
+                    + (signal.delay[edge] + input.setup[edge] - state.timed_late[edge])
             }),
             early: self.early + (signal.delay.min() - input.hold - state.timed_early),
         }
@@ -281,7 +293,9 @@ impl SinkState {
     #[inline]
     pub fn end_slacks(&self, per_slew: f64) -> RiseFall {
         RiseFall::from_fn(|edge| {
-            self.slack[edge] - self.late[edge] - per_slew * (self.slew[edge] - self.timed_slew[edge])
+            self.slack[edge]
+                - self.late[edge]
+                - per_slew * (self.slew[edge] - self.timed_slew[edge])
         })
     }
 

@@ -64,8 +64,12 @@ impl Grower {
         prices: Prices,
         nodes: &mut Vec<Node>,
     ) -> Result<()> {
-        let (start, leaf) =
-            (nodes.len() as u32, |parent, item: Item| Node { parent, sink: item.index, cell: NONE, at: item.at });
+        let (start, leaf) = (nodes.len() as u32, |parent, item: Item| Node {
+            parent,
+            sink: item.index,
+            cell: NONE,
+            at: item.at,
+        });
         match *items {
             [only] => nodes.try_push(leaf(parent, only))?,
             [a, b] => {
@@ -80,7 +84,8 @@ impl Grower {
                 self.grow((at, start), second, prices, nodes)?;
             }
             _ => {
-                self.pins.assign(items.iter().map(|item| Pin { at: item.at, urgency: item.urgency }))?;
+                self.pins
+                    .assign(items.iter().map(|item| Pin { at: item.at, urgency: item.urgency }))?;
                 self.inserter.grow(origin, &self.pins, prices, &mut self.part)?;
                 append(nodes, parent, &self.part, items)?;
             }
@@ -90,7 +95,12 @@ impl Grower {
 }
 
 /// Hangs a topology whose sinks are positions in `items` from the node `parent`.
-pub(crate) fn append(nodes: &mut Vec<Node>, parent: u32, part: &[Node], items: &[Item]) -> Result<()> {
+pub(crate) fn append(
+    nodes: &mut Vec<Node>,
+    parent: u32,
+    part: &[Node],
+    items: &[Item],
+) -> Result<()> {
     let start = nodes.len() as u32;
     Ok(nodes.try_extend(part.iter().map(|node| Node {
         parent: if node.parent == NONE { parent } else { start + node.parent },
