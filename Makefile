@@ -26,6 +26,8 @@ CARGO_FLAGS ?=
 VENV := $(abspath $(CARGO_TARGET_DIR))/venv
 HOST = $(shell rustc -vV | sed -n 's/^host: //p')
 SYSTEM_LIBS ?= -lpthread -ldl -lm
+# `make STRIP=` keeps the symbols, for a profiler.
+STRIP ?= -s
 WARNINGS := -Wall -Wextra -Werror
 # In the order in which they are run.
 SCRIPTS := $(patsubst %,tcl/lib/%.tcl,options rebuffer describe ported edits report picture opensta \
@@ -50,7 +52,7 @@ $(OUT)/leaftime.o: $(RUST_OUT)/libleaftime.a include/leaftime.h Makefile
 	mkdir -p $(OUT)
 	grep -v '^ *\(//\|/\?\*\)' include/leaftime.h | grep -o 'lt_[a-z_]*(' | tr -d '(' >$(OUT)/exports
 	$(LD) -r --force-group-allocation --gc-sections $$(sed 's/^/-u /' $(OUT)/exports) $< -o $@
-	$(OBJCOPY) --keep-global-symbols=$(OUT)/exports --strip-unneeded -R .llvmbc -R .llvmcmd $@
+	$(OBJCOPY) --keep-global-symbols=$(OUT)/exports $(STRIP:-s=--strip-unneeded) -R .llvmbc -R .llvmcmd $@
 
 $(OUT)/libleaftime.a: $(OUT)/leaftime.o
 	rm -f $@
@@ -64,7 +66,7 @@ $(OUT)/$(SONAME): $(OUT)/leaftime.o
 $(OUT)/leaftime.so: $(OUT)/leaftime.o $(wildcard tcl/src/*) $(SCRIPTS) Makefile
 	cat $(SCRIPTS) | od -An -v -tu1 | sed 's/[0-9][0-9]*/&,/g' >$(OUT)/scripts.inc
 	echo '{ global: Leaftime_Init; local: *; };' >$(OUT)/tcl.map
-	$(CC) -std=c99 $(CFLAGS) $(WARNINGS) -fPIC -fvisibility=hidden -shared -s $(LDFLAGS) \
+	$(CC) -std=c99 $(CFLAGS) $(WARNINGS) -fPIC -fvisibility=hidden -shared $(STRIP) $(LDFLAGS) \
 	  -DUSE_TCL_STUBS -DPACKAGE_VERSION='"$(VERSION)"' -Iinclude -I$(OUT) $(TCL_CFLAGS) \
 	  -Wl,--version-script,$(OUT)/tcl.map,--gc-sections,-z,defs \
 	  $(wildcard tcl/src/*.c) $< $(TCL_STUB_LIBS) $(SYSTEM_LIBS) -o $@

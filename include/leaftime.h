@@ -1065,6 +1065,14 @@ lt_status lt_design_set_activities(struct lt_solver *solver,
                                    const double *activities,
                                    size_t count);
 
+// Gives the latest arrival times of each pin of the netlist, rising and then falling, for the next
+// pass: twice as many numbers as pins. Infinity is one that is not known. With them, the first pass on a
+// design with overloaded nets comes much nearer to its goal, which saves timings.
+lt_status lt_design_set_arrivals(struct lt_solver *solver,
+                                 struct lt_design *design,
+                                 const double *arrivals,
+                                 size_t count);
+
 // Sets, before the first pass, the share by which wires are taken to be longer than you have
 // them, to leave room for routing, and the resistance between each pin and its wire. Both are 0
 // by default. The margin is at most 10.

@@ -32,6 +32,13 @@ pub const SLEW_OVER_FASTEST: f64 = 1.5;
 /// limit.
 pub const OVERLOADED_SLEW: f64 = 12.0;
 pub const OVERLOADED_USAGE: f64 = 1.5;
+/// In typical slews: past this, the host's arrival times say more of a delay than the model does.
+pub const SLOW_SLEW: f64 = 3.0;
+/// In a delay and its slews: how wrong the model can be, far outside the tables. More comes from a
+/// timing exception.
+pub const MOST_MODEL_ERROR: f64 = 1.0;
+/// In an arc's delay: a gap that is this much wider by the arrival times is no error of the model.
+pub const WIDER_GAP: f64 = 0.2;
 
 // --- Limits.
 
@@ -247,6 +254,8 @@ pub const FINE_PASS: PassTuning = PassTuning {
     min_gain: 0.03,
     ..MAIN_PASS
 };
+/// All of that in one, for a target.
+pub const TARGET_PASS: PassTuning = PassTuning { sweeps: 20, first_overshoot: 0.6, last_overshoot: 0.08, ..MAIN_PASS };
 pub const SPEED_PASS: PassTuning = PassTuning { min_gain: 0.005, settled_sweeps: 0, ..FINE_PASS };
 pub const FASTEST_PASS: PassTuning = PassTuning { sweeps: 4, ..SPEED_PASS };
 /// Speed that is given away here is dear to win back, so it gives little.
@@ -294,6 +303,8 @@ pub const PRICED_PASSES: [PassTuning; 4] = [
 /// A design with fewer sinks than this gets up to so many times the sweeps, which are cheap for it.
 pub const SMALL_DESIGN: f64 = 20_000.0;
 pub const MOST_EFFORT: f64 = 4.0;
+/// The share of its cost by which a large design must be worse than was expected, for another pass.
+pub const WORTH_A_PASS: f64 = 0.05;
 /// By default this share of the fastest critical path is given up for area, or this share of the
 /// gain if that is less.
 pub const RELAXED_DELAY: f64 = 0.01;

@@ -98,6 +98,24 @@ pub unsafe extern "C" fn lt_design_set_activities(
     }
 }
 
+/// Gives the latest arrival times of each pin of the netlist, rising and then falling, for the next
+/// pass: twice as many numbers as pins. Infinity is one that is not known, and that of an input port
+/// is with no load on it. With them, the first pass on a
+/// design with overloaded nets comes much nearer to its goal, which saves timings.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_design_set_arrivals(
+    solver: *mut lt_solver,
+    design: *mut lt_design,
+    arrivals: *const f64,
+    count: usize,
+) -> lt_status {
+    unsafe {
+        set(solver, design, |design| {
+            Ok(design.set_arrivals(input(arrivals, count, "arrivals", 2 * MAX_ITEMS)?)?)
+        })
+    }
+}
+
 /// Sets, before the first pass, the share by which wires are taken to be longer than you have
 /// them, to leave room for routing, and the resistance between each pin and its wire. Both are 0
 /// by default. The margin is at most 10.

@@ -92,6 +92,7 @@ proc ::lt::rebuffer::Pins {pins limits} {
     array set run [list pins [dict get $pins name] pin_nets [dict get $pins net] timed {}]
     foreach master $run(masters) {
         lappend is_repeater [IsRepeater $master]
+        lappend is_chained [IsChained $master]
     }
     foreach instance [dict get $pins instance] output [dict get $pins output] net $run(pin_nets) {
         if {[lindex $is_repeater [set master [lindex $run(instance_masters) $instance]]]} {
@@ -101,7 +102,7 @@ proc ::lt::rebuffer::Pins {pins limits} {
                 dict set repeaters($instance) input_pin [llength $run(timed)]
             }
         }
-        lappend run(timed) [expr {!$output && $net >= 0}]
+        lappend run(timed) [expr {$net >= 0 && (!$output || [lindex $is_chained $master])}]
     }
     foreach pin [expr {[dict size $limits] > 1 ? $run(pins) : ""}] {
         set key [expr {[dict exists $limits $pin] ? $pin : [list [Shown [lindex $pin 0]] [Shown [lindex $pin 1]]]}]
@@ -115,6 +116,16 @@ proc ::lt::rebuffer::Pins {pins limits} {
 proc ::lt::rebuffer::IsRepeater {master} {
     variable role
     expr {[dict get $master role] in [list $role(buffer) $role(inverter)]}
+}
+
+# Whether one output has an arc from another, as in a half adder.
+proc ::lt::rebuffer::IsChained {master} {
+    foreach arc [dict get $master arcs] {
+        if {[dict get $arc from] >= 0 && [dict get [lindex [dict get $master pins] [dict get $arc from]] output]} {
+            return 1
+        }
+    }
+    return 0
 }
 
 proc ::lt::rebuffer::Master {name pins arcs args} {

@@ -7,6 +7,8 @@ namespace eval ::lt::opensta {
     variable drives {}
     # Whether any clock is propagated.
     variable propagated 0
+    # If none is: the clocks' `slew`, and the time of their `rise`, or Inf if they differ.
+    variable ideal_clock
     # What the shell cannot write out is noted as it is set, from the loading of the package on.
     variable noted
     array set noted {slews {} fanouts {} dont_touch {} dont_use {} libraries {} padding {}}
@@ -84,6 +86,12 @@ proc ::lt::opensta::ReadConstraints {} {
     set text ""
     EachMode {append text [Written write_sdc -digits 24]}
     variable propagated [regexp -line {^set_propagated_clock} $text]
+    variable ideal_clock
+    set ideal_clock(rise) [expr {[regexp -line {^(set_clock_latency|create_generated_clock|.* -waveform \{(?!0\.0* ))} $text] ? Inf : 0}]
+    set ideal_clock(slew) 0
+    foreach {- slew} [regexp -all -inline -line {^set_clock_transition (?:-\w+ +)* *([\d.]+) \[get_clocks} $text] {
+        set ideal_clock(slew) [expr {max($ideal_clock(slew), [Plain time $slew])}]
+    }
     foreach {- kind names} [regexp -all -inline {\[get_(nets|cells|pins) \{([^\}]*)\}\]} $text] {
         foreach name [split [string map {\\ {}} $names]] {
             if {$::lt::shell::block ne "" && $::lt::shell::hierarchical} {

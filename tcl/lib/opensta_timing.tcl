@@ -148,12 +148,32 @@ proc ::lt::opensta::Slacks {pins} {
     return $all
 }
 
-# The bytes of an lt_pin_timing for each pin that was read. The library works out slews itself, so
-# it is only given those of the nets that it cannot change.
-proc ::lt::opensta::Timings {timed with_slews} {
+# For each vertex: its latest arrival times, rising and falling.
+proc ::lt::opensta::Arrivals {vertices} {
+    foreach edge {rise fall} {
+        set $edge [Map ::sta::Path_arrival [list [Map ::sta::vertex_worst_arrival_path_rf [list $vertices] $edge max]]]
+    }
+    set all {}
+    foreach rising $rise falling $fall {
+        lappend all [expr {$rising eq "NULL" || $rising eq "" ? Inf : $rising}] [expr {$falling eq "NULL" || $falling eq "" ? Inf : $falling}]
+    }
+    return $all
+}
+
+proc ::lt::opensta::IsClockPin {index} {
+    variable design
+    expr {[dict exists $design(loose) $index] && [dict get $design(loose) $index] eq "clock"}
+}
+
+# The keys of a timing that are bytes: an lt_pin_timing for each pin that was read, and at first,
+# where wires make the tables inexact, the arrival times. The library works out slews itself, so it
+# is only given those of the nets that it cannot change.
+proc ::lt::opensta::Timings {timed is_first} {
     variable design
     variable pins_at_once
-    set bytes [binary format d* {}]
+    variable propagated
+    variable ideal_clock
+    set timing [dict create pins [binary format d* {}]]
     for {set first 0} {$first < [llength $timed]} {incr first $pins_at_once} {
         set last [expr {$first + $pins_at_once - 1}]
         lassign [list [lrange $design(pin_objects) $first $last]] objects pins
@@ -161,16 +181,32 @@ proc ::lt::opensta::Timings {timed with_slews} {
             lappend pins [expr {$wanted ? $pin : ""}]
         }
         set values [Slacks $pins]
-        set slot -1
-        foreach pin [expr {$with_slews ? $objects : ""}] net [expr {$with_slews ? [lrange $design(pin_nets) $first $last] : ""}] {
-            incr slot 4
-            if {($net < 0 || [lindex $design(net_reasons) $net] ne "") && $pin ne "NULL" && [set vertex [Vertex $pin]] ne ""} {
-                lset values $slot [expr {max(0, [::sta::Vertex_slew $vertex rise max], [::sta::Vertex_slew $vertex fall max])}]
+        if {$is_first} {
+            set vertices [Vertices $objects]
+            set arrivals [expr {$::lt::shell::block ne "" && $::lt::openroad::placed ? [Arrivals $vertices] : ""}]
+            set place -1
+            foreach vertex $vertices net [lrange $design(pin_nets) $first $last] {
+                incr place
+                if {$net >= 0 && [lindex $design(net_reasons) $net] eq "" || $vertex in {NULL ""}} {
+                    continue
+                } elseif {$propagated || $net >= 0 || ![::lt::opensta::IsClockPin [expr {$first + $place}]]} {
+                    lset values [expr {4 * $place + 3}] [expr {max(0, [::sta::Vertex_slew $vertex rise max], [::sta::Vertex_slew $vertex fall max])}]
+                    continue
+                }
+                # The shell times the wires and gates of an ideal clock too, but uses none of that.
+                lset values [expr {4 * $place + 3}] $ideal_clock(slew)
+                if {$arrivals ne ""} {
+                    lset arrivals [expr {2 * $place}] $ideal_clock(rise)
+                    lset arrivals [expr {2 * $place + 1}] Inf
+                }
+            }
+            if {$arrivals ne ""} {
+                dict append timing arrivals [binary format d* $arrivals]
             }
         }
-        append bytes [binary format d* $values]
+        dict append timing pins [binary format d* $values]
     }
-    return $bytes
+    return $timing
 }
 
 # The constrained endpoints' setup slacks, in the shell's unit.

@@ -118,7 +118,7 @@ proc ::lt::rebuffer::Time {} {
     }
     set timing {broken_nets {}}
     if {$run(in_bulk) && [IsOwn slacks hold_slack]} {
-        dict set timing pins [::lt::opensta::Timings $run(timed) $first]
+        set timing [dict merge $timing [::lt::opensta::Timings $run(timed) $first]]
     } else {
         set values {}
         foreach pin $run(pins) timed $run(timed) {

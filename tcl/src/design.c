@@ -77,32 +77,41 @@ static int start(Call *call, Tcl_Obj *dict, lt_design **design) {
            (get(dict, "placement") && set_placement(call, get(dict, "placement"), *design));
 }
 
+/* An aligned copy of a value's bytes. */
+static void *unpacked(Call *call, Tcl_Obj *packed, size_t size, size_t *count) {
+    Tcl_Size length = 0;
+    const unsigned char *bytes = Tcl_GetByteArrayFromObj(packed, &length);
+    void *copy = allocate(call, *count = bytes ? (size_t)length / size : 0, size);
+    return copy && *count ? memcpy(copy, bytes, *count * size) : copy;
+}
+
 /* The timing has `pins` as the bytes of their structs, `broken_nets`, `critical_delay`, and where
- * there are any, `activities` and `segments`. */
+ * there are any, `activities`, `segments`, and `arrivals` as bytes. */
 static int step(Call *call, Tcl_Obj *timing, lt_design *design, double deadline) {
     lt_solver *solver = call->engine.solver;
-    Tcl_Size size;
-    size_t count;
+    size_t count, pin_count;
     const void *values;
     double delay;
     if (get(timing, "activities") && (!(values = column(call, timing, "activities", 1, &count)) ||
                                       check(call, lt_design_set_activities(solver, design, values, count))))
         return TCL_ERROR;
+    if (get(timing, "arrivals") &&
+        (!(values = unpacked(call, get(timing, "arrivals"), sizeof(double), &count)) ||
+         check(call, lt_design_set_arrivals(solver, design, values, count))))
+        return TCL_ERROR;
     if (get(timing, "segments") && (!(values = read_columns(call, get(timing, "segments"), segment_members, sizeof(lt_segment), &count)) ||
                                     check(call, lt_design_set_routes(solver, design, values, count))))
         return TCL_ERROR;
     Tcl_Obj *packed = get(timing, "pins"), *critical = get(timing, "critical_delay");
-    const unsigned char *bytes = packed && critical ? Tcl_GetByteArrayFromObj(packed, &size) : NULL;
-    if (!bytes) return fail(call, "SHELL", Tcl_NewStringObj("the timing is malformed", -1));
-    lt_pin_timing *pins = allocate(call, (size_t)size, 1);
-    if (pins) memcpy(pins, bytes, (size_t)size);
+    if (!packed || !critical) return fail(call, "SHELL", Tcl_NewStringObj("the timing is malformed", -1));
+    const lt_pin_timing *pins = unpacked(call, packed, sizeof *pins, &pin_count);
     if (!pins || !(values = column(call, timing, "broken_nets", 0, &count)) || read_number(call, "critical_delay", critical, &delay))
         return TCL_ERROR;
     hold(&call->answer, NULL);
     /* The limit is on the whole run. Once it is up, a pass gets the least time that is not 0. */
     double left = deadline - seconds_now();
     return check(call, lt_solver_set_time_limit(solver, deadline == 0 ? 0 : left > 1e-9 ? left : 1e-9)) ||
-           check(call, lt_design_step(solver, design, pins, (size_t)size / sizeof *pins, values, count, delay)) ||
+           check(call, lt_design_step(solver, design, pins, pin_count, values, count, delay)) ||
            call->cancel_code != TCL_OK;
 }
 

@@ -54,7 +54,8 @@ impl Guard {
         check::that(count == graph.pin_count, "the count of pin timings", count as f64, rule)?;
         check::non_negative("critical delay", timing.critical_delay)?;
         let starts = graph.arcs.iter().filter(|arc| arc.from == NONE).map(|arc| arc.pin);
-        for pin in graph.sinks.iter().map(|sink| sink.pin).chain(starts).filter(|&pin| pin != NONE)
+        let sinks = graph.sinks.iter().filter(|sink| !graph.is_tap(sink));
+        for pin in sinks.map(|sink| sink.pin).chain(starts).filter(|&pin| pin != NONE)
         {
             timing.pins[pin as usize].check().map_err(|error| error.of("pin", pin as usize))?;
         }

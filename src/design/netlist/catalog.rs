@@ -87,6 +87,9 @@ pub(crate) struct Catalog {
     /// unit of all tuned times.
     pub tau: f64,
     pub typical_slew: f64,
+    /// The tables of setup times, by position in `pins`, and the slew of the clocks.
+    setups: Vec<(u32, Edge, Grid)>,
+    clock_slew: f64,
 }
 
 impl Catalog {
@@ -103,7 +106,7 @@ impl Catalog {
         }
         let technology = technology(&masters, &usable, wire)?;
         let (tau, slew) = (technology.library.tau, technology.library.slew);
-        let mut catalog = Catalog {
+        let mut catalog = Catalog { setups: Vec::new(), clock_slew: 0.0,
             masters,
             cells: Vec::new(),
             pins: Vec::new(),
@@ -132,8 +135,8 @@ impl Catalog {
                 Cell { area: master.area, first_pin, grids, repeater: None, sizes: Vec::new() };
             self.cells.try_push(cell)?;
             self.pins.try_extend(master.pins.iter().map(|pin: &MasterPin| CellPin {
-                load: RiseFall(pin.capacitance),
-                fanout_load: pin.fanout_load,
+                load: RiseFall(if pin.output { [0.0; 2] } else { pin.capacitance }),
+                fanout_load: if pin.output { 0.0 } else { pin.fanout_load },
                 limits: limits.and(PinLimits::new(pin.max_slew, pin.max_load, pin.max_fanout)),
                 sharpest: 0.0,
                 setup: RiseFall::default(),
@@ -222,17 +225,33 @@ impl Catalog {
             if !matches!(detail.kind, DetailKind::Setup | DetailKind::Hold) {
                 continue;
             }
-            let time = Grid::new(detail.arc.table(), 0.0)?.first_at(self.typical_slew, clock_slew);
-            let pin = &mut self.pins[self.cells[detail.master].first_pin as usize + detail.arc.to];
+            let (grid, edge) = (Grid::new(detail.arc.table(), 0.0)?, Edge::new(detail.arc.to_falls));
+            let time = grid.first_at(self.typical_slew, clock_slew);
+            let index = self.cells[detail.master].first_pin + detail.arc.to as u32;
+            let pin = &mut self.pins[index as usize];
             if detail.kind == DetailKind::Setup {
-                pin.setup[Edge::new(detail.arc.to_falls)] = time.value;
+                pin.setup[edge] = time.value;
+                self.setups.try_push((index, edge, grid))?;
                 let known = pin.setup_per_slew.unwrap_or(0.0);
                 pin.setup_per_slew = Some(most(time.per_slew.clamp(0.0, 1.0), known));
             } else {
                 pin.hold = if pin.hold == 0.0 { time.value } else { most(time.value, pin.hold) };
             }
         }
+        self.setups.sort_unstable_by_key(|setup| setup.0);
+        self.clock_slew = clock_slew;
         Ok(())
+    }
+
+    /// How much more a pin's setup time is at this slew than its slope at the typical one says.
+    pub fn setup_curvature(&self, index: u32, slews: RiseFall) -> RiseFall {
+        let (pin, mut more) = (&self.pins[index as usize], RiseFall::both(0.0));
+        let first = self.setups.partition_point(|setup| setup.0 < index);
+        for &(_, edge, ref grid) in self.setups[first..].iter().take_while(|setup| setup.0 == index) {
+            let straight = pin.setup_per_slew.unwrap_or(0.0) * (slews[edge] - self.typical_slew);
+            more[edge] = grid.first_at(slews[edge], self.clock_slew).value - pin.setup[edge] - straight;
+        }
+        more
     }
 
     /// Bars the repeaters that fail `may_add` from being added, and from each gate's sizes the

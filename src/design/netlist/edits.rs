@@ -129,7 +129,7 @@ pub(crate) fn between(
     }
     for ((sink, old), new) in graph.sinks_of(tree).iter().zip(&old.feeds).zip(&new.feeds) {
         let net = after[new.stage as usize];
-        if before[old.stage as usize] != net {
+        if before[old.stage as usize] != net && !graph.is_tap(sink) {
             debug_assert!(!sink.is_port, "a port stays on its net");
             edits.push(Edit::Connect { pin: sink.pin, net });
         }

@@ -52,6 +52,8 @@ pub(crate) struct Tree {
     pub limits: PinLimits,
     pub sinks: Range<usize>,
     pub arcs: Range<usize>,
+    /// Whether those are all the arcs to its driver.
+    pub is_whole: bool,
     pub editable: bool,
     pub resizable: bool,
 }
@@ -119,9 +121,14 @@ impl Graph {
         &self.catalog.pins[sink.cell_pin as usize]
     }
 
+    /// Whether a sink is its tree's own driver, from which another output has arcs.
+    pub fn is_tap(&self, sink: &Sink) -> bool {
+        sink.pin == self.trees[sink.tree as usize].pin
+    }
+
     /// Whether a sink has a limit on slew that no cell can meet.
     pub fn is_out_of_reach(&self, sink: &Sink) -> bool {
-        sink.max_slew > sink.own_max_slew.min(self.input(sink).limits.slew)
+        !self.is_tap(sink) && sink.max_slew > sink.own_max_slew.min(self.input(sink).limits.slew)
     }
 
     /// Gives an instance's sinks the loads and limits of this size of it.
@@ -131,7 +138,9 @@ impl Graph {
             let Some(sink) = self.sinks.get_mut(index as usize) else { continue };
             sink.cell_pin = self.catalog.cell(master).first_pin + place as u32;
             let pin = &self.catalog.pins[sink.cell_pin as usize];
-            sink.max_slew = pin.reachable(sink.own_max_slew.min(pin.limits.slew));
+            if !self.catalog.masters[master as usize].pins[place].output {
+                sink.max_slew = pin.reachable(sink.own_max_slew.min(pin.limits.slew));
+            }
         }
     }
 }

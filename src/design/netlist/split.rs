@@ -223,7 +223,9 @@ impl<'a> Splitter<'a> {
                 self.tie_diodes(first_of_net);
             }
         }
+        self.tap_driver(driver, &mut wiring)?;
         let tree = Tree {
+            is_whole: true,
             pin: driver,
             instance: given.instance,
             master_pin: given.master_pin,
@@ -236,6 +238,29 @@ impl<'a> Splitter<'a> {
             resizable: false,
         };
         Ok((tree, wiring))
+    }
+
+    /// An output that another has arcs from, as the carry of a half adder, is a sink of its own tree.
+    fn tap_driver(&mut self, pin: u32, wiring: &mut Wiring) -> Result<()> {
+        let given = self.pin(pin);
+        if self.master(given.instance).arcs.iter().any(|arc| arc.from == Some(given.master_pin as usize)) {
+            let terminal = self.graph.gates[given.instance as usize].first_terminal + given.master_pin;
+            self.graph.terminals[terminal as usize].sink = self.graph.sinks.len() as u32;
+            self.graph.sinks.try_push(Sink {
+                at: given.at(),
+                own_max_slew: f64::INFINITY,
+                max_slew: f64::INFINITY,
+                pin,
+                cell_pin: NONE,
+                instance: given.instance,
+                tree: self.graph.trees.len() as u32,
+                leader: NONE,
+                inverted: false,
+                is_port: false,
+            })?;
+            wiring.feeds.try_push(Feed::default())?;
+        }
+        Ok(())
     }
 
     /// Makes each diode among the sinks from `first` on follow the nearest of the others.
@@ -252,14 +277,21 @@ impl<'a> Splitter<'a> {
         }
     }
 
-    /// An arc starts at its sink. One that would close a loop starts nowhere, and one from another
-    /// output only counts if there is none from an input.
+    /// An arc starts at its sink. One that would close a loop starts nowhere. One from an output
+    /// that has no tree only counts if there is no other.
     fn add_arcs(&mut self, tree: &mut Tree) -> Result<()> {
         let (master, first) = (self.master(tree.instance), self.graph.arcs.len());
         let arcs = || (0..).zip(&master.arcs).filter(|(_, arc)| arc.to == tree.master_pin as usize);
-        let is_chained = |from: Option<usize>| from.is_some_and(|from| master.pins[from].output);
-        let any_direct = arcs().any(|(_, arc)| !is_chained(arc.from));
-        for (index, arc) in arcs().filter(|(_, arc)| !any_direct || !is_chained(arc.from)) {
+        let is_cut = |graph: &Graph, from: Option<usize>| {
+            let sink = |from: usize| graph.terminals_of(tree.instance)[from].sink as usize;
+            from.is_some_and(|from| master.pins[from].output && sink(from) >= tree.sinks.start)
+        };
+        let any_direct = arcs().any(|(_, arc)| !is_cut(&self.graph, arc.from));
+        let is_whole = arcs().all(|(_, arc)| !is_cut(&self.graph, arc.from));
+        for (index, arc) in arcs() {
+            if any_direct && is_cut(&self.graph, arc.from) {
+                continue;
+            }
             let start = arc.from.filter(|_| any_direct);
             let start = start.map(|from| self.graph.terminals_of(tree.instance)[from]);
             let sink =
@@ -272,7 +304,7 @@ impl<'a> Splitter<'a> {
                 to_edge: Edge::new(arc.to_falls),
             })?;
         }
-        tree.arcs = first..self.graph.arcs.len();
+        (tree.arcs, tree.is_whole) = (first..self.graph.arcs.len(), is_whole);
         Ok(())
     }
 

@@ -8,6 +8,7 @@ use super::trace::Trace;
 use crate::design::cost::objective::Standing;
 use crate::design::guard::Guard;
 use crate::design::netlist::detail::Detail;
+use crate::design::netlist::edge::RiseFall;
 use crate::design::netlist::edits::{self, Edit};
 use crate::design::netlist::input::{Netlist, PinTiming, Timing};
 use crate::design::sweep::crew::{Crew, Worker};
@@ -60,6 +61,9 @@ pub struct Design {
     /// What the host has given, until the next pass takes it.
     pub(super) details: Vec<Detail>,
     pub(super) segments: Option<Vec<Segment>>,
+    pub(super) arrivals: Vec<RiseFall>,
+    /// What the model expects of the host's next timing.
+    pub(super) expected: Standing,
     edits: Vec<Edit>,
     pub(super) findings: report::Findings,
     pub(super) outcome: Outcome,
@@ -118,6 +122,8 @@ impl Design {
             workers: Vec::new(),
             details: Vec::new(),
             segments: None,
+            arrivals: Vec::new(),
+            expected: Standing::default(),
             edits: Vec::new(),
             findings: report::Findings::default(),
             outcome: Outcome::GoodEnough,

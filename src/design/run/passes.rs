@@ -38,6 +38,11 @@ impl Design {
             self.model.calibrate(crew, timing.pins, false)?;
         }
         let (worst, needs_mending) = self.judge(timing, phase == Phase::Untimed)?;
+        let arrivals = std::mem::take(&mut self.arrivals);
+        if !arrivals.is_empty() {
+            self.model.take_arrivals(crew, &arrivals)?;
+        }
+        drop(arrivals);
         let undone = self.guard.respond(
             &mut self.model,
             crew,
@@ -57,6 +62,7 @@ impl Design {
             self.search(crew, pass, (floorplan, budget))?;
             self.outcome = budget.stopped().unwrap_or(self.outcome);
             if self.model.settled != self.applied.slots {
+                self.model.standing(&mut self.expected)?;
                 return Ok(if budget.stopped().is_some() { Phase::Ending } else { Phase::Running });
             }
             if pass.purpose == Purpose::Mending && self.schedule.is_harmed {
@@ -114,6 +120,18 @@ impl Design {
         let (worst, objection) = (timed.worst(), if first { None } else { self.objection(&timed) });
         let verdict = objection.unwrap_or("it is kept");
         self.trace.line(format_args!("the host's timing: {timed}: {verdict}"))?;
+        if !first {
+            let surprise = self.schedule.compare(model, &timed, &self.expected);
+            let errors = timed.slacks.iter().zip(&self.expected.slacks).map(|(timed, expected)| timed - expected);
+            let errors = errors.filter(|error| error.is_finite());
+            let count = errors.clone().count().max(1) as f64;
+            let (mean, square) = (errors.clone().sum::<f64>() / count, errors.map(|error| error * error).sum::<f64>() / count);
+            self.trace.line(format_args!(
+                "its slacks are {mean:.2e} above the model's, give or take {:.2e}, which costs {:.2} %",
+                (square - mean * mean).max(0.0).sqrt(),
+                100.0 * surprise
+            ))?;
+        }
         if objection.is_none() {
             model.take_snapshot(&mut self.kept.state)?;
             self.kept.timing.assign(timing.pins.iter().copied())?;

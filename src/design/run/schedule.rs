@@ -33,8 +33,7 @@ pub(super) struct Pass {
 }
 
 type Plan = &'static [(Purpose, PassTuning)];
-const TO_TARGET: Plan =
-    &[(Purpose::Target, ROUGH_PASS), (Purpose::Target, MAIN_PASS), (Purpose::Target, FINE_PASS)];
+const TO_TARGET: Plan = &[(Purpose::Target, TARGET_PASS), (Purpose::Target, FINE_PASS), (Purpose::Target, FINE_PASS)];
 const TO_LEAST_SUM: Plan = &[
     (Purpose::Target, PRICED_PASSES[0]),
     (Purpose::Target, PRICED_PASSES[1]),
@@ -99,6 +98,7 @@ pub(super) struct Schedule {
     period: f64,
     /// Of the host's last timing.
     cost: f64,
+    surprise: f64,
     pub is_harmed: bool,
     left_to_mend: (usize, f64),
 }
@@ -126,6 +126,7 @@ impl Schedule {
             goal: None,
             period: 0.0,
             cost: 0.0,
+            surprise: 0.0,
             is_harmed: false,
             left_to_mend: (usize::MAX, f64::INFINITY),
         }
@@ -156,9 +157,17 @@ impl Schedule {
             || timed.early > 0.0 && (fresh || timed.early < MENDED_EXCESS * early)
     }
 
+    /// Notes, and gives, by what share of its cost a timed state is worse than was expected.
+    pub fn compare(&mut self, model: &Model, timed: &Standing, expected: &Standing) -> f64 {
+        let objective = self.objective(model, timed.worst());
+        let worse = objective.value(&model.endpoints, timed) - objective.value(&model.endpoints, expected);
+        self.surprise = worse / timed.cost;
+        self.surprise
+    }
+
     pub fn response(&self) -> Response {
         match self.last {
-            _ if self.passes <= 1 => Response::Recalibrate,
+            _ if self.passes <= 1 && self.mended == 0 => Response::Recalibrate,
             Some(Purpose::Mending) => Response::Escalate,
             _ => Response::WidenMargins,
         }
@@ -172,6 +181,11 @@ impl Schedule {
             (None, true) => PLACED_TO_BEST,
             (None, false) => UNPLACED_TO_BEST,
         };
+        // A timing of a large design takes longer than all its sweeps, so it must be worth that.
+        let is_large = model.graph.sinks.len() as f64 > SMALL_DESIGN;
+        if plan == TO_TARGET && self.passes > 0 && is_large && self.surprise < WORTH_A_PASS && !self.is_harmed {
+            self.passes = self.passes.max(plan.len());
+        }
         let (is_short, planned) =
             (self.is_short(worst) && plan == TO_TARGET, plan.get(self.passes));
         let (purpose, tuning) = match (planned, self.last) {
@@ -194,7 +208,7 @@ impl Schedule {
         };
         self.passes += 1;
         self.last = Some(purpose);
-        let is_last = self.passes >= plan.len() && purpose != Purpose::Mending;
+        let is_last = (self.passes >= plan.len() || plan == TO_TARGET) && purpose != Purpose::Mending;
         let sweeps = (effort * tuning.sweeps as f64) as usize;
         let pass = Pass { purpose, sweeps, tuning, is_last, mended: self.mended };
         self.mended += usize::from(purpose == Purpose::Mending);

@@ -4,6 +4,7 @@ use super::crew::{Crew, Effort};
 use super::model::Model;
 use crate::design::cost::objective::Objective;
 use crate::design::cost::prices::Pricing;
+use crate::design::netlist::edge::RiseFall;
 use crate::design::netlist::groups::Groups;
 use crate::design::netlist::input::PinTiming;
 use crate::design::timing::routes::{Routes, Segment};
@@ -113,6 +114,22 @@ impl Model {
         self.retime(crew)?;
         self.note_wire_losses();
         Ok(())
+    }
+
+    /// Corrects the last calibration by the host's arrival times, of each pin.
+    pub fn take_arrivals(&mut self, crew: &mut Crew, arrivals: &[RiseFall]) -> Result<()> {
+        let Model { graph, wirings, timer, .. } = self;
+        for batch in &graph.batches {
+            let share = timer.of(graph, batch.clone());
+            crew.each((graph, Effort::Light), batch.clone(), share, |worker, index, mut timer| {
+                let (tree, probe) = (&graph.trees[index], &mut worker.probe);
+                timer.simulate(graph, (tree, wirings.of(index)), 1.0, probe)?;
+                timer.take_arrivals(graph, tree, probe, arrivals);
+                timer.commit(graph, tree, &probe.simulation);
+                Ok(())
+            })?;
+        }
+        self.retime(crew)
     }
 
     pub fn note_wire_losses(&mut self) {

@@ -77,7 +77,7 @@ pub(crate) fn find(
     let (noise, mut endpoints) = (SLACK_NOISE * graph.catalog.tau, Vec::new());
     for (index, (sink, state)) in graph.sinks.iter().zip(&timer.sinks).enumerate() {
         let (slack, hold) = slacks(state);
-        if slack >= fed[index].0 - noise && hold >= fed[index].1 - noise {
+        if slack >= fed[index].0 - noise && hold >= fed[index].1 - noise || graph.is_tap(sink) {
             continue;
         }
         let usual = if sink.is_port { 0.0 } else { graph.catalog.library().slew.cost };

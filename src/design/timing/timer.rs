@@ -15,10 +15,10 @@ use std::ops::Range;
 use super::simulation::{Conditions, Signal, Simulation, Violations};
 use crate::design::netlist::edge::RiseFall;
 use crate::design::netlist::graph::{Graph, Sink, Tree};
-use crate::design::netlist::input::PinTiming;
+use crate::design::netlist::input::{PORT, PinTiming};
 use crate::design::netlist::window::{Share, Window};
 use crate::design::netlist::wiring::Wiring;
-use crate::design::tuning::{OVERLOADED_SLEW, OVERLOADED_USAGE, SLACK_NOISE};
+use crate::design::tuning::*;
 use crate::model::{Fallible, NONE, OutOfMemory, filled, least, most};
 
 const INF: f64 = f64::INFINITY;
@@ -164,7 +164,9 @@ impl TreeTimer<'_> {
         let (mut slack, mut hold_slack) = (RiseFall::both(INF), INF);
         let states = self.sinks.own.iter_mut().zip(&simulation.sinks);
         for (sink, (state, signal)) in graph.sinks_of(tree).iter().zip(states) {
-            let given = pins[sink.pin as usize];
+            // A host need not time outputs.
+            let given = Some(pins[sink.pin as usize]).filter(|&own| !graph.is_tap(sink) || own.is_given());
+            let given = given.unwrap_or(PinTiming::UNCONSTRAINED);
             state.slack = RiseFall([given.rise_slack, given.fall_slack]).map(or_unconstrained);
             state.hold_slack = or_unconstrained(given.hold_slack);
             state.timed_late = signal.delay + graph.input(sink).setup;
@@ -235,6 +237,54 @@ impl TreeTimer<'_> {
             let slow = suspect && signal.slew.max() > OVERLOADED_SLEW * graph.catalog.typical_slew;
             state.timed_early =
                 if slow || overloaded { -INF } else { signal.delay.min() - graph.input(sink).hold };
+        }
+    }
+
+    /// Corrects [`Self::calibrate`] by the host's arrival times, where edges are so slow that the
+    /// model's error is large. Say it has 900 for a delay of 1,000, which a buffer cuts to 50: then
+    /// the gain is 950, and not 850. A difference that no error explains comes from an exception.
+    pub fn take_arrivals(&mut self, graph: &Graph, tree: &Tree, probe: &Probe, arrivals: &[RiseFall]) {
+        let (simulation, at_driver) = (&probe.simulation, arrivals[tree.pin as usize]);
+        let slow = knob!(SLOW_SLEW) * graph.catalog.typical_slew;
+        let error = |host: f64, model: f64, delay: f64| {
+            if (host - model).abs() <= knob!(MOST_MODEL_ERROR) * delay { host - model } else { 0.0 }
+        };
+        let arcs = graph.arcs_of(tree).iter().zip(&simulation.arcs).zip(&probe.input_slews);
+        for (((arc, tables), &input_slew), state) in arcs.zip(&mut *self.arcs.own) {
+            if !tree.is_whole || arc.pin == NONE {
+                continue;
+            }
+            let host = at_driver[arc.to_edge] - arrivals[arc.pin as usize][arc.from_edge];
+            let (model, scale) = (-state.late_offset, most(tables.delay.value, tables.slew.value));
+            // An input's slack is that of the worst of its arcs, so for the rest the gap was too small.
+            let forks = || {
+                let fanout = graph.fanout_arcs.of(arc.from).iter();
+                fanout.filter(|&&other| graph.arcs[other as usize].from_edge == arc.from_edge).count() > 1
+            };
+            if arc.from != NONE && host.is_finite() && host - model > WIDER_GAP * scale && forks() {
+                state.late_offset = -host;
+            } else if most(input_slew, tables.slew.value) > slow {
+                state.late_offset -= error(host, model, scale + input_slew);
+            }
+        }
+        // A port's arrival is that with no load, so what the load adds is part of the way to a sink.
+        let mut loading = RiseFall::both(0.0);
+        for (arc, tables) in graph.arcs_of(tree).iter().zip(&simulation.arcs) {
+            let gate = &graph.gates[tree.instance as usize];
+            if gate.flags & PORT != 0 {
+                let unloaded = graph.catalog.cell(gate.master).grids[arc.index as usize].at(0.0, 0.0);
+                loading[arc.to_edge] = most(tables.delay.value - unloaded.delay.value, loading[arc.to_edge]);
+            }
+        }
+        let is_slow = simulation.sinks.iter().any(|signal| signal.slew.max() > slow);
+        let states = self.sinks.own.iter_mut().zip(&simulation.sinks);
+        for (sink, (state, signal)) in graph.sinks_of(tree).iter().zip(states).filter(|_| is_slow) {
+            let (from, to) = (at_driver.through(sink.inverted), arrivals[sink.pin as usize]);
+            state.timed_late += graph.catalog.setup_curvature(sink.cell_pin, signal.slew);
+            state.timed_late += RiseFall::from_fn(|edge| {
+                let delay = loading.through(sink.inverted)[edge] + signal.delay[edge];
+                error(to[edge] - from[edge], delay, delay + signal.slew[edge])
+            });
         }
     }
 
