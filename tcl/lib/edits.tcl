@@ -34,8 +34,8 @@ proc ::lt::rebuffer::NetOf {pin} {
     set net_names([expr {[info exists is(pin,$pin)] ? $is(pin,$pin) : [lindex $run(pin_nets) $pin]}])
 }
 
-# Takes a run of the library's edits, and its trace.
-proc ::lt::rebuffer::Edit {edits trace} {
+# Takes a run of the library's edits, its trace, and the count of all edits of this pass.
+proc ::lt::rebuffer::Edit {edits trace count} {
     namespace upvar ::lt::rebuffer run run was was is is repeaters repeaters instance_names instance_names \
         net_names net_names net_ids net_ids
     if {[info exists run(stepping)]} {
@@ -43,6 +43,9 @@ proc ::lt::rebuffer::Edit {edits trace} {
         unset run(stepping)
     }
     WriteTrace $trace
+    if {$run(in_bulk) && $count} {
+        Ask ExpectEdits {} $count
+    }
     foreach {kind instance master pin net output_net x y} $edits {
         set first ""
         switch $kind {

@@ -11,6 +11,8 @@ namespace eval ::lt::openroad {
     # when only the nets that change will move.
     variable placed_margin 0.25
     variable routed_margin 0.05
+    # With more edits than this for each net, all wires are estimated anew.
+    variable wholesale_share 0.3
 }
 
 # One call that gives a list of handles.
@@ -169,7 +171,7 @@ proc ::lt::openroad::PinMarked {} {
         }
     }
     set nets $design(net_objects)
-    set guides [expr {$::lt::shell::routed || ![::grt::have_routes] ? "" : [Get dbNet_getGuides $nets]}]
+    set guides [expr {$::lt::shell::routed || ![HasGuides] ? "" : [Get dbNet_getGuides $nets]}]
     foreach name $design(net_names) marked [Get dbNet_isDoNotTouch $nets] special [Get dbNet_isSpecial $nets] wire [Get dbNet_getWire $nets] \
         guide $guides rule [Get dbNet_getNonDefaultRule $nets] abuts [Get dbNet_isConnectedByAbutment $nets] {
         if {$marked || $special} {
@@ -282,6 +284,19 @@ proc ::lt::openroad::Segments {} {
         }
     }
     dict create net $nets x0 $x0s y0 $y0s x1 $x1s y1 $y1s resistance $resistances capacitance $capacitances
+}
+
+# Runs before a run of edits. Noting their nets takes longer than to estimate all, if they are many.
+proc ::lt::openroad::ExpectEdits {count} {
+    variable wholesale_share
+    namespace upvar ::lt::opensta design design left_alone left_alone
+    # All is timed anew afterwards, so the timer need not keep track.
+    ::sta::delays_invalid
+    ::sta::arrivals_invalid
+    if {$count > $wholesale_share * [llength $design(net_names)] && !$::lt::shell::hierarchical && ![HasGuides]
+        && [::est::have_estimated_parasitics] && ![dict exists $left_alone parasitics] && ![dict exists $left_alone routed]} {
+        set ::lt::shell::wholesale 1
+    }
 }
 
 # A line for each timing, once the run has gone on for some seconds.

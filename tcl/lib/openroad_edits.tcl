@@ -9,6 +9,8 @@ proc ::lt::shell::DbBegin {} {
         array unset $array
     }
     variable rerouting 0
+    # Whether so much is about to change that all wires are estimated anew, and no net is noted.
+    variable wholesale 0
     variable hierarchical 0
     if {[llength [$block getModInsts]]} {
         # A flat link makes module instances too, but the timer does not see them.
@@ -16,7 +18,13 @@ proc ::lt::shell::DbBegin {} {
         set hierarchical [expr {[::sta::find_instance $path] ne "NULL"}]
     }
     # Whether the design has global routes, and no more than that.
-    variable routed [expr {[::est::have_estimated_parasitics] && [::grt::have_routes] && ![::grt::have_detailed_routes]}]
+    variable routed [expr {[::est::have_estimated_parasitics] && [HasGuides] && ![::grt::have_detailed_routes]}]
+}
+
+# To ask the router sets it up, which is slow, and leaves its grid in a design that had none.
+proc ::lt::shell::HasGuides {} {
+    variable block
+    expr {[$block getGCellGrid] ne "NULL" && [::grt::have_routes]}
 }
 
 proc ::lt::shell::DbNet {name} {
@@ -39,7 +47,8 @@ proc ::lt::shell::DbInstance {name} {
 proc ::lt::shell::Touch {net} {
     variable changed
     variable stale 1
-    if {[info exists changed($net)]} {
+    variable wholesale
+    if {$wholesale || [info exists changed($net)]} {
         return
     }
     variable routed
@@ -121,8 +130,9 @@ proc ::lt::shell::Family {instance} {
 }
 
 proc ::lt::shell::TouchAround {instance} {
+    variable wholesale
     Touch NULL
-    foreach term [::odb::dbInst_getITerms $instance] {
+    foreach term [expr {$wholesale ? "" : [::odb::dbInst_getITerms $instance]}] {
         if {[::odb::dbITerm_getSigType $term] ni {POWER GROUND}} {
             Touch [::odb::dbITerm_getNet $term]
         }
@@ -284,6 +294,7 @@ proc ::lt::shell::DbFinish {} {
     variable fresh
     variable rerouting
     variable hierarchical
+    variable wholesale
     unset -nocomplain changed(NULL)
     AdoptFresh
     if {$hierarchical} {
@@ -293,6 +304,9 @@ proc ::lt::shell::DbFinish {} {
         set rerouting 0
         global_route -end_incremental -allow_congestion
         estimate_parasitics -global_routing
+    } elseif {$wholesale} {
+        set wholesale 0
+        estimate_parasitics -placement
     } elseif {[::est::have_estimated_parasitics]} {
         foreach net [array names changed] {
             # The timer knows a flat net by the same address.

@@ -155,7 +155,7 @@ proc ::lt::opensta::Arrivals {vertices} {
     }
     set all {}
     foreach rising $rise falling $fall {
-        lappend all [expr {$rising eq "NULL" || $rising eq "" ? Inf : $rising}] [expr {$falling eq "NULL" || $falling eq "" ? Inf : $falling}]
+        lappend all [expr {[string is double -strict $rising] ? $rising : Inf}] [expr {[string is double -strict $falling] ? $falling : Inf}]
     }
     return $all
 }
@@ -264,7 +264,7 @@ proc ::lt::opensta::Violators {kind} {
     if {[IsOld]} {
         return [::sta::pin_slew_limit_violations NULL max]
     } elseif {![HasScenes]} {
-        return [::sta::check_${kind}_limits NULL 1 {*}[expr {$kind eq "fanout" ? "" : "NULL"}] max]
+        return [lindex [Map ::sta::check_${kind}_limits {} NULL 1 {*}[expr {$kind eq "fanout" ? "" : "NULL"}] max] 0]
     }
     set pins {}
     foreach {- name} [regexp -all -inline -line {^(\S+)\s.*\(VIOLATED\)} [Said report_check_types -violators -max_$kind]] {

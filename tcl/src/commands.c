@@ -131,7 +131,7 @@ DLLEXPORT int Leaftime_Init(Tcl_Interp *interp) {
         *binding = (Binding){.command = &commands[i], .users = 1};
         Tcl_CreateObjCommand(interp, commands[i].name, dispatch, binding, unbind);
     }
-    Tcl_CreateObjCommand(interp, "::lt::Map", map_command, NULL, NULL);
+    create_map_command(interp);
     if (Tcl_EvalEx(interp, (const char *)scripts, -1, TCL_EVAL_GLOBAL)) return TCL_ERROR;
     return Tcl_PkgProvide(interp, "leaftime", PACKAGE_VERSION);
 }

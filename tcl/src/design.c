@@ -37,9 +37,8 @@ static void *column(Call *call, Tcl_Obj *dict, const char *key, int is_real, siz
 }
 
 /* Runs a command, and holds its result as call->answer. */
-static int ask(Call *call, Tcl_Obj *command, Tcl_Obj *first, Tcl_Obj *second) {
-    Tcl_Obj *words[] = {command, first, second};
-    if (Tcl_EvalObjEx(call->interp, Tcl_NewListObj(first ? 3 : 1, words), TCL_EVAL_GLOBAL) != TCL_OK) return TCL_ERROR;
+static int ask(Call *call, int count, Tcl_Obj *const words[]) {
+    if (Tcl_EvalObjEx(call->interp, Tcl_NewListObj(count, words), TCL_EVAL_GLOBAL) != TCL_OK) return TCL_ERROR;
     hold(&call->answer, Tcl_GetObjResult(call->interp));
     Tcl_ResetResult(call->interp);
     return TCL_OK;
@@ -129,7 +128,8 @@ static int edit(Call *call, Tcl_Obj *command, const lt_design *design) {
             Tcl_ListObjAppendElement(NULL, list, Tcl_NewStringObj(kinds[e->kind], -1));
             for (size_t i = 0; i < COUNT(values); i++) Tcl_ListObjAppendElement(NULL, list, number(values[i]));
         }
-        code = ask(call, command, list, Tcl_NewStringObj(trace, -1));
+        Tcl_Obj *words[] = {command, list, Tcl_NewStringObj(trace, -1), number((double)count)};
+        code = ask(call, COUNT(words), words);
     }
     return code;
 }
@@ -178,11 +178,11 @@ static int report(Call *call, const lt_design *design) {
 int optimize_design(Call *call, Tcl_Obj *const operand[]) {
     lt_design *design = NULL;
     double deadline = call->time_limit > 0 ? seconds_now() + call->time_limit : 0;
-    int code = ask(call, operand[DESCRIBE_COMMAND], NULL, NULL) || start(call, call->answer, &design);
+    int code = ask(call, 1, operand + DESCRIBE_COMMAND) || start(call, call->answer, &design);
     while (code == TCL_OK && !lt_design_finished(design)) {
         release_blocks(call);
         hold(&call->answer, NULL);
-        code = ask(call, operand[TIME_COMMAND], NULL, NULL) || step(call, call->answer, design, deadline) ||
+        code = ask(call, 1, operand + TIME_COMMAND) || step(call, call->answer, design, deadline) ||
                edit(call, operand[EDIT_COMMAND], design);
     }
     if (code == TCL_OK) code = report(call, design);

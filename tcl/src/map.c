@@ -1,48 +1,91 @@
 /* lt::Map command columns ?word ...?: calls a command of the host once for each row of the columns,
  * with the words after each row's, and gives the results. A row that starts with an empty word or
- * with NULL is passed over, and gives that word.
+ * with NULL is passed over, and gives that word. With no columns there is one row.
  *
- * SWIG makes a Tcl command for every handle that it returns, and never deletes it. For the pins of
- * a design, those take more memory than the design. So a command that is written in C is called
- * with an interpreter of its own, which is thrown away. Its handles still work as arguments. */
+ * SWIG makes a Tcl command for every handle that it returns, unless there is one, and never deletes
+ * it. For the pins of a design, those take more time and memory than the design. So a command that
+ * is written in C is called with an interpreter of its own, in which every handle seems to have
+ * its command already. Its handles still work as arguments. */
 #include <string.h>
 
 #include "package.h"
 
-enum { MOST_WORDS = 8, CALLS_PER_INTERPRETER = 8192 };
+enum { MOST_WORDS = 8 };
 
-static int call_rows(Tcl_Interp *interp, Tcl_Obj **words, int count, Tcl_Obj **columns[], int width,
-                     Tcl_Size rows, Tcl_Obj *results) {
+/* Tcl_AddInterpResolvers is in no public header, but has this place in the table of stubs of every
+ * version since 8.1, and a place never changes its meaning. */
+enum { ADD_RESOLVERS_SLOT = 111 };
+typedef int Resolver(Tcl_Interp *, const char *, void *, int, Tcl_Command *);
+typedef void AddResolvers(Tcl_Interp *, const char *, Resolver *, void *, void *);
+extern const struct {
+    int magic;
+    void *hooks;
+    AddResolvers *slots[ADD_RESOLVERS_SLOT + 1];
+} *tclIntStubsPtr;
+
+/* The second interpreter, and the name of the first handle that was made in it for this call. */
+typedef struct {
+    Tcl_Interp *interp;
+    Tcl_Obj *first;
+} Callee;
+
+/* Some versions of SWIG look into the command that they find, so it must be one of their own. */
+static int resolve_handle(Tcl_Interp *interp, const char *name, void *scope, int flags, Tcl_Command *found) {
+    Callee *callee = Tcl_GetAssocData(interp, "leaftime", NULL);
+    (void)scope, (void)flags;
+    if (!callee || *name != '_') return TCL_CONTINUE;
+    if (!callee->first) {
+        hold(&callee->first, Tcl_ObjPrintf("::%s", name));
+        return TCL_CONTINUE;
+    }
+    return (*found = Tcl_GetCommandFromObj(interp, callee->first)) ? TCL_OK : TCL_CONTINUE;
+}
+
+static Tcl_Interp *start_call(Callee *callee) {
+    hold(&callee->first, NULL);
+    if (!callee->interp) {
+        Tcl_SetAssocData(callee->interp = Tcl_CreateInterp(), "leaftime", NULL, callee);
+        if (tclIntStubsPtr) tclIntStubsPtr->slots[ADD_RESOLVERS_SLOT](callee->interp, "leaftime", resolve_handle, NULL, NULL);
+    }
+    return callee->interp;
+}
+
+static int call_rows(Tcl_Interp *interp, Tcl_Interp *callee, Tcl_Obj **words, int count, Tcl_Obj **columns[],
+                     int width, Tcl_Size rows, Tcl_Obj *results) {
     Tcl_CmdInfo info;
-    Tcl_Interp *callee = NULL;
     int native = Tcl_GetCommandInfo(interp, Tcl_GetString(words[0]), &info) && info.isNativeObjectProc == 1 &&
                  info.objProc && !info.objClientData;
-    int code = TCL_OK, calls = 0;
+    int code = TCL_OK;
     for (Tcl_Size row = 0; row < rows && code == TCL_OK; row++) {
         for (int i = 0; i < width; i++) words[1 + i] = columns[i][row];
-        const char *first = Tcl_GetString(words[1]);
+        const char *first = width ? Tcl_GetString(words[1]) : "any";
         if (!*first || !strcmp(first, "NULL")) {
             Tcl_ListObjAppendElement(NULL, results, words[1]);
             continue;
-        }
-        if (native && calls++ % CALLS_PER_INTERPRETER == 0) {
-            if (callee) Tcl_DeleteInterp(callee);
-            callee = Tcl_CreateInterp();
         }
         if (native) Tcl_ResetResult(callee);
         code = native ? info.objProc(NULL, callee, count, words) : Tcl_EvalObjv(interp, count, words, TCL_EVAL_GLOBAL);
         if (code == TCL_OK) Tcl_ListObjAppendElement(NULL, results, Tcl_GetObjResult(native ? callee : interp));
         else if (native) Tcl_SetObjResult(interp, Tcl_GetObjResult(callee));
     }
-    if (callee) Tcl_DeleteInterp(callee);
+    Tcl_ResetResult(callee);
     return code;
 }
 
-int map_command(void *data, Tcl_Interp *interp, int objc, Tcl_Obj *const objv[]) {
+static void delete_callee(void *data) {
+    Callee *callee = data;
+    if (callee->interp) {
+        Tcl_DeleteAssocData(callee->interp, "leaftime");
+        Tcl_DeleteInterp(callee->interp);
+    }
+    hold(&callee->first, NULL);
+    Tcl_Free(data);
+}
+
+static int map_command(void *data, Tcl_Interp *interp, int objc, Tcl_Obj *const objv[]) {
     Tcl_Obj *words[MOST_WORDS], *copies[MOST_WORDS] = {NULL}, **given, **columns[MOST_WORDS], *results = NULL;
-    Tcl_Size width, rows = 0, length;
-    (void)data;
-    if (objc < 3 || Tcl_ListObjGetElements(interp, objv[2], &width, &given) || width < 1 || width + objc - 2 > MOST_WORDS) {
+    Tcl_Size width, rows = 1, length;
+    if (objc < 3 || Tcl_ListObjGetElements(interp, objv[2], &width, &given) || width + objc - 2 > MOST_WORDS) {
         Tcl_WrongNumArgs(interp, 1, objv, "command columns ?word ...?");
         return TCL_ERROR;
     }
@@ -56,9 +99,15 @@ int map_command(void *data, Tcl_Interp *interp, int objc, Tcl_Obj *const objv[])
     words[0] = objv[1];
     for (int i = 3; i < objc; i++) words[width + i - 2] = objv[i];
     hold(&results, Tcl_NewObj());
-    if (code == TCL_OK) code = call_rows(interp, words, (int)width + objc - 2, columns, (int)width, rows, results);
+    if (code == TCL_OK) code = call_rows(interp, start_call(data), words, (int)width + objc - 2, columns, (int)width, rows, results);
     if (code == TCL_OK) Tcl_SetObjResult(interp, results);
     hold(&results, NULL);
     for (Tcl_Size i = 0; i < width; i++) hold(&copies[i], NULL);
     return code;
+}
+
+void create_map_command(Tcl_Interp *interp) {
+    Callee *callee = (Callee *)Tcl_Alloc(sizeof *callee);
+    *callee = (Callee){NULL, NULL};
+    Tcl_CreateObjCommand(interp, "::lt::Map", map_command, callee, delete_callee);
 }

@@ -87,7 +87,7 @@ void *read_columns(Call *call, Tcl_Obj *dict, const Member *members, size_t size
 Tcl_Obj *record_dict(const Member *members, const void *record);
 
 /* map.c, masters.c and design.c: the three commands behind lt::rebuffer. */
-int map_command(void *data, Tcl_Interp *interp, int objc, Tcl_Obj *const objv[]);
+void create_map_command(Tcl_Interp *interp);
 int read_masters(Call *call, Tcl_Obj *design, const lt_master **out, size_t *count);
 int read_details(Call *call, Tcl_Obj *design, const lt_detail **out, size_t *count);
 int liberty_masters(Call *call, Tcl_Obj *const operand[]);
