@@ -255,7 +255,8 @@ pub const FINE_PASS: PassTuning = PassTuning {
     ..MAIN_PASS
 };
 /// All of that in one, for a target.
-pub const TARGET_PASS: PassTuning = PassTuning { sweeps: 20, first_overshoot: 0.6, last_overshoot: 0.08, ..MAIN_PASS };
+pub const TARGET_PASS: PassTuning =
+    PassTuning { sweeps: 20, first_overshoot: 0.6, last_overshoot: 0.08, ..MAIN_PASS };
 pub const SPEED_PASS: PassTuning = PassTuning { min_gain: 0.005, settled_sweeps: 0, ..FINE_PASS };
 pub const FASTEST_PASS: PassTuning = PassTuning { sweeps: 4, ..SPEED_PASS };
 /// Speed that is given away here is dear to win back, so it gives little.

@@ -3,25 +3,25 @@
 # An adapter describes it as a *netlist*, a dict of:
 #   masters     in the form of tcl/src/masters.c
 #   instances   the columns name, master and flags. A port has an empty name.
-#   pins        the columns name ({instance port}), instance, master_pin, output and net; any x and y
+#   pins        the columns port, instance, master_pin, output and net; and x and y, or `points`
 #   nets        the columns name and editable
-
-namespace eval ::lt::rebuffer {
-    # The names of what the library has numbered, and the numbers of the nets.
-    variable instance_names
-    variable net_names
-    variable net_ids
-}
 
 proc ::lt::rebuffer::Describe {} {
     variable run
     variable run_flag
     set run(in_bulk) [IsOwn nets fixed_nets removable_cell anchored_instances position place_cell floorplan cells driving_cells capacitance]
-    set netlist [expr {$run(in_bulk) ? [::lt::opensta::Netlist $run(-resize)] : [PortedNetlist]}]
+    if {$run(in_bulk)} {
+        set netlist [::lt::opensta::Netlist $run(-resize)]
+    } else {
+        set netlist [PortedNetlist]
+    }
     set run(left_alone) [Ask left_alone {}]
     set run(masters) {}
     foreach master [dict get $netlist masters] {
-        lappend run(masters) [expr {[Matches $run(-dont_use) [dict get $master name]] ? [dict replace $master barred 1] : $master}]
+        if {[Matches $run(-dont_use) [dict get $master name]]} {
+            dict set master barred 1
+        }
+        lappend run(masters) $master
     }
     set limits [dict merge {design {0 0 0}} [Ask limits {}]]
     lassign [dict get $limits design] slew load fanout
@@ -34,7 +34,9 @@ proc ::lt::rebuffer::Describe {} {
         set design [dict merge $design [Ask Physical {} $run(masters)]]
     }
     set run(has_rows) [dict exists $design placement]
-    set run(places) [expr {$run(has_rows) ? [dict get $design placement places] : ""}]
+    if {$run(has_rows)} {
+        set run(places) [dict get $design placement places points]
+    }
     foreach key {threads wire_margin} {
         if {[info exists run(-$key)]} {
             dict set design $key $run(-$key)
@@ -46,8 +48,7 @@ proc ::lt::rebuffer::Describe {} {
 proc ::lt::rebuffer::NetFlags {nets} {
     variable run
     variable flag
-    variable net_names
-    variable net_ids
+    set run(net_names) [dict get $nets name]
     set wanted {}
     foreach net [expr {[info exists run(-nets)] ? $run(-nets) : ""}] {
         if {[set name [::lt::shell::net_name $net]] eq ""} {
@@ -57,24 +58,25 @@ proc ::lt::rebuffer::NetFlags {nets} {
     }
     lassign {0} any_selected flags
     foreach name [dict get $nets name] free [dict get $nets editable] {
-        set net_names([set net_ids($name) [llength $flags]]) $name
         if {$free && $run(-dont_touch) ne "" && [Matches $run(-dont_touch) $name]} {
             set free 0
             dict lappend run(left_alone) dont_touch $name
         }
         incr any_selected [set selected [dict exists $wanted $name]]
-        lappend flags [expr {!$free * $flag(fixed) | $selected * $flag(selected)}]
+        if {$free && !$selected} {lappend flags 0} else {lappend flags [expr {!$free * $flag(fixed) | $selected * $flag(selected)}]}
     }
-    expr {[info exists run(-nets)] && !$any_selected ? [lrepeat [llength $flags] $flag(fixed)] : $flags}
+    if {[info exists run(-nets)] && !$any_selected && [llength $flags]} {
+        return [lrepeat [llength $flags] $flag(fixed)]
+    }
+    return $flags
 }
 
 proc ::lt::rebuffer::Instances {instances} {
     variable run
     variable flag
-    variable instance_names
+    set run(instance_names) [dict get $instances name]
     set flags {}
     foreach name [dict get $instances name] own [dict get $instances flags] {
-        set instance_names([llength $flags]) $name
         if {$run(-dont_touch) ne "" && !($own & ($flag(fixed) | $flag(port))) && [Matches $run(-dont_touch) $name]} {
             incr own $flag(fixed)
             dict lappend run(left_alone) dont_touch $name
@@ -89,7 +91,7 @@ proc ::lt::rebuffer::Instances {instances} {
 proc ::lt::rebuffer::Pins {pins limits} {
     variable run
     variable repeaters
-    array set run [list pins [dict get $pins name] pin_nets [dict get $pins net] timed {}]
+    array set run [list pin_ports [dict get $pins port] pin_instances [dict get $pins instance] pin_nets [dict get $pins net] timed {}]
     foreach master $run(masters) {
         lappend is_repeater [IsRepeater $master]
         lappend is_chained [IsChained $master]
@@ -104,9 +106,14 @@ proc ::lt::rebuffer::Pins {pins limits} {
         }
         lappend run(timed) [expr {$net >= 0 && (!$output || [lindex $is_chained $master])}]
     }
-    foreach pin [expr {[dict size $limits] > 1 ? $run(pins) : ""}] {
+    for {set index 0} {[dict size $limits] > 1 && $index < [llength $run(timed)]} {incr index} {
+        set pin [PinAt $index]
         set key [expr {[dict exists $limits $pin] ? $pin : [list [Shown [lindex $pin 0]] [Shown [lindex $pin 1]]]}]
-        foreach kind {max_slew max_load max_fanout} limit [expr {[dict exists $limits $key] ? [dict get $limits $key] : {0 0 0}}] {
+        set own {0 0 0}
+        if {[dict exists $limits $key]} {
+            set own [dict get $limits $key]
+        }
+        foreach kind {max_slew max_load max_fanout} limit $own {
             dict lappend pins $kind $limit
         }
     }

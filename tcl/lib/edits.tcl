@@ -11,11 +11,13 @@ namespace eval ::lt::rebuffer {
     variable is
     # The netlist's own repeaters: dicts of master, input, output and input_pin.
     variable repeaters
+    # The names of the new things, by net,ID and cell,ID.
+    variable new_names
     variable name_count 0
 }
 
 proc ::lt::rebuffer::Forget {} {
-    foreach array {was is repeaters instance_names net_names net_ids} {
+    foreach array {was is repeaters new_names} {
         unset -nocomplain ::lt::rebuffer::$array
     }
 }
@@ -26,18 +28,54 @@ proc ::lt::rebuffer::Fresh {kind} {
     return $name
 }
 
+proc ::lt::rebuffer::NameOf {kind id} {
+    variable run
+    variable new_names
+    set known $run([expr {$kind eq "net" ? "net_names" : "instance_names"}])
+    if {$id < [llength $known]} {
+        return [lindex $known $id]
+    } elseif {![info exists new_names($kind,$id)]} {
+        set new_names($kind,$id) [Fresh [expr {$kind eq "net" ? "net" : "buf"}]]
+    }
+    return $new_names($kind,$id)
+}
+
+# A dict from name to number: of all nets, or of the keys of a dict.
+proc ::lt::rebuffer::NetNumbers {args} {
+    variable run
+    variable new_names
+    lassign {-1} id numbers
+    lassign [list [expr {![llength $args]}] {*}$args] is_all wanted
+    foreach name $run(net_names) {
+        incr id
+        if {$is_all || [dict exists $wanted $name]} {
+            dict set numbers $name $id
+        }
+    }
+    foreach {key name} [array get new_names net,*] {
+        if {$is_all || [dict exists $wanted $name]} {
+            dict set numbers $name [string range $key 4 end]
+        }
+    }
+    return $numbers
+}
+
+# A pin of the netlist, as {instance port}.
+proc ::lt::rebuffer::PinAt {index} {
+    variable run
+    list [lindex $run(instance_names) [lindex $run(pin_instances) $index]] [lindex $run(pin_ports) $index]
+}
+
 # The name of the net that a pin is on now.
 proc ::lt::rebuffer::NetOf {pin} {
     variable run
     variable is
-    variable net_names
-    set net_names([expr {[info exists is(pin,$pin)] ? $is(pin,$pin) : [lindex $run(pin_nets) $pin]}])
+    NameOf net [expr {[info exists is(pin,$pin)] ? $is(pin,$pin) : [lindex $run(pin_nets) $pin]}]
 }
 
 # Takes a run of the library's edits, its trace, and the count of all edits of this pass.
 proc ::lt::rebuffer::Edit {edits trace count} {
-    namespace upvar ::lt::rebuffer run run was was is is repeaters repeaters instance_names instance_names \
-        net_names net_names net_ids net_ids
+    namespace upvar ::lt::rebuffer run run was was is is repeaters repeaters
     if {[info exists run(stepping)]} {
         set run(library_seconds) [expr {$run(library_seconds) + 1e-6 * ([clock microseconds] - $run(stepping))}]
         unset run(stepping)
@@ -56,19 +94,11 @@ proc ::lt::rebuffer::Edit {edits trace count} {
             }
             connect {lassign [list pin,$pin $net [lindex $run(pin_nets) $pin]] key value first}
             resize {lassign [list size,$instance $master [lindex $run(instance_masters) $instance]] key value first}
-            add_net {
-                lassign [list net,$net 1] key value
-                if {![info exists net_names($net)]} {
-                    set net_ids([set net_names($net) [Fresh net]]) $net
-                }
-            }
+            add_net {lassign [list net,$net 1] key value}
             remove_net {lassign [list net,$net "" 1] key value first}
             add_cell {
                 set key cell,$instance
                 set value [list $master $net $output_net]
-                if {![info exists instance_names($instance)]} {
-                    set instance_names($instance) [Fresh buf]
-                }
                 if {!$run(has_rows) && ![info exists repeaters($instance)]} {
                     lappend value $x $y
                 }
@@ -98,8 +128,10 @@ proc ::lt::rebuffer::Edit {edits trace count} {
 
 proc ::lt::rebuffer::FirstPlace {instance} {
     variable run
-    if {[set x [lindex [dict get $run(places) x] $instance]] ne ""} {
-        list $x [lindex [dict get $run(places) y] $instance]
+    if {$instance < [llength $run(instance_names)]} {
+        set length $::lt::opensta::instances_at_once
+        binary scan [lindex $run(places) [expr {$instance / $length}]] @[expr {16 * ($instance % $length)}]d2 place
+        return $place
     }
 }
 
@@ -123,27 +155,27 @@ proc ::lt::rebuffer::WriteLines {path lines {mode w}} {
 
 # The adapter's commands that give one thing a value.
 proc ::lt::rebuffer::Commands {key value} {
-    namespace upvar ::lt::rebuffer run run instance_names instance_names net_names net_names
+    variable run
     lassign [split $key ,] kind id
     switch $kind {
-        place {return [list [list ::lt::shell::Move $instance_names($id) {*}$value]]}
-        net {return [list [list ::lt::shell::[expr {$value eq "" ? "remove_net" : "add_net"}] $net_names($id)]]}
-        pin {return [list [list ::lt::shell::connect [lindex $run(pins) $id] $net_names($value)]]}
+        place {return [list [list ::lt::shell::Move [NameOf cell $id] {*}$value]]}
+        net {return [list [list ::lt::shell::[expr {$value eq "" ? "remove_net" : "add_net"}] [NameOf net $id]]]}
+        pin {return [list [list ::lt::shell::connect [PinAt $id] [NameOf net $value]]]}
         size {
             if {![info exists run(resize)]} {
                 set run(resize) [Optional resize_cell]
             }
-            return [list [list $run(resize) $instance_names($id) [dict get [lindex $run(masters) $value] name]]]
+            return [list [list $run(resize) [NameOf cell $id] [dict get [lindex $run(masters) $value] name]]]
         }
     }
     if {$value eq ""} {
-        return [list [list ::lt::shell::remove_cell $instance_names($id)]]
+        return [list [list ::lt::shell::remove_cell [NameOf cell $id]]]
     }
     lassign $value master input output x y
-    set commands [list [list ::lt::shell::add_cell $instance_names($id) [dict get [lindex $run(masters) $master] name] \
-        $net_names($input) $net_names($output)]]
+    set commands [list [list ::lt::shell::add_cell [NameOf cell $id] [dict get [lindex $run(masters) $master] name] \
+        [NameOf net $input] [NameOf net $output]]]
     if {$x ne "" && [set place [Optional place_cell]] ne ""} {
-        lappend commands [list $place $instance_names($id) $x $y]
+        lappend commands [list $place [NameOf cell $id] $x $y]
     }
     return $commands
 }

@@ -54,12 +54,19 @@ proc ::lt::openroad::Prepare {} {
 
 # Of each net's extracted parasitics. Estimated ones have none.
 proc ::lt::openroad::Resistances {nets} {
-    Map ::rsz::sum_parasitic_network_resist [list [string map {odb__dbNet Net} $nets]]
+    set all {}
+    foreach run [Runs $nets $::lt::opensta::instances_at_once] {
+        lappend all {*}[Map ::rsz::sum_parasitic_network_resist [list [string map {odb__dbNet Net} [join $run]]]]
+    }
+    return $all
 }
 
 proc ::lt::openroad::Children {} {
-    set objects [expr {[namespace which ::sta::network_leaf_instances] eq "" ? [Each [::sta::leaf_instance_iterator]]
-        : [::sta::network_leaf_instances]}]
+    if {[namespace which ::sta::network_leaf_instances] eq ""} {
+        set objects [Each [::sta::leaf_instance_iterator]]
+    } else {
+        set objects [lindex [Map ::sta::network_leaf_instances {}] 0]
+    }
     lassign {} names pins
     foreach port [All dbBlock_getBTerms $::lt::shell::block] {
         if {[::odb::dbBTerm_getSigType $port] ni {POWER GROUND} && ![::odb::dbBTerm_isSpecial $port]} {
@@ -78,9 +85,17 @@ proc ::lt::openroad::Ports {pins} {
     return $ports
 }
 
-proc ::lt::openroad::NetsOf {pins ports} {
-    concat [Get dbITerm_getNet [Map ::sta::sta_to_db_pin [list [lrange $pins 0 end-$ports]]]] \
-        [Get dbBTerm_getNet [Ports [lrange $pins [llength $pins]-$ports end]]]
+proc ::lt::openroad::NetsOf {pins {are_ports 0}} {
+    if {$are_ports} {
+        return [Get dbBTerm_getNet [Ports $pins]]
+    }
+    Get dbITerm_getNet [Terms $pins]
+}
+
+# They are kept for `Points`.
+proc ::lt::openroad::Terms {pins} {
+    variable terms [Map ::sta::sta_to_db_pin [list $pins]]
+    return $terms
 }
 
 proc ::lt::openroad::NetNames {nets} {
@@ -116,24 +131,24 @@ proc ::lt::openroad::ViaResistance {} {
     expr {$sum / max($count, 1)}
 }
 
-# The columns x and y of the pins.
-proc ::lt::openroad::Positions {} {
+# The x and y of each of the pins whose nets were last asked for, as bytes.
+proc ::lt::openroad::Points {pins are_ports} {
     variable unit
-    namespace upvar ::lt::opensta design design pins_at_once pins_at_once
-    lassign {} xs ys
-    set cell_pins [lrange $design(pin_objects) 0 end-$design(port_count)]
-    for {set first 0} {$first <= [llength $cell_pins]} {incr first $pins_at_once} {
-        set points [Get dbITerm_getAvgXY [Map ::sta::sta_to_db_pin [list [lrange $cell_pins $first [expr {$first + $pins_at_once - 1}]]]]]
-        if {$first + $pins_at_once > [llength $cell_pins]} {
-            lappend points {*}[Get dbBTerm_getFirstPinLocation [Ports [lrange $design(pin_objects) [llength $cell_pins] end]]]
-        }
-        foreach point $points {
-            lassign [concat $point 0 0] found x y
-            lappend xs [expr {$found eq "1" ? $x * $unit : 0}]
-            lappend ys [expr {$found eq "1" ? $y * $unit : 0}]
+    variable terms
+    if {$are_ports} {
+        set points [Get dbBTerm_getFirstPinLocation [Ports $pins]]
+    } else {
+        set points [Get dbITerm_getAvgXY $terms]
+    }
+    set values {}
+    foreach point $points {
+        if {[llength $point] == 3 && [lindex $point 0]} {
+            lappend values [expr {[lindex $point 1] * $unit}] [expr {[lindex $point 2] * $unit}]
+        } else {
+            lappend values 0 0
         }
     }
-    dict create x $xs y $ys
+    binary format d* $values
 }
 
 proc ::lt::openroad::position {pin} {
@@ -171,21 +186,30 @@ proc ::lt::openroad::PinMarked {} {
         }
     }
     set nets $design(net_objects)
-    set guides [expr {$::lt::shell::routed || ![HasGuides] ? "" : [Get dbNet_getGuides $nets]}]
+    set guides {}
+    if {!$::lt::shell::routed && [HasGuides]} {
+        set guides [Get dbNet_getGuides $nets]
+    }
     foreach name $design(net_names) marked [Get dbNet_isDoNotTouch $nets] special [Get dbNet_isSpecial $nets] wire [Get dbNet_getWire $nets] \
         guide $guides rule [Get dbNet_getNonDefaultRule $nets] abuts [Get dbNet_isConnectedByAbutment $nets] {
         if {$marked || $special} {
             set pinned(net,[Shown $name]) dont_touch
-        } elseif {$wire ne "NULL" || $guide ne ""} {
+        } elseif {$wire ne "NULL" || [llength $guide]} {
             set pinned(net,[Shown $name]) routed
         } elseif {$rule ne "NULL" || $abuts} {
             set pinned(net,[Shown $name]) wiring_rule
         }
     }
-    foreach pin [expr {$placed ? $design(pin_names) : ""}] instance $design(pin_instances) net $design(pin_nets) {
-        if {$placed && $net >= 0 && ([info exists unplaced($instance)]
-            || [lindex $pin 0] eq "" && ![lindex [[$::lt::shell::block findBTerm [lindex $pin 1]] getFirstPinLocation] 0])} {
-            set pinned(net,[Shown [lindex $design(net_names) $net]]) unplaced
+    foreach {port pin} [PortPins] {
+        if {$placed && ![lindex [[$::lt::shell::block findBTerm $port] getFirstPinLocation] 0]} {
+            set unplaced([lindex $design(pin_instances) $pin]) 1
+        }
+    }
+    if {[array exists unplaced]} {
+        foreach instance $design(pin_instances) net $design(pin_nets) {
+            if {$net >= 0 && [info exists unplaced($instance)]} {
+                set pinned(net,[Shown [lindex $design(net_names) $net]]) unplaced
+            }
         }
     }
 }
@@ -215,17 +239,20 @@ proc ::lt::openroad::MarkedFlags {flags} {
         }
     }
     # A port keeps its own buffer, and a repeater stays if a net of it crosses modules.
-    foreach pin [expr {$placed ? [lrange $design(pin_nets) [llength $design(pin_nets)]-$design(port_count) end] : ""}] {
-        if {$pin >= 0 && [lindex $design(net_loads) $pin] == 1} {
-            set shielded($pin) 1
+    foreach {- pin} [PortPins] {
+        if {$placed && [set net [lindex $design(pin_nets) $pin]] >= 0 && [lindex $design(net_loads) $net] == 1} {
+            dict set shielded $net 1
         }
     }
-    foreach net $design(pin_nets) instance $design(pin_instances) pin $design(pin_objects) {
-        if {![info exists shielded($net)] && !$::lt::shell::hierarchical || [set cell [lindex $design(instance_cells) $instance]] eq ""} {
-            continue
-        }
-        if {[info exists shielded($net)] && [dict get $masters $cell role] == $role(buffer) || $::lt::shell::hierarchical
-            && [IsRepeater [dict get $masters $cell]] && [::odb::dbITerm_getModNet [::sta::sta_to_db_pin $pin]] ne "NULL"} {
+    dict for {name master} $masters {
+        set roles($name) [dict get $master role]
+    }
+    set roles() $role(gate)
+    foreach net $design(pin_nets) instance $design(pin_instances) port $design(pin_ports) {
+        set own $roles([lindex $design(instance_cells) $instance])
+        if {$own == $role(buffer) && [info exists shielded] && [dict exists $shielded $net]
+            || $::lt::shell::hierarchical && ($own == $role(buffer) || $own == $role(inverter))
+            && [::odb::dbITerm_getModNet [::odb::dbInst_findITerm [lindex $cells $instance] $port]] ne "NULL"} {
             lset flags $instance [expr {[lindex $flags $instance] | $flag(kept)}]
         }
     }
@@ -257,16 +284,16 @@ proc ::lt::openroad::LayerRC {name} {
 # The columns of the global routes' segments, if the design has any.
 proc ::lt::openroad::Segments {} {
     variable unit
-    upvar #0 ::lt::rebuffer::net_ids net_ids
     if {!$::lt::shell::routed} {
         return
     }
+    set ids [NetNumbers]
     lassign {} nets x0s y0s x1s y1s resistances capacitances net
     foreach line [split [Written ::grt::write_segments] \n] {
         lassign [split $line] x0 y0 layer x1 y1 other
         if {$other eq ""} {
             if {$line ni {( )}} {
-                set net [expr {[info exists net_ids($line)] ? $net_ids($line) : ""}]
+                set net [expr {[dict exists $ids $line] ? [dict get $ids $line] : ""}]
             }
         } elseif {$net ne "" && $layer eq $other} {
             if {![info exists layers($layer)]} {

@@ -142,17 +142,41 @@ proc ::lt::openroad::RowColumns {regions} {
     return $columns
 }
 
+# The x and y of each instance's lower left corner, as runs of bytes. Ports are at 0, 0.
+proc ::lt::openroad::Locations {} {
+    variable unit
+    variable cells
+    set runs {}
+    foreach run [Runs [concat $cells [lrepeat [expr {1 + $::lt::opensta::design(port_count)}] NULL]] $::lt::opensta::instances_at_once] {
+        set values {}
+        foreach corner [Get dbInst_getLocation $run] {
+            if {[llength $corner] == 2} {
+                lappend values [expr {[lindex $corner 0] * $unit}] [expr {[lindex $corner 1] * $unit}]
+            } else {
+                lappend values 0 0
+            }
+        }
+        lappend runs [binary format d* $values]
+    }
+    return $runs
+}
+
 # The padding of all cells, in sites. The placer does not give it, so it is noted as it is set. What
 # was set before the package was loaded shows as the least gap between neighbours.
 proc ::lt::openroad::GlobalPadding {corners widths} {
+    variable unit
     upvar #0 ::lt::opensta::noted(padding) noted
     if {[dict exists $noted global]} {
         return [dict get $noted global]
     }
     set spans {}
-    foreach corner $corners width $widths {
-        if {$width > 0} {
-            dict lappend spans [lindex $corner 1] [list [lindex $corner 0] $width]
+    foreach run $corners widths [Runs $widths $::lt::opensta::instances_at_once] {
+        binary scan $run d* values
+        foreach {x y} $values width $widths {
+            # One row in eight says enough of a large design.
+            if {$width ne "" && $width > 0 && ([llength $corners] < 8 || round($y / $unit) / $::lt::shell::rows(height) % 8 == 0)} {
+                dict lappend spans $y [list [expr {round($x / $unit)}] $width]
+            }
         }
     }
     lassign {Inf 0} least neighbours
@@ -177,7 +201,7 @@ proc ::lt::openroad::Placement {masters} {
     namespace upvar ::lt::opensta design design noted(padding) noted
     set site [lindex [Rows] 0 3]
     set regions [Regions]
-    set corners [Get dbInst_getLocation $cells]
+    set corners [Locations]
     set padding [GlobalPadding $corners [Get dbMaster_getWidth [Get dbInst_getMaster $cells]]]
     # Padding of one instance counts for all of its master.
     set pads $noted
@@ -186,7 +210,7 @@ proc ::lt::openroad::Placement {masters} {
             dict set pads [::odb::dbInst_getMaster $object] $sides
         }
     }
-    lassign {} footprints xs ys numbers obstacles
+    lassign {} footprints obstacles
     foreach master $masters {
         set own [[::ord::get_db] findMaster [dict get $master name]]
         set size [expr {$own eq "NULL" ? {0 0} : [list [expr {[$own getWidth] * $unit}] [expr {[$own getHeight] * $unit}]]}]
@@ -195,12 +219,12 @@ proc ::lt::openroad::Placement {masters} {
             dict lappend footprints $key $value
         }
     }
-    set groups [expr {$regions eq "" ? "" : [Get dbGroup_getRegion [Get dbInst_getGroup $cells]]}]
-    foreach - $design(instance_names) corner $corners grouped $groups direct [expr {$regions eq "" ? "" : [Get dbInst_getRegion $cells]}] {
-        lassign [concat $corner 0 0] x y
-        lappend xs [expr {$x * $unit}]
-        lappend ys [expr {$y * $unit}]
-        lappend numbers [expr {1 + [lsearch -exact [dict keys $regions] [expr {$grouped in {NULL ""} ? $direct : $grouped}]]}]
+    set numbers [lrepeat [llength $design(instance_names)] 0]
+    if {$regions ne ""} {
+        set index -1
+        foreach grouped [Get dbGroup_getRegion [Get dbInst_getGroup $cells]] direct [Get dbInst_getRegion $cells] {
+            lset numbers [incr index] [expr {1 + [lsearch -exact [dict keys $regions] [expr {$grouped eq "NULL" ? $direct : $grouped}]]}]
+        }
     }
     set boxes [Blockages]
     foreach other [Map ::sta::sta_to_db_inst [list $design(others)]] {
@@ -216,7 +240,7 @@ proc ::lt::openroad::Placement {masters} {
             dict lappend obstacles $key $value
         }
     }
-    dict create rows [RowColumns $regions] footprints $footprints places [dict create x $xs y $ys region $numbers] \
+    dict create rows [RowColumns $regions] footprints $footprints places [dict create region $numbers points $corners] \
         obstacles $obstacles no_single_gaps [expr {![HasOneSiteMaster $site]}]
 }
 

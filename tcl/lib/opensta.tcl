@@ -144,7 +144,7 @@ proc ::lt::shell::remove_net {name} {
     }
     Touch [set net [DbNet $name]]
     set removed(net,$name) [list [::odb::dbNet_getSigType $net] [::odb::dbNet_getSourceType $net] [::odb::dbNet_getWeight $net]]
-    unset changed($net)
+    unset -nocomplain changed($net)
     ::odb::dbNet_destroy $net
 }
 

@@ -7,15 +7,18 @@ proc ::lt::opensta::PinAnnotated {} {
     variable wire_load 0
     namespace upvar ::lt::shell block block
     set estimated [expr {$block ne "" && [::est::have_estimated_parasitics]}]
-    foreach pin $design(pin_names) net $design(pin_nets) output $design(pin_outputs) {
-        if {!$estimated && !$output && [lindex $pin 0] eq ""} {
-            lappend outputs($net) $pin
+    foreach {port pin} [PortPins] {
+        if {!$estimated && ![lindex $design(pin_outputs) $pin]} {
+            lappend outputs([lindex $design(pin_nets) $pin]) [list {} $port]
         }
+    }
+    set resistances {}
+    if {$estimated} {
+        set resistances [::lt::openroad::Resistances $design(net_objects)]
     }
     set loaded {}
     set index -1
-    foreach name $design(net_names) net $design(net_objects) fanout $design(net_loads) \
-        ohms [expr {$estimated ? [::lt::openroad::Resistances $design(net_objects)] : ""}] {
+    foreach name $design(net_names) net $design(net_objects) fanout $design(net_loads) ohms $resistances {
         incr index
         if {$estimated} {
             if {$ohms > 0} {

@@ -4,14 +4,19 @@
 namespace eval ::lt::opensta {
     namespace path {::lt::shell ::lt::rebuffer ::lt}
     # What was read. Each is a list, with an item for each instance, pin or net:
-    #   instance_names, instance_objects, instance_cells   ports come last, with no name or cell
-    #   pin_names, pin_objects, pin_instances, pin_places, pin_outputs, pin_nets
+    #   instance_names, instance_cells                     ports come last, with no name or cell
+    #   pin_ports, pin_instances, pin_places, pin_outputs, pin_nets
     #   net_names, net_objects, net_drivers, net_loads     of the nets that are timed
     # A pin on any other net has the net -1, and in the dict `loose` the reason, if there is one.
+    #
+    # A value of its own for each pin would take more memory than the design. So those lists share
+    # their items, and the pins are read in runs: `pin_runs` has each run's handles as one string, and
+    # `points` its positions as bytes. The last run is that of the ports.
     variable design
     # The reason for each net,NAME and instance,NAME that must stay, and by reason all their names.
     variable pinned
     variable left_alone {}
+    variable instances_at_once 1024
 
     interp alias {} ::lt::opensta::resize_cell {} ::lt::shell::Resize
 }
@@ -25,6 +30,7 @@ proc ::lt::opensta::end {} {
         ForgetActivities
     }
     unset -nocomplain ::lt::opensta::design ::lt::opensta::pinned ::lt::opensta::pin_index
+    set ::lt::openroad::cells {}
     set ::lt::opensta::masters {}
 }
 
@@ -45,10 +51,30 @@ proc ::lt::opensta::Children {} {
     return $all
 }
 
-# The net of each pin. The last `ports` of them are ports.
-proc ::lt::opensta::NetsOf {pins ports} {
-    concat [Map ::sta::Pin_net [list [lrange $pins 0 end-$ports]]] \
-        [Map ::sta::Term_net [list [Map ::sta::Pin_term [list [lrange $pins [llength $pins]-$ports end]]]]]
+# The net of each pin of an instance, or of each of the design's ports.
+proc ::lt::opensta::NetsOf {pins {are_ports 0}} {
+    if {$are_ports} {
+        return [Map ::sta::Term_net [list [Map ::sta::Pin_term [list $pins]]]]
+    }
+    Map ::sta::Pin_net [list $pins]
+}
+
+proc ::lt::opensta::Runs {list length} {
+    set runs {}
+    for {set first 0} {$first < [llength $list]} {incr first $length} {
+        lappend runs [lrange $list $first [expr {$first + $length - 1}]]
+    }
+    return $runs
+}
+
+# The names of the design's ports, and for each its number as a pin.
+proc ::lt::opensta::PortPins {} {
+    variable design
+    set found {}
+    for {set pin [expr {[llength $design(pin_ports)] - $design(port_count)}]} {$pin < [llength $design(pin_ports)]} {incr pin} {
+        lappend found [lindex $design(pin_ports) $pin] $pin
+    }
+    return $found
 }
 
 proc ::lt::opensta::NetNames {nets} {
@@ -62,62 +88,120 @@ proc ::lt::opensta::NetNames {nets} {
     return $names
 }
 
-# Fills the columns of the instances and their pins. Gives the pins of those that have no Liberty,
-# each with the reason why its net is left alone.
+# Fills the columns of the instances and their pins. For now a pin's net is its number in the dict
+# `nets`, which has all; `reasons` says why some of those are left alone.
 proc ::lt::opensta::ReadInstances {} {
     variable design
-    variable masters
+    variable instances_at_once
     lassign [Host Children] names objects port_names port_pins
-    lassign {} foreign owners ports
-    foreach column {instance_names instance_objects instance_cells pin_names pin_instances pin_places pin_outputs others} {
-        set $column {}
+    foreach column {instance_names instance_objects instance_cells others pin_ports pin_instances pin_places pin_outputs
+        pin_nets pin_runs points nets reasons net_drivers net_loads uses} {
+        set design($column) {}
     }
-    foreach name $names object $objects cell [Map ::sta::Instance_liberty_cell [list $objects]] {
-        if {$cell eq "NULL"} {
-            lappend others $object
-            set reason [expr {[::sta::Instance_is_leaf $object] ? "black_box" : "hierarchy"}]
-            foreach pin [Each [::sta::Instance_pin_iterator $object]] {
-                if {[::sta::pin_direction $pin] ni {power ground}} {
-                    dict set foreign $pin $reason
-                }
+    foreach names [Runs $names $instances_at_once] objects [Runs $objects $instances_at_once] {
+        lassign {} owners ports
+        foreach name $names object $objects cell [Map ::sta::Instance_liberty_cell [list $objects]] {
+            if {$cell eq "NULL"} {
+                ReadForeign $object
+                continue
+            } elseif {![info exists cells($cell)]} {
+                set pins_of($cell) [PinsOf [set cells($cell) [::sta::liberty_cell_property $cell name]] $name $object]
             }
-            continue
-        } elseif {![info exists cells($cell)]} {
-            if {![dict exists $masters [set cells($cell) [::sta::liberty_cell_property $cell name]]]} {
-                Refuse "the cell $cells($cell) of $name is in none of the Liberty files that were read"
+            set index [llength $design(instance_names)]
+            foreach {port place output hindrance} $pins_of($cell) {
+                lappend owners $object
+                lappend ports $port
+                lappend design(pin_instances) $index
+                lappend design(pin_places) $place
+                lappend design(pin_outputs) $output
+                lappend hindrances $hindrance
             }
-            set pins_of($cell) {}
-            foreach pin [dict get $masters $cells($cell) pins] {
-                lappend pins_of($cell) [dict get $pin name] [expr {[llength $pins_of($cell)] / 3}] [dict get $pin output]
-            }
+            lappend design(instance_names) $name
+            lappend design(instance_objects) $object
+            lappend design(instance_cells) $cells($cell)
         }
-        set index [llength $instance_names]
-        foreach {port place output} $pins_of($cell) {
-            lappend owners $object
-            lappend ports $port
-            lappend pin_names [list $name $port]
-            lappend pin_instances $index
-            lappend pin_places $place
-            lappend pin_outputs $output
+        if {[llength $ports]} {
+            ReadPins [Map ::sta::Instance_find_pin [list $owners $ports]] $ports $hindrances 0
+            unset hindrances
         }
-        lappend instance_names $name
-        lappend instance_objects $object
-        lappend instance_cells $cells($cell)
     }
-    set design(pin_objects) [concat [Map ::sta::Instance_find_pin [list $owners $ports]] $port_pins]
-    foreach name $port_names pin $port_pins {
-        lappend pin_names [list {} $name]
-        lappend pin_instances [llength $instance_names]
-        lappend pin_places 0
-        lappend pin_outputs [expr {[::sta::pin_direction $pin] eq "input"}]
-        lappend instance_names ""
-        lappend instance_cells ""
-    }
-    foreach column {instance_names instance_objects instance_cells pin_names pin_instances pin_places pin_outputs others} {
-        set design($column) [set $column]
+    set hindrances {}
+    foreach pin $port_pins {
+        lappend design(pin_instances) [llength $design(instance_names)]
+        lappend design(pin_places) 0
+        lappend design(pin_outputs) [expr {[::sta::pin_direction $pin] eq "input"}]
+        lappend design(instance_names) ""
+        lappend design(instance_cells) ""
+        lappend hindrances [Hindrance $pin]
     }
     set design(port_count) [llength $port_pins]
-    return $foreign
+    ReadPins $port_pins $port_names $hindrances 1
+}
+
+# For each pin of a cell: its name, its place, whether it is an output, and its hindrance.
+proc ::lt::opensta::PinsOf {cell instance_name instance} {
+    variable masters
+    if {![dict exists $masters $cell]} {
+        Refuse "the cell $cell of $instance_name is in none of the Liberty files that were read"
+    }
+    set pins {}
+    foreach pin [dict get $masters $cell pins] {
+        set object [::sta::Instance_find_pin $instance [dict get $pin name]]
+        lappend pins [dict get $pin name] [expr {[llength $pins] / 4}] [dict get $pin output] [expr {$object eq "NULL" ? "" : [Hindrance $object]}]
+    }
+    return $pins
+}
+
+# An instance with no Liberty keeps its nets.
+proc ::lt::opensta::ReadForeign {instance} {
+    variable design
+    lappend design(others) $instance
+    foreach pin [Each [::sta::Instance_pin_iterator $instance]] {
+        if {[::sta::pin_direction $pin] ni {power ground}} {
+            dict set design(reasons) [lindex [Host NetsOf [list $pin]] 0] [expr {[::sta::Instance_is_leaf $instance] ? "black_box" : "hierarchy"}]
+        }
+    }
+}
+
+# Takes a run of pins, whose other columns are filled, and counts them on their nets.
+proc ::lt::opensta::ReadPins {pins ports hindrances are_ports} {
+    namespace upvar ::lt::opensta design design design(nets) nets design(net_loads) loads design(net_drivers) drivers design(pin_nets) pin_nets
+    lassign {} sources driven
+    set index [llength $pin_nets]
+    foreach pin $pins net [Host NetsOf $pins $are_ports] hindrance $hindrances output [lrange $design(pin_outputs) $index end] {
+        if {$net eq "NULL"} {
+            lappend pin_nets -1
+            continue
+        } elseif {![dict exists $nets $net]} {
+            dict set nets $net [llength $loads]
+            lappend loads 0
+            lappend drivers -1
+        }
+        set id [dict get $nets $net]
+        if {$hindrance ne ""} {
+            dict set design(reasons) $net $hindrance
+        }
+        if {!$output} {
+            lset loads $id [expr {[lindex $loads $id] + 1}]
+        } elseif {[lindex $drivers $id] >= 0} {
+            dict set design(reasons) $net drivers
+        } else {
+            lset drivers $id [llength $pin_nets]
+            lappend sources $pin
+            lappend driven $net
+        }
+        lappend pin_nets $id
+    }
+    foreach net $driven use [Uses $sources] {
+        if {$use ne ""} {
+            dict set design(uses) $net $use
+        }
+    }
+    lappend design(pin_ports) {*}$ports
+    lappend design(pin_runs) [join $pins]
+    if {$::lt::shell::block ne ""} {
+        lappend design(points) [::lt::openroad::Points $pins $are_ports]
+    }
 }
 
 # Why no net with this pin can be buffered, or "".
@@ -133,77 +217,53 @@ proc ::lt::opensta::Hindrance {pin} {
     }
 }
 
-# Fills the columns of the nets.
-proc ::lt::opensta::ReadNets {foreign} {
+# Keeps the nets that are timed, and numbers them anew.
+proc ::lt::opensta::ReadNets {} {
     variable design
     variable left_alone
-    set pin_nets [Host NetsOf $design(pin_objects) $design(port_count)]
-    foreach net [Host NetsOf [dict keys $foreign] 0] reason [dict values $foreign] {
-        set reasons($net) $reason
-    }
-    set all {}
-    set index -1
-    foreach net $pin_nets output $design(pin_outputs) instance $design(pin_instances) place $design(pin_places) {
-        incr index
-        if {$net eq "NULL"} {
+    lassign [list [dict keys $design(nets)] $design(net_drivers) $design(net_loads)] all drivers loads ids
+    array set design {nets {} net_names {} net_objects {} net_drivers {} net_loads {} loose {} loose_nets {}}
+    foreach net $all name [Host NetNames $all] driver $drivers count $loads {
+        if {[dict exists $design(reasons) $net] || $count && [dict exists $design(uses) $net]} {
+            set reason [dict get $design([expr {[dict exists $design(reasons) $net] ? "reasons" : "uses"}]) $net]
+            set reasons([llength $ids]) $reason
+            if {$reason ne "supply"} {
+                dict lappend left_alone $reason $name
+            }
+        } elseif {$count && $driver >= 0} {
+            lappend ids [llength $design(net_names)]
+            lappend design(net_names) $name
+            lappend design(net_objects) $net
+            lappend design(net_drivers) $driver
+            lappend design(net_loads) $count
             continue
-        } elseif {![info exists loads($net)]} {
-            lappend all $net
-            set loads($net) 0
         }
-        set cell [lindex $design(instance_cells) $instance]
-        if {$cell eq "" || ![info exists hindrances($cell,$place)]} {
-            set hindrances($cell,$place) [Hindrance [lindex $design(pin_objects) $index]]
-        }
-        if {$hindrances($cell,$place) ne ""} {
-            set reasons($net) $hindrances($cell,$place)
-        }
-        if {!$output} {
-            incr loads($net)
-        } elseif {[info exists drivers($net)]} {
-            set reasons($net) drivers
-        } else {
-            set drivers($net) $index
-        }
+        lappend ids -1
     }
-    set sources {}
-    foreach net $all {
-        lappend sources [expr {[info exists drivers($net)] ? [lindex $design(pin_objects) $drivers($net)] : ""}]
-    }
-    array set design {net_names {} net_objects {} net_drivers {} net_loads {} pin_nets {} loose {} loose_nets {}}
-    foreach net $all name [Host NetNames $all] use [Uses $sources] {
-        if {![info exists reasons($net)] && $use ne "" && $loads($net)} {
-            set reasons($net) $use
+    set pin_nets {}
+    foreach net $design(pin_nets) {
+        if {$net >= 0 && [lindex $ids $net] < 0 && [info exists reasons($net)]} {
+            dict set design(loose) [llength $pin_nets] $reasons($net)
+            dict set design(loose_nets) [llength $pin_nets] [lindex $all $net]
         }
-        if {[info exists reasons($net)]} {
-            if {$reasons($net) ne "supply"} {
-                dict lappend left_alone $reasons($net) $name
-            }
-        } elseif {$loads($net) && [info exists drivers($net)]} {
-            set ids($net) [llength $design(net_names)]
-            foreach column {net_names net_objects net_drivers net_loads} value [list $name $net $drivers($net) $loads($net)] {
-                lappend design($column) $value
-            }
-        }
+        if {$net < 0} {lappend pin_nets -1} else {lappend pin_nets [lindex $ids $net]}
     }
-    foreach net $pin_nets {
-        if {[info exists reasons($net)]} {
-            dict set design(loose) [llength $design(pin_nets)] $reasons($net)
-            dict set design(loose_nets) [llength $design(pin_nets)] $net
-        }
-        lappend design(pin_nets) [expr {[info exists ids($net)] ? $ids($net) : -1}]
-    }
+    set design(pin_nets) $pin_nets
 }
 
 # For each driving pin: `clock` if it is one in any mode, `constant` if it is so in all, or "".
 proc ::lt::opensta::Uses {pins} {
     set uses [lrepeat [llength $pins] constant]
     EachMode {
-        set clocks [expr {[HasScenes] ? [Map ::sta::is_clock [list $pins]] : [Map ::sta::Vertex_is_clock [list [Vertices $pins]]]}]
+        if {[HasScenes]} {
+            set clocks [Map ::sta::is_clock [list $pins]]
+        } else {
+            set clocks [Map ::sta::Vertex_is_clock [list [Vertices $pins]]]
+        }
         set before $uses
         set uses {}
         foreach use $before clock $clocks value [Map ::sta::pin_sim_logic_value [list $pins]] {
-            lappend uses [expr {$clock eq "1" || $use eq "clock" ? "clock" : $value in {0 1} ? $use : ""}]
+            if {$clock eq "1" || $use eq "clock"} {lappend uses clock} elseif {$value in {0 1}} {lappend uses $use} else {lappend uses ""}
         }
     }
     return $uses
@@ -222,16 +282,18 @@ proc ::lt::opensta::Read {} {
     array unset pinned
     ReadConstraints
     worst_slack
-    ReadNets [ReadInstances]
+    ReadInstances
+    ReadNets
     PinAnnotated
     if {$::lt::shell::block ne ""} {
         ::lt::openroad::PinMarked
     }
+    unset design(instance_objects) design(net_objects)
     foreach kind {net instance} {
         set design(${kind}_reasons) {}
         foreach name $design(${kind}_names) {
             set reason ""
-            if {[info exists pinned([set key $kind,[string map {\\ {}} $name]])] && $name ne ""} {
+            if {[array size pinned] && [info exists pinned([set key $kind,[string map {\\ {}} $name]])] && $name ne ""} {
                 dict lappend left_alone [set reason $pinned($key)] $name
             }
             lappend design(${kind}_reasons) $reason
@@ -246,7 +308,7 @@ proc ::lt::opensta::InstanceFlags {} {
     upvar #0 ::lt::rebuffer::flag flag
     set flags {}
     foreach name $design(instance_names) reason $design(instance_reasons) {
-        lappend flags [expr {$name eq "" ? $flag(port) : $reason ne "" ? $flag(fixed) : $flag(sizable)}]
+        lappend flags $flag([expr {$name eq "" ? "port" : $reason ne "" ? "fixed" : "sizable"}])
     }
     dict for {pin reason} $design(loose) {
         set own [lindex $flags [set instance [lindex $design(pin_instances) $pin]]]
@@ -256,7 +318,10 @@ proc ::lt::opensta::InstanceFlags {} {
             lset flags $instance [expr {$own & ~$flag(sizable) | $flag(clocked)}]
         }
     }
-    expr {$::lt::shell::block eq "" ? $flags : [::lt::openroad::MarkedFlags $flags]}
+    if {$::lt::shell::block eq ""} {
+        return $flags
+    }
+    ::lt::openroad::MarkedFlags $flags
 }
 
 # The netlist of describe.tcl.
@@ -264,20 +329,17 @@ proc ::lt::opensta::Netlist {resize} {
     variable design
     Read
     set keys [lrange $design(instance_cells) 0 end-$design(port_count)]
-    set first [expr {[llength $design(pin_names)] - $design(port_count)}]
-    foreach pin [lrange $design(pin_names) $first end] output [lrange $design(pin_outputs) $first end] {
-        lappend keys [list $pin $output]
+    foreach {port pin} [PortPins] {
+        lappend keys [list [list {} $port] [lindex $design(pin_outputs) $pin]]
     }
     lassign [MastersOf $keys $resize] masters indices
     set editable {}
     foreach reason $design(net_reasons) {
         lappend editable [expr {$reason eq ""}]
     }
-    set pins [dict create name $design(pin_names) instance $design(pin_instances) master_pin $design(pin_places) \
-        output $design(pin_outputs) net $design(pin_nets)]
-    if {$::lt::shell::block ne ""} {
-        set pins [dict merge $pins [::lt::openroad::Positions]]
-    }
+    set pins [dict create port $design(pin_ports) instance $design(pin_instances) master_pin $design(pin_places) \
+        output $design(pin_outputs) net $design(pin_nets) points $design(points)]
+    unset design(pin_places) design(points)
     dict create masters $masters pins $pins nets [dict create name $design(net_names) editable $editable] \
         instances [dict create name $design(instance_names) master $indices flags [InstanceFlags]]
 }

@@ -1,19 +1,26 @@
 # What the OpenSTA adapter knows, in the forms that docs/rebuffer.md gives for a port of lt::shell.
 # These serve a port that replaces only some of the procedures.
 
-# The position of a pin among those that were read, or with a list of one name, of an instance.
-proc ::lt::opensta::IndexOf {key} {
+# Adds the columns pin_names and pin_objects, and a way to find a pin or an instance by its name.
+proc ::lt::opensta::Index {} {
     variable design
     variable pin_index
     if {![array exists pin_index]} {
         Read
-        set index -1
-        foreach pin $design(pin_names) instance $design(pin_instances) {
-            set pin_index($pin) [incr index]
+        array set design [list pin_objects [concat {*}$design(pin_runs)] pin_names {}]
+        foreach port $design(pin_ports) instance $design(pin_instances) {
+            set pin [list [lindex $design(instance_names) $instance] $port]
+            set pin_index($pin) [llength $design(pin_names)]
+            lappend design(pin_names) $pin
             set pin_index([lrange $pin 0 0]) $instance
         }
     }
-    return $pin_index([list {*}$key])
+}
+
+# The position of a pin among those that were read, or with a list of one name, of an instance.
+proc ::lt::opensta::IndexOf {key} {
+    Index
+    return $::lt::opensta::pin_index([list {*}$key])
 }
 
 proc ::lt::opensta::CellOf {instance} {
@@ -35,7 +42,7 @@ proc ::lt::opensta::Pin {pin} {
 # By name, the nets that are pinned or those that are not: {driver PIN loads PINS level N}.
 proc ::lt::opensta::NetsByName {wanted_pinned} {
     variable design
-    Read
+    Index
     foreach pin $design(pin_names) net $design(pin_nets) output $design(pin_outputs) {
         if {!$output} {
             lappend loads($net) $pin

@@ -2,8 +2,8 @@
 # 2.0.17, the 2.7 of OpenROAD, and 3. Every figure is that of the worst corner or scene.
 
 namespace eval ::lt::opensta {
-    # Pins are timed in runs of this many, so that the answers take little memory.
-    variable pins_at_once 8192
+    # Up to this many loads, any estimate of a net's wires is about the same.
+    variable small_net 5
 }
 
 proc ::lt::opensta::Vertex {pin} {
@@ -13,10 +13,11 @@ proc ::lt::opensta::Vertex {pin} {
 proc ::lt::opensta::Vertices {pins} {
     set vertices [Map ::sta::Pin_vertices [list $pins]]
     # A bidirectional pin has two.
-    foreach index [lsearch -all $vertices {* *}] {
-        lset vertices $index [lindex $vertices $index 0]
+    set firsts {}
+    foreach own $vertices {
+        lappend firsts [lindex $own 0]
     }
-    return $vertices
+    return $firsts
 }
 
 proc ::lt::opensta::IsOld {} {
@@ -132,8 +133,10 @@ proc ::lt::opensta::EdgeSlacks {pins vertices edge} {
 }
 
 # For each pin: its two setup slacks, its hold slack, and 0 in place of its slew.
-proc ::lt::opensta::Slacks {pins} {
-    set vertices [expr {[HasScenes] ? "" : [Vertices $pins]}]
+proc ::lt::opensta::Slacks {pins {vertices {}}} {
+    if {![HasScenes] && ![llength $vertices]} {
+        set vertices [Vertices $pins]
+    }
     set all {}
     foreach rises [EdgeSlacks $pins $vertices rise] falls [EdgeSlacks $pins $vertices fall] {
         set rise [set fall [set hold Inf]]
@@ -160,53 +163,70 @@ proc ::lt::opensta::Arrivals {vertices} {
     return $all
 }
 
-proc ::lt::opensta::IsClockPin {index} {
-    variable design
-    expr {[dict exists $design(loose) $index] && [dict get $design(loose) $index] eq "clock"}
-}
-
-# The keys of a timing that are bytes: an lt_pin_timing for each pin that was read, and at first,
-# where wires make the tables inexact, the arrival times. The library works out slews itself, so it
-# is only given those of the nets that it cannot change.
+# The keys of a timing that are runs of bytes: an lt_pin_timing for each pin that was read, and at
+# first, where wires make the tables inexact, the arrival times.
 proc ::lt::opensta::Timings {timed is_first} {
     variable design
-    variable pins_at_once
-    variable propagated
-    variable ideal_clock
-    set timing [dict create pins [binary format d* {}]]
-    for {set first 0} {$first < [llength $timed]} {incr first $pins_at_once} {
-        set last [expr {$first + $pins_at_once - 1}]
-        lassign [list [lrange $design(pin_objects) $first $last]] objects pins
+    lassign {0} first timing
+    foreach run $design(pin_runs) {
+        set objects [split $run]
+        set last [expr {$first + [llength $objects] - 1}]
+        set pins {}
         foreach pin $objects wanted [lrange $timed $first $last] {
-            lappend pins [expr {$wanted ? $pin : ""}]
+            if {$wanted} {lappend pins $pin} else {lappend pins ""}
         }
-        set values [Slacks $pins]
         if {$is_first} {
-            set vertices [Vertices $objects]
-            set arrivals [expr {$::lt::shell::block ne "" && $::lt::openroad::placed ? [Arrivals $vertices] : ""}]
-            set place -1
-            foreach vertex $vertices net [lrange $design(pin_nets) $first $last] {
-                incr place
-                if {$net >= 0 && [lindex $design(net_reasons) $net] eq "" || $vertex in {NULL ""}} {
-                    continue
-                } elseif {$propagated || $net >= 0 || ![::lt::opensta::IsClockPin [expr {$first + $place}]]} {
-                    lset values [expr {4 * $place + 3}] [expr {max(0, [::sta::Vertex_slew $vertex rise max], [::sta::Vertex_slew $vertex fall max])}]
-                    continue
-                }
-                # The shell times the wires and gates of an ideal clock too, but uses none of that.
-                lset values [expr {4 * $place + 3}] $ideal_clock(slew)
-                if {$arrivals ne ""} {
-                    lset arrivals [expr {2 * $place}] $ideal_clock(rise)
-                    lset arrivals [expr {2 * $place + 1}] Inf
-                }
+            lassign [FirstTimings $objects $pins $first] values arrivals
+            if {$::lt::shell::block ne "" && $::lt::openroad::placed} {
+                dict lappend timing arrivals [binary format d* $arrivals]
             }
-            if {$arrivals ne ""} {
-                dict append timing arrivals [binary format d* $arrivals]
-            }
+        } else {
+            set values [Slacks $pins]
         }
-        dict append timing pins [binary format d* $values]
+        dict lappend timing pins [binary format d* $values]
+        set first [expr {$last + 1}]
     }
     return $timing
+}
+
+# The values of `Slacks`, with slews, and the arrival times. The library works out slews itself, so
+# it is only given those of the nets that it cannot change, and it knows the delays of small nets.
+proc ::lt::opensta::FirstTimings {objects timed first} {
+    namespace upvar ::lt::opensta design design propagated propagated ideal_clock ideal_clock small_net small_net
+    set last [expr {$first + [llength $objects] - 1}]
+    lassign {} vertices arriving fixed
+    set is_placed [expr {$::lt::shell::block ne "" && $::lt::openroad::placed}]
+    foreach vertex [Vertices $objects] pin $timed net [lrange $design(pin_nets) $first $last] output [lrange $design(pin_outputs) $first $last] {
+        if {($net < 0 || [lindex $design(net_reasons) $net] ne "") && $vertex ne "NULL" && $vertex ne ""} {
+            lappend fixed [llength $vertices] $vertex
+        }
+        if {$pin eq ""} {lappend vertices ""} else {lappend vertices $vertex}
+        if {$is_placed && ($output || $net < 0 || [lindex $design(net_loads) $net] > $small_net || [IsRepeated $net])} {
+            lappend arriving $vertex
+        } else {
+            lappend arriving ""
+        }
+    }
+    set values [Slacks $timed $vertices]
+    set arrivals [Arrivals $arriving]
+    foreach {place vertex} $fixed {
+        set pin [expr {$first + $place}]
+        if {$propagated || ![dict exists $design(loose) $pin] || [dict get $design(loose) $pin] ne "clock"} {
+            lset values [expr {4 * $place + 3}] [expr {max(0, [::sta::Vertex_slew $vertex rise max], [::sta::Vertex_slew $vertex fall max])}]
+        } else {
+            # The shell times the wires and gates of an ideal clock too, but uses none of that.
+            lset values [expr {4 * $place + 3}] $ideal_clock(slew)
+            lset arrivals [expr {2 * $place}] $ideal_clock(rise)
+            lset arrivals [expr {2 * $place + 1}] Inf
+        }
+    }
+    list $values $arrivals
+}
+
+# Whether a net's driver is a buffer or an inverter.
+proc ::lt::opensta::IsRepeated {net} {
+    variable design
+    info exists ::lt::rebuffer::repeaters([lindex $design(pin_instances) [lindex $design(net_drivers) $net]])
 }
 
 # The constrained endpoints' setup slacks, in the shell's unit.
@@ -231,16 +251,20 @@ proc ::lt::opensta::Activities {} {
     foreach key [array names ::lt::rebuffer::is cell,*] {
         dict set gone [string range $key 5 end] 1
     }
-    set pins {}
-    foreach pin $design(pin_objects) output $design(pin_outputs) net $design(pin_nets) instance $design(pin_instances) {
-        lappend pins [expr {($output || $net < 0) && ![dict exists $gone $instance] ? $pin : ""}]
-    }
     if {[dict size $gone]} {
         ForgetActivities
     }
-    set activities {}
-    foreach answer [Map ::sta::pin_property [list $pins] activity] {
-        lappend activities [expr {[string is double -strict [lindex $answer 0]] ? [lindex $answer 0] : 0}]
+    lassign {0} index activities
+    foreach run $design(pin_runs) {
+        set pins {}
+        foreach pin [split $run] {
+            set is_source [expr {[lindex $design(pin_outputs) $index] || [lindex $design(pin_nets) $index] < 0}]
+            if {$is_source && ![dict exists $gone [lindex $design(pin_instances) $index]]} {lappend pins $pin} else {lappend pins ""}
+            incr index
+        }
+        foreach answer [Map ::sta::pin_property [list $pins] activity] {
+            if {[string is double -strict [lindex $answer 0]]} {lappend activities [lindex $answer 0]} else {lappend activities 0}
+        }
     }
     return $activities
 }
@@ -248,11 +272,11 @@ proc ::lt::opensta::Activities {} {
 # The shell keeps the activities that it has worked out, even after edits. It forgets them when one
 # is unset, so that is done for a pin that is sure to have none: that of a new cell.
 proc ::lt::opensta::ForgetActivities {} {
-    namespace upvar ::lt::rebuffer is is was was instance_names instance_names run run
+    namespace upvar ::lt::rebuffer is is was was run run
     foreach key [expr {[namespace which ::sta::unset_power_pin_activity] eq "" ? "" : [array names is cell,*]}] {
         if {$was($key) eq "" && $is($key) ne ""} {
             set port [lindex [RepeaterPins [dict get [lindex $run(masters) [lindex $is($key) 0]] name]] 0]
-            if {[set pin [::sta::find_pin $instance_names([string range $key 5 end])/$port]] ne "NULL"} {
+            if {[set pin [::sta::find_pin [NameOf cell [string range $key 5 end]]/$port]] ne "NULL"} {
                 return [::sta::unset_power_pin_activity $pin]
             }
         }
@@ -278,10 +302,10 @@ proc ::lt::opensta::broken_limits {} {
     set broken {}
     foreach kind [expr {[IsOld] ? "slew" : "slew capacitance fanout"}] {
         lassign {} pins ports
-        foreach pin [Violators $kind] {
-            lappend [expr {$pin ne "NULL" && [::sta::Pin_is_top_level_port $pin] ? "ports" : "pins"}] $pin
+        foreach pin [set all [Violators $kind]] is_port [Map ::sta::Pin_is_top_level_port [list $all]] {
+            if {$is_port eq "1"} {lappend ports $pin} else {lappend pins $pin}
         }
-        set nets [Host NetsOf [concat $pins $ports] [llength $ports]]
+        set nets [concat [Host NetsOf $pins] [Host NetsOf $ports 1]]
         dict set broken $kind [concat [Host NetNames [lsearch -all -inline -not $nets NULL]] [lsearch -all -inline $nets NULL]]
     }
     return $broken

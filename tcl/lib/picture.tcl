@@ -65,13 +65,13 @@ proc ::lt::rebuffer::Die {die cells} {
 }
 
 proc ::lt::rebuffer::WritePicture {path} {
-    namespace upvar ::lt::rebuffer run run was was is is instance_names instance_names side side margin margin
+    namespace upvar ::lt::rebuffer run run was was is is side side margin margin
     set die [Ask outline {}]
     set cells {}
     foreach key [expr {$die eq "" ? "" : [lsort -dictionary [array names is -regexp {^(cell|size),}]]}] {
         lassign [split $key ,] kind id
         if {$is($key) ne "" && $is($key) ne $was($key)} {
-            lappend cells [expr {$kind eq "cell" ? "added" : "resized"}] [Ask outline {} $instance_names($id)]
+            lappend cells [expr {$kind eq "cell" ? "added" : "resized"}] [Ask outline {} [NameOf cell $id]]
         }
     }
     set panel [expr {$side + 2 * $margin}]

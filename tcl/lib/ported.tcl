@@ -23,7 +23,7 @@ proc ::lt::rebuffer::PortedNetlist {} {
     set position [Optional position]
     set anchored [Ask anchored_instances {}]
     array set instances {name {} master {} flags {}}
-    array set pins {name {} instance {} master_pin {} output {} net {} x {} y {}}
+    array set pins {port {} instance {} master_pin {} output {} net {} x {} y {}}
     set free {}
     dict for {name net} $nets {
         set output 1
@@ -41,7 +41,7 @@ proc ::lt::rebuffer::PortedNetlist {} {
             if {![info exists master_pins($master,$port)]} {
                 set port $output
             }
-            foreach column {name instance master_pin output net x y} value [list $pin $ids($key) $master_pins($master,$port) \
+            foreach column {port instance master_pin output net x y} value [list [lindex $pin 1] $ids($key) $master_pins($master,$port) \
                 $output [llength $free] {*}[expr {$position eq "" ? {0 0} : [$position $pin]}]] {
                 lappend pins($column) $value
             }

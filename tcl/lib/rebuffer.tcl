@@ -108,7 +108,6 @@ proc ::lt::rebuffer::Run {} {
 # The design's timing now, as tcl/src/design.c takes it.
 proc ::lt::rebuffer::Time {} {
     variable run
-    variable net_ids
     ::lt::shell::finish
     set first [expr {[incr run(passes)] == 1}]
     set run(broken) [Ask broken_limits {}]
@@ -121,30 +120,32 @@ proc ::lt::rebuffer::Time {} {
         set timing [dict merge $timing [::lt::opensta::Timings $run(timed) $first]]
     } else {
         set values {}
-        foreach pin $run(pins) timed $run(timed) {
+        foreach timed $run(timed) {
+            set pin [PinAt [expr {[llength $values] / 4}]]
             if {!$timed} {
                 lappend values 0 0 0 0
             } else {
                 lappend values {*}[::lt::shell::slacks $pin] [Ask hold_slack Inf $pin] 0
             }
         }
-        dict set timing pins [binary format d* $values]
+        dict set timing pins [list [binary format d* $values]]
     }
     foreach net [concat {*}[dict values $run(broken)]] {
-        if {[info exists net_ids($net)]} {
-            dict lappend timing broken_nets $net_ids($net)
-        }
+        dict set broken $net 1
+    }
+    if {[info exists broken]} {
+        dict set timing broken_nets [dict values [NetNumbers $broken]]
     }
     if {$run(dynamic) && $run(in_bulk) && $run(passes) <= 2} {
         dict set timing activities [::lt::opensta::Activities]
     }
-    if {$run(in_bulk) && [set segments [Ask Segments {}]] ne ""} {
+    if {$run(in_bulk) && [dict size [set segments [Ask Segments {}]]]} {
         dict set timing segments $segments
     }
     set worst [::lt::shell::worst_slack]
     if {!$run(-quiet)} {
         set seconds [expr {([clock milliseconds] - $run(start)) / 1000.0}]
-        Ask progress {} $run(passes) $seconds $worst [llength [dict get $timing broken_nets]]
+        Ask progress {} $run(passes) $seconds $worst [llength [concat {*}[dict values $run(broken)]]]
     }
     dict set timing critical_delay [expr {$worst == Inf ? 0 : [::lt::shell::critical_delay]}]
     set run(stepping) [clock microseconds]
@@ -153,20 +154,18 @@ proc ::lt::rebuffer::Time {} {
 
 # The name of a pin of the netlist, for people.
 proc ::lt::rebuffer::PinName {index} {
-    variable run
-    Shown [string trimleft [join [lindex $run(pins) $index] /] /]
+    Shown [string trimleft [join [PinAt $index] /] /]
 }
 
 # The library names what is at fault by its number.
 proc ::lt::rebuffer::Named {message} {
     variable run
-    variable net_names
     if {![regexp {^(pin|net|master) (\d+)(.*)} $message - kind index rest]} {
         return $message
     }
     switch $kind {
         pin {set name [PinName $index]}
-        net {set name [lindex [array get net_names $index] 1]}
+        net {set name [NameOf net $index]}
         master {set name [dict get [lindex $run(masters) $index] name]}
     }
     return "$kind $name$rest"

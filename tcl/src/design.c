@@ -22,7 +22,7 @@ static const Member row_members[] = {REAL(lt_row, x), REAL(lt_row, y), REAL(lt_r
                                      INDEX(lt_row, sites), INDEX(lt_row, region), INDEX(lt_row, flipped), {0}};
 static const Member footprint_members[] = {REAL(lt_footprint, width), REAL(lt_footprint, height),
                                            INDEX(lt_footprint, left_padding), INDEX(lt_footprint, right_padding), {0}};
-static const Member place_members[] = {REAL(lt_place, x), REAL(lt_place, y), INDEX(lt_place, region), {0}};
+static const Member place_members[] = {INDEX(lt_place, region), {0}};
 static const Member box_members[] = {REAL(lt_rectangle, x0), REAL(lt_rectangle, y0), REAL(lt_rectangle, x1), REAL(lt_rectangle, y1), {0}};
 static const Member placement_members[] = {INDEX(lt_placement, no_single_gaps), {0}};
 static const Member segment_members[] = {INDEX(lt_segment, net), REAL(lt_segment, x0), REAL(lt_segment, y0), REAL(lt_segment, x1),
@@ -34,6 +34,30 @@ static const Member unfixable_members[] = {INDEX(lt_unfixable, pin), REAL(lt_unf
 static void *column(Call *call, Tcl_Obj *dict, const char *key, int is_real, size_t *count) {
     const Member members[] = {{key, 0, is_real}, {0}};
     return read_columns(call, dict, members, is_real ? sizeof(double) : sizeof(uint32_t), count);
+}
+
+/* The bytes of a list of values, one after another, as `count` items. */
+static void *unpacked(Call *call, Tcl_Obj *list, size_t size, size_t *count) {
+    Tcl_Obj **runs;
+    Tcl_Size run_count, length;
+    size_t total = 0;
+    if (Tcl_ListObjGetElements(call->interp, list, &run_count, &runs)) return NULL;
+    for (Tcl_Size i = 0; i < run_count; i++) total += Tcl_GetByteArrayFromObj(runs[i], &length) ? (size_t)length : 0;
+    char *all = allocate(call, total, 1), *next = all;
+    for (Tcl_Size i = 0; all && i < run_count; i++) {
+        const unsigned char *bytes = Tcl_GetByteArrayFromObj(runs[i], &length);
+        if (bytes) next = (char *)memcpy(next, bytes, (size_t)length) + length;
+    }
+    *count = total / size;
+    return all;
+}
+
+/* Copies any `points` of a dict to the x and y of some structs. `x` is the first one's. */
+static int read_points(Call *call, Tcl_Obj *dict, const double *x, size_t size, size_t count) {
+    size_t given = 0;
+    const double *points = get(dict, "points") ? unpacked(call, get(dict, "points"), 2 * sizeof *x, &given) : x;
+    for (size_t i = 0; points && i < given && i < count; i++) memcpy((char *)x + i * size, points + 2 * i, 2 * sizeof *x);
+    return !points;
 }
 
 /* Runs a command, and holds its result as call->answer. */
@@ -49,6 +73,7 @@ static int set_placement(Call *call, Tcl_Obj *dict, lt_design *design) {
     return !(own.rows = read_columns(call, get(dict, "rows"), row_members, sizeof *own.rows, &own.row_count)) ||
            !(own.footprints = read_columns(call, get(dict, "footprints"), footprint_members, sizeof *own.footprints, &own.footprint_count)) ||
            !(own.places = read_columns(call, get(dict, "places"), place_members, sizeof *own.places, &own.place_count)) ||
+           read_points(call, get(dict, "places"), &own.places->x, sizeof *own.places, own.place_count) ||
            !(own.obstacles = read_columns(call, get(dict, "obstacles"), box_members, sizeof *own.obstacles, &own.obstacle_count)) ||
            read_record(call, dict, placement_members, &own) ||
            check(call, lt_design_set_placement(call->engine.solver, design, &own));
@@ -65,6 +90,7 @@ static int start(Call *call, Tcl_Obj *dict, lt_design **design) {
     call->design.flags |= settings.flags;
     return !(own.instances = read_columns(call, get(dict, "instances"), instance_members, sizeof *own.instances, &own.instance_count)) ||
            !(own.pins = read_columns(call, get(dict, "pins"), pin_members, sizeof *own.pins, &own.pin_count)) ||
+           read_points(call, get(dict, "pins"), &own.pins->x, sizeof *own.pins, own.pin_count) ||
            !(own.nets = column(call, dict, "net_flags", 0, &own.net_count)) ||
            read_masters(call, dict, &own.masters, &own.master_count) || read_record(call, dict, limit_members, &own) ||
            read_details(call, dict, &details, &count) || read_record(call, get(dict, "cost"), cost_members, &cost) ||
@@ -76,15 +102,7 @@ static int start(Call *call, Tcl_Obj *dict, lt_design **design) {
            (get(dict, "placement") && set_placement(call, get(dict, "placement"), *design));
 }
 
-/* An aligned copy of a value's bytes. */
-static void *unpacked(Call *call, Tcl_Obj *packed, size_t size, size_t *count) {
-    Tcl_Size length = 0;
-    const unsigned char *bytes = Tcl_GetByteArrayFromObj(packed, &length);
-    void *copy = allocate(call, *count = bytes ? (size_t)length / size : 0, size);
-    return copy && *count ? memcpy(copy, bytes, *count * size) : copy;
-}
-
-/* The timing has `pins` as the bytes of their structs, `broken_nets`, `critical_delay`, and where
+/* The timing has `pins` as runs of their structs' bytes, `broken_nets`, `critical_delay`, and where
  * there are any, `activities`, `segments`, and `arrivals` as bytes. */
 static int step(Call *call, Tcl_Obj *timing, lt_design *design, double deadline) {
     lt_solver *solver = call->engine.solver;
@@ -98,6 +116,7 @@ static int step(Call *call, Tcl_Obj *timing, lt_design *design, double deadline)
         (!(values = unpacked(call, get(timing, "arrivals"), sizeof(double), &count)) ||
          check(call, lt_design_set_arrivals(solver, design, values, count))))
         return TCL_ERROR;
+    release_blocks(call);
     if (get(timing, "segments") && (!(values = read_columns(call, get(timing, "segments"), segment_members, sizeof(lt_segment), &count)) ||
                                     check(call, lt_design_set_routes(solver, design, values, count))))
         return TCL_ERROR;

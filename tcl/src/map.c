@@ -10,7 +10,7 @@
 
 #include "package.h"
 
-enum { MOST_WORDS = 8 };
+enum { MOST_WORDS = 8, RECENT = 509, HASHED_BYTES = 12 };
 
 /* Tcl_AddInterpResolvers is in no public header, but has this place in the table of stubs of every
  * version since 8.1, and a place never changes its meaning. */
@@ -23,17 +23,20 @@ extern const struct {
     AddResolvers *slots[ADD_RESOLVERS_SLOT + 1];
 } *tclIntStubsPtr;
 
-/* The second interpreter, and the name of the first handle that was made in it for this call. */
 typedef struct {
     Tcl_Interp *interp;
-    Tcl_Obj *first;
+    Tcl_Obj *first;  /* the name of the first handle that was made in it for this call */
+    Tcl_Obj **words; /* of the row, up to a NULL */
 } Callee;
 
-/* Some versions of SWIG look into the command that they find, so it must be one of their own. */
+/* Some versions of SWIG look into the command that they find, so it must be one of their own. Some
+ * also look for the command of an argument, and then must find none. */
 static int resolve_handle(Tcl_Interp *interp, const char *name, void *scope, int flags, Tcl_Command *found) {
     Callee *callee = Tcl_GetAssocData(interp, "leaftime", NULL);
     (void)scope, (void)flags;
     if (!callee || *name != '_') return TCL_CONTINUE;
+    for (Tcl_Obj **word = callee->words; word && *word; word++)
+        if (!strcmp(Tcl_GetString(*word), name)) return TCL_ERROR;
     if (!callee->first) {
         hold(&callee->first, Tcl_ObjPrintf("::%s", name));
         return TCL_CONTINUE;
@@ -41,7 +44,8 @@ static int resolve_handle(Tcl_Interp *interp, const char *name, void *scope, int
     return (*found = Tcl_GetCommandFromObj(interp, callee->first)) ? TCL_OK : TCL_CONTINUE;
 }
 
-static Tcl_Interp *start_call(Callee *callee) {
+static Tcl_Interp *start_call(Callee *callee, Tcl_Obj **words) {
+    callee->words = words;
     hold(&callee->first, NULL);
     if (!callee->interp) {
         Tcl_SetAssocData(callee->interp = Tcl_CreateInterp(), "leaftime", NULL, callee);
@@ -50,9 +54,22 @@ static Tcl_Interp *start_call(Callee *callee) {
     return callee->interp;
 }
 
+/* An equal value that was given lately, or else this one. Most answers are one of a few. */
+static Tcl_Obj *shared(Tcl_Obj *recent[], Tcl_Obj *value) {
+    const char *type = value->typePtr ? value->typePtr->name : "";
+    if (!value->bytes && (!strcmp(type, "list") || !strcmp(type, "double"))) return value;
+    const char *text = Tcl_GetString(value);
+    unsigned slot = 0;
+    for (int i = 0; i < HASHED_BYTES && text[i]; i++) slot = 31 * slot + (unsigned char)text[i];
+    Tcl_Obj **known = &recent[slot % RECENT];
+    if (!*known || strcmp(Tcl_GetString(*known), text)) *known = value;
+    return *known;
+}
+
 static int call_rows(Tcl_Interp *interp, Tcl_Interp *callee, Tcl_Obj **words, int count, Tcl_Obj **columns[],
                      int width, Tcl_Size rows, Tcl_Obj *results) {
     Tcl_CmdInfo info;
+    Tcl_Obj *recent[RECENT] = {NULL};
     int native = Tcl_GetCommandInfo(interp, Tcl_GetString(words[0]), &info) && info.isNativeObjectProc == 1 &&
                  info.objProc && !info.objClientData;
     int code = TCL_OK;
@@ -65,7 +82,7 @@ static int call_rows(Tcl_Interp *interp, Tcl_Interp *callee, Tcl_Obj **words, in
         }
         if (native) Tcl_ResetResult(callee);
         code = native ? info.objProc(NULL, callee, count, words) : Tcl_EvalObjv(interp, count, words, TCL_EVAL_GLOBAL);
-        if (code == TCL_OK) Tcl_ListObjAppendElement(NULL, results, Tcl_GetObjResult(native ? callee : interp));
+        if (code == TCL_OK) Tcl_ListObjAppendElement(NULL, results, shared(recent, Tcl_GetObjResult(native ? callee : interp)));
         else if (native) Tcl_SetObjResult(interp, Tcl_GetObjResult(callee));
     }
     Tcl_ResetResult(callee);
@@ -83,7 +100,7 @@ static void delete_callee(void *data) {
 }
 
 static int map_command(void *data, Tcl_Interp *interp, int objc, Tcl_Obj *const objv[]) {
-    Tcl_Obj *words[MOST_WORDS], *copies[MOST_WORDS] = {NULL}, **given, **columns[MOST_WORDS], *results = NULL;
+    Tcl_Obj *words[MOST_WORDS + 1] = {NULL}, *copies[MOST_WORDS] = {NULL}, **given, **columns[MOST_WORDS], *results = NULL;
     Tcl_Size width, rows = 1, length;
     if (objc < 3 || Tcl_ListObjGetElements(interp, objv[2], &width, &given) || width + objc - 2 > MOST_WORDS) {
         Tcl_WrongNumArgs(interp, 1, objv, "command columns ?word ...?");
@@ -99,8 +116,9 @@ static int map_command(void *data, Tcl_Interp *interp, int objc, Tcl_Obj *const 
     words[0] = objv[1];
     for (int i = 3; i < objc; i++) words[width + i - 2] = objv[i];
     hold(&results, Tcl_NewObj());
-    if (code == TCL_OK) code = call_rows(interp, start_call(data), words, (int)width + objc - 2, columns, (int)width, rows, results);
+    if (code == TCL_OK) code = call_rows(interp, start_call(data, words), words, (int)width + objc - 2, columns, (int)width, rows, results);
     if (code == TCL_OK) Tcl_SetObjResult(interp, results);
+    start_call(data, NULL);
     hold(&results, NULL);
     for (Tcl_Size i = 0; i < width; i++) hold(&copies[i], NULL);
     return code;
@@ -108,6 +126,6 @@ static int map_command(void *data, Tcl_Interp *interp, int objc, Tcl_Obj *const 
 
 void create_map_command(Tcl_Interp *interp) {
     Callee *callee = (Callee *)Tcl_Alloc(sizeof *callee);
-    *callee = (Callee){NULL, NULL};
+    *callee = (Callee){NULL, NULL, NULL};
     Tcl_CreateObjCommand(interp, "::lt::Map", map_command, callee, delete_callee);
 }

@@ -55,8 +55,7 @@ impl Guard {
         check::non_negative("critical delay", timing.critical_delay)?;
         let starts = graph.arcs.iter().filter(|arc| arc.from == NONE).map(|arc| arc.pin);
         let sinks = graph.sinks.iter().filter(|sink| !graph.is_tap(sink));
-        for pin in sinks.map(|sink| sink.pin).chain(starts).filter(|&pin| pin != NONE)
-        {
+        for pin in sinks.map(|sink| sink.pin).chain(starts).filter(|&pin| pin != NONE) {
             timing.pins[pin as usize].check().map_err(|error| error.of("pin", pin as usize))?;
         }
         let nets = model.numbering.tree_of_net.len();

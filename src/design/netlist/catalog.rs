@@ -106,7 +106,9 @@ impl Catalog {
         }
         let technology = technology(&masters, &usable, wire)?;
         let (tau, slew) = (technology.library.tau, technology.library.slew);
-        let mut catalog = Catalog { setups: Vec::new(), clock_slew: 0.0,
+        let mut catalog = Catalog {
+            setups: Vec::new(),
+            clock_slew: 0.0,
             masters,
             cells: Vec::new(),
             pins: Vec::new(),
@@ -225,7 +227,8 @@ impl Catalog {
             if !matches!(detail.kind, DetailKind::Setup | DetailKind::Hold) {
                 continue;
             }
-            let (grid, edge) = (Grid::new(detail.arc.table(), 0.0)?, Edge::new(detail.arc.to_falls));
+            let (grid, edge) =
+                (Grid::new(detail.arc.table(), 0.0)?, Edge::new(detail.arc.to_falls));
             let time = grid.first_at(self.typical_slew, clock_slew);
             let index = self.cells[detail.master].first_pin + detail.arc.to as u32;
             let pin = &mut self.pins[index as usize];
@@ -247,9 +250,11 @@ impl Catalog {
     pub fn setup_curvature(&self, index: u32, slews: RiseFall) -> RiseFall {
         let (pin, mut more) = (&self.pins[index as usize], RiseFall::both(0.0));
         let first = self.setups.partition_point(|setup| setup.0 < index);
-        for &(_, edge, ref grid) in self.setups[first..].iter().take_while(|setup| setup.0 == index) {
+        for &(_, edge, ref grid) in self.setups[first..].iter().take_while(|setup| setup.0 == index)
+        {
             let straight = pin.setup_per_slew.unwrap_or(0.0) * (slews[edge] - self.typical_slew);
-            more[edge] = grid.first_at(slews[edge], self.clock_slew).value - pin.setup[edge] - straight;
+            more[edge] =
+                grid.first_at(slews[edge], self.clock_slew).value - pin.setup[edge] - straight;
         }
         more
     }

@@ -213,8 +213,12 @@ fn check_limits(max_slew: f64, max_load: f64, max_fanout: f64) -> Result<()> {
 }
 
 impl PinTiming {
-    pub(crate) const UNCONSTRAINED: Self =
-        PinTiming { rise_slack: f64::INFINITY, fall_slack: f64::INFINITY, hold_slack: f64::INFINITY, slew: 0.0 };
+    pub(crate) const UNCONSTRAINED: Self = PinTiming {
+        rise_slack: f64::INFINITY,
+        fall_slack: f64::INFINITY,
+        hold_slack: f64::INFINITY,
+        slew: 0.0,
+    };
 
     /// For a pin that may have been left out, with zeros or with anything else.
     pub(crate) fn is_given(&self) -> bool {

@@ -243,8 +243,14 @@ impl<'a> Splitter<'a> {
     /// An output that another has arcs from, as the carry of a half adder, is a sink of its own tree.
     fn tap_driver(&mut self, pin: u32, wiring: &mut Wiring) -> Result<()> {
         let given = self.pin(pin);
-        if self.master(given.instance).arcs.iter().any(|arc| arc.from == Some(given.master_pin as usize)) {
-            let terminal = self.graph.gates[given.instance as usize].first_terminal + given.master_pin;
+        if self
+            .master(given.instance)
+            .arcs
+            .iter()
+            .any(|arc| arc.from == Some(given.master_pin as usize))
+        {
+            let terminal =
+                self.graph.gates[given.instance as usize].first_terminal + given.master_pin;
             self.graph.terminals[terminal as usize].sink = self.graph.sinks.len() as u32;
             self.graph.sinks.try_push(Sink {
                 at: given.at(),

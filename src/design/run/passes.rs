@@ -38,9 +38,9 @@ impl Design {
             self.model.calibrate(crew, timing.pins, false)?;
         }
         let (worst, needs_mending) = self.judge(timing, phase == Phase::Untimed)?;
-        let arrivals = std::mem::take(&mut self.arrivals);
+        let mut arrivals = std::mem::take(&mut self.arrivals);
         if !arrivals.is_empty() {
-            self.model.take_arrivals(crew, &arrivals)?;
+            self.model.take_arrivals(crew, &mut arrivals)?;
         }
         drop(arrivals);
         let undone = self.guard.respond(
@@ -122,10 +122,17 @@ impl Design {
         self.trace.line(format_args!("the host's timing: {timed}: {verdict}"))?;
         if !first {
             let surprise = self.schedule.compare(model, &timed, &self.expected);
-            let errors = timed.slacks.iter().zip(&self.expected.slacks).map(|(timed, expected)| timed - expected);
+            let errors = timed
+                .slacks
+                .iter()
+                .zip(&self.expected.slacks)
+                .map(|(timed, expected)| timed - expected);
             let errors = errors.filter(|error| error.is_finite());
             let count = errors.clone().count().max(1) as f64;
-            let (mean, square) = (errors.clone().sum::<f64>() / count, errors.map(|error| error * error).sum::<f64>() / count);
+            let (mean, square) = (
+                errors.clone().sum::<f64>() / count,
+                errors.map(|error| error * error).sum::<f64>() / count,
+            );
             self.trace.line(format_args!(
                 "its slacks are {mean:.2e} above the model's, give or take {:.2e}, which costs {:.2} %",
                 (square - mean * mean).max(0.0).sqrt(),

@@ -33,7 +33,8 @@ pub(super) struct Pass {
 }
 
 type Plan = &'static [(Purpose, PassTuning)];
-const TO_TARGET: Plan = &[(Purpose::Target, TARGET_PASS), (Purpose::Target, FINE_PASS), (Purpose::Target, FINE_PASS)];
+const TO_TARGET: Plan =
+    &[(Purpose::Target, TARGET_PASS), (Purpose::Target, FINE_PASS), (Purpose::Target, FINE_PASS)];
 const TO_LEAST_SUM: Plan = &[
     (Purpose::Target, PRICED_PASSES[0]),
     (Purpose::Target, PRICED_PASSES[1]),
@@ -160,7 +161,8 @@ impl Schedule {
     /// Notes, and gives, by what share of its cost a timed state is worse than was expected.
     pub fn compare(&mut self, model: &Model, timed: &Standing, expected: &Standing) -> f64 {
         let objective = self.objective(model, timed.worst());
-        let worse = objective.value(&model.endpoints, timed) - objective.value(&model.endpoints, expected);
+        let worse =
+            objective.value(&model.endpoints, timed) - objective.value(&model.endpoints, expected);
         self.surprise = worse / timed.cost;
         self.surprise
     }
@@ -183,7 +185,12 @@ impl Schedule {
         };
         // A timing of a large design takes longer than all its sweeps, so it must be worth that.
         let is_large = model.graph.sinks.len() as f64 > SMALL_DESIGN;
-        if plan == TO_TARGET && self.passes > 0 && is_large && self.surprise < WORTH_A_PASS && !self.is_harmed {
+        if plan == TO_TARGET
+            && self.passes > 0
+            && is_large
+            && self.surprise < WORTH_A_PASS
+            && !self.is_harmed
+        {
             self.passes = self.passes.max(plan.len());
         }
         let (is_short, planned) =
@@ -208,7 +215,8 @@ impl Schedule {
         };
         self.passes += 1;
         self.last = Some(purpose);
-        let is_last = (self.passes >= plan.len() || plan == TO_TARGET) && purpose != Purpose::Mending;
+        let is_last =
+            (self.passes >= plan.len() || plan == TO_TARGET) && purpose != Purpose::Mending;
         let sweeps = (effort * tuning.sweeps as f64) as usize;
         let pass = Pass { purpose, sweeps, tuning, is_last, mended: self.mended };
         self.mended += usize::from(purpose == Purpose::Mending);

@@ -83,14 +83,19 @@ impl Design {
 
     /// Gives the latest arrival times of each pin of the netlist, rising and then falling, for the
     /// next pass. Infinity is one that is not known, and that of an input port
-/// is with no load on it. With them, the first pass on a design with
+    /// is with no load on it. With them, the first pass on a design with
     /// overloaded nets comes much nearer to its goal, which saves timings.
     ///
     /// # Errors
     /// Their count is wrong, or memory runs out.
     pub fn set_arrivals(&mut self, arrivals: &[f64]) -> Result<()> {
         let (count, rule) = (arrivals.len(), "twice that of the netlist's pins");
-        check::that(count == 2 * self.model.graph.pin_count, "the count of arrivals", count as f64, rule)?;
+        check::that(
+            count == 2 * self.model.graph.pin_count,
+            "the count of arrivals",
+            count as f64,
+            rule,
+        )?;
         self.arrivals = collect(arrivals.chunks_exact(2).map(|pair| RiseFall([pair[0], pair[1]])))?;
         Ok(())
     }

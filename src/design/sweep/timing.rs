@@ -117,8 +117,10 @@ impl Model {
     }
 
     /// Corrects the last calibration by the host's arrival times, of each pin.
-    pub fn take_arrivals(&mut self, crew: &mut Crew, arrivals: &[RiseFall]) -> Result<()> {
+    pub fn take_arrivals(&mut self, crew: &mut Crew, arrivals: &mut [RiseFall]) -> Result<()> {
         let Model { graph, wirings, timer, .. } = self;
+        timer.complete_arrivals(graph, arrivals);
+        let arrivals = &*arrivals;
         for batch in &graph.batches {
             let share = timer.of(graph, batch.clone());
             crew.each((graph, Effort::Light), batch.clone(), share, |worker, index, mut timer| {

@@ -110,6 +110,18 @@ impl Timer {
         }
     }
 
+    /// A sink whose arrival is not known gets its driver's, and the delay of the last calibration.
+    pub fn complete_arrivals(&self, graph: &Graph, arrivals: &mut [RiseFall]) {
+        for (sink, state) in graph.sinks.iter().zip(&self.sinks) {
+            let from =
+                arrivals[graph.trees[sink.tree as usize].pin as usize].through(sink.inverted);
+            let (own, setup) = (&mut arrivals[sink.pin as usize], graph.input(sink).setup);
+            if !own.min().is_finite() {
+                *own = RiseFall::from_fn(|edge| from[edge] + state.timed_late[edge] - setup[edge]);
+            }
+        }
+    }
+
     /// Gives the arcs that start at no sink the host's slews.
     pub fn take_slews(&mut self, graph: &Graph, pins: &[PinTiming]) {
         for (arc, state) in graph.arcs.iter().zip(&mut self.arcs) {
@@ -165,7 +177,8 @@ impl TreeTimer<'_> {
         let states = self.sinks.own.iter_mut().zip(&simulation.sinks);
         for (sink, (state, signal)) in graph.sinks_of(tree).iter().zip(states) {
             // A host need not time outputs.
-            let given = Some(pins[sink.pin as usize]).filter(|&own| !graph.is_tap(sink) || own.is_given());
+            let given =
+                Some(pins[sink.pin as usize]).filter(|&own| !graph.is_tap(sink) || own.is_given());
             let given = given.unwrap_or(PinTiming::UNCONSTRAINED);
             state.slack = RiseFall([given.rise_slack, given.fall_slack]).map(or_unconstrained);
             state.hold_slack = or_unconstrained(given.hold_slack);
@@ -243,7 +256,13 @@ impl TreeTimer<'_> {
     /// Corrects [`Self::calibrate`] by the host's arrival times, where edges are so slow that the
     /// model's error is large. Say it has 900 for a delay of 1,000, which a buffer cuts to 50: then
     /// the gain is 950, and not 850. A difference that no error explains comes from an exception.
-    pub fn take_arrivals(&mut self, graph: &Graph, tree: &Tree, probe: &Probe, arrivals: &[RiseFall]) {
+    pub fn take_arrivals(
+        &mut self,
+        graph: &Graph,
+        tree: &Tree,
+        probe: &Probe,
+        arrivals: &[RiseFall],
+    ) {
         let (simulation, at_driver) = (&probe.simulation, arrivals[tree.pin as usize]);
         let slow = knob!(SLOW_SLEW) * graph.catalog.typical_slew;
         let error = |host: f64, model: f64, delay: f64| {
@@ -259,7 +278,10 @@ impl TreeTimer<'_> {
             // An input's slack is that of the worst of its arcs, so for the rest the gap was too small.
             let forks = || {
                 let fanout = graph.fanout_arcs.of(arc.from).iter();
-                fanout.filter(|&&other| graph.arcs[other as usize].from_edge == arc.from_edge).count() > 1
+                fanout
+                    .filter(|&&other| graph.arcs[other as usize].from_edge == arc.from_edge)
+                    .count()
+                    > 1
             };
             if arc.from != NONE && host.is_finite() && host - model > WIDER_GAP * scale && forks() {
                 state.late_offset = -host;
@@ -272,8 +294,10 @@ impl TreeTimer<'_> {
         for (arc, tables) in graph.arcs_of(tree).iter().zip(&simulation.arcs) {
             let gate = &graph.gates[tree.instance as usize];
             if gate.flags & PORT != 0 {
-                let unloaded = graph.catalog.cell(gate.master).grids[arc.index as usize].at(0.0, 0.0);
-                loading[arc.to_edge] = most(tables.delay.value - unloaded.delay.value, loading[arc.to_edge]);
+                let unloaded =
+                    graph.catalog.cell(gate.master).grids[arc.index as usize].at(0.0, 0.0);
+                loading[arc.to_edge] =
+                    most(tables.delay.value - unloaded.delay.value, loading[arc.to_edge]);
             }
         }
         let is_slow = simulation.sinks.iter().any(|signal| signal.slew.max() > slow);
