@@ -237,9 +237,9 @@ fn bad_input_names_its_cause() {
         Table { slews: &[1.0], loads: &[2.0, 1.0], delays: &[1.0, 1.0], output_slews: &[] };
     let short = Table { loads: &[1.0, 2.0, 3.0], ..falling };
     for (bad, message) in [
-        (Cell { area: -1.0, ..GATE }, "area is -1.0"),
-        (Cell { table: Some(falling), ..GATE }, "table load is 1.0, but must be above"),
-        (Cell { table: Some(short), ..GATE }, "table delay count is 2.0"),
+        (Cell { area: -1.0, ..GATE }, "area is -1,"),
+        (Cell { table: Some(falling), ..GATE }, "table load is 1, but must be above"),
+        (Cell { table: Some(short), ..GATE }, "table delay count is 2,"),
     ] {
         assert!(
             solver

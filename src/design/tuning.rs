@@ -71,6 +71,10 @@ pub const CELL_TIE_BREAK: f64 = 1e-6;
 pub const AREA_TIE_BREAK: f64 = 0.01;
 /// In cells: what the leakiest twin costs on top. It is less than any step in area.
 pub const TWIN_PREMIUM: f64 = 0.05;
+/// A larger cell takes the place of one that only a limit needs, if it leaks this share of it.
+pub const LESS_LEAKAGE: f64 = 0.5;
+/// The last sweeps of a run, in which leakage is taken back.
+pub const LEAKAGE_SWEEPS: usize = 3;
 
 // --- Prices.
 

@@ -204,6 +204,9 @@ proc ::lt::openroad::PinMarked {} {
         if {$placed && ![lindex [[$::lt::shell::block findBTerm $port] getFirstPinLocation] 0]} {
             set unplaced([lindex $design(pin_instances) $pin]) 1
         }
+        if {$::lt::shell::hierarchical && [set net [lindex $design(pin_nets) $pin]] >= 0 && [LeavesModule [lindex $nets $net]]} {
+            set pinned(net,[Shown [lindex $design(net_names) $net]]) hierarchy
+        }
     }
     if {[array exists unplaced]} {
         foreach instance $design(pin_instances) net $design(pin_nets) {
@@ -212,6 +215,20 @@ proc ::lt::openroad::PinMarked {} {
             }
         }
     }
+}
+
+# Whether a net is driven in a lower module and has loads in another. If a port keeps such a net,
+# they would need a new output of that module.
+proc ::lt::openroad::LeavesModule {net} {
+    if {[set driver [$net getFirstOutput]] eq "NULL"} {
+        return 0
+    }
+    foreach term [$net getITerms] {
+        if {[[$driver getInst] getModule] ni [ModulePath [[$term getInst] getModule]]} {
+            return 1
+        }
+    }
+    return 0
 }
 
 # Adds to the instances' flags what only the database knows.

@@ -14,8 +14,8 @@ proc ::lt::shell::DbBegin {} {
     variable hierarchical 0
     if {[llength [$block getModInsts]]} {
         # A flat link makes module instances too, but the timer does not see them.
-        set path [[lindex [$block getModInsts] 0] getHierarchicalName]
-        set hierarchical [expr {[::sta::find_instance $path] ne "NULL"}]
+        set name [[lindex [[$block getTopModule] getModInsts] 0] getName]
+        set hierarchical [expr {[llength [::sta::find_instances_matching $name 0 0]] > 0}]
     }
     # Whether the design has global routes, and no more than that.
     variable routed [expr {[::est::have_estimated_parasitics] && [HasGuides] && ![::grt::have_detailed_routes]}]

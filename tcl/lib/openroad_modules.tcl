@@ -2,7 +2,8 @@
 #
 # A flat net that crosses modules has a module net in each, and ports between them. Those that it
 # had at first stay, and a pin that comes to it joins the one in its own module. Where there is
-# none, ports are punched from the driver's module. These are made anew whenever the net changes.
+# none, inputs are punched from above. These are made anew whenever the net changes. Tcl cannot make
+# a module's output, and none is needed: each new cell goes in the lowest module above all its loads.
 #
 #   links(NAME)     a flat net's first module nets: a dict from module, and `driver` for the driver's
 #   homes(PIN,NAME) the module net that a pin first had on that net
@@ -45,37 +46,55 @@ proc ::lt::shell::ModulePath {module} {
     return $path
 }
 
-# Gives a flat net a module net in `to`, by way of ports from `from`. `known_name` names the dict of
-# those that it has.
+# Gives a flat net a module net in `to`, from the nearest module above that has one, or else from
+# its driver's. `known_name` names the dict of those that it has.
 proc ::lt::shell::Punch {name from to known_name} {
     variable punched
     variable port_count
     upvar 1 $known_name known
-    lassign [list [ModulePath $from] [ModulePath $to]] up down
-    for {set shared 0} {$shared + 1 < [llength $up] && [lindex $up $shared+1] eq [lindex $down $shared+1]} {incr shared} {}
-    set path [concat [lreverse [lrange $up $shared end]] [lrange $down $shared+1 end]]
-    foreach module $path before [linsert [lrange $path 0 end-1] 0 ""] {
-        if {[dict exists $known $module]} {
-            continue
+    if {[dict exists $known $to]} {
+        return
+    } elseif {$to ne $from} {
+        if {[$to getModInst] eq "NULL"} {
+            Refuse "the net $name would need a new output of the module [$from getName]"
         }
-        set child [expr {$before eq "" || [lsearch $down $module] > $shared ? $module : $before}]
-        while {[$child findModBTerm [set fresh lt_port[incr port_count]]] ne "NULL" || [$module getModNet $fresh] ne "NULL"} {}
-        dict set known $module [set net [::odb::dbModNet_create $module $fresh]]
-        lappend punched($name) [list ::odb::dbModNet_destroy $net]
-        if {$before ne ""} {
-            set inner [::odb::dbModBTerm_create $child [[dict get $known $child] getName]]
-            if {[$inner getModNet] ne "NULL"} {
-                set inner [::odb::dbModBTerm_create $child $fresh]
-            } else {
-                set fresh [$inner getName]
+        Punch $name $from [set above [[$to getModInst] getParent]] known
+    }
+    while {[$to findModBTerm [set fresh lt_port[incr port_count]]] ne "NULL" || [$to getModNet $fresh] ne "NULL"} {}
+    dict set known $to [set net [::odb::dbModNet_create $to $fresh]]
+    lappend punched($name) [list ::odb::dbModNet_destroy $net]
+    if {$to ne $from} {
+        ::odb::dbModBTerm_connect [set inner [::odb::dbModBTerm_create $to $fresh]] $net
+        set outer [::odb::dbModITerm_create [$to getModInst] $fresh $inner]
+        ::odb::dbModITerm_connect $outer [dict get $known $above]
+        lappend punched($name) [list ::odb::dbModBTerm_destroy $inner] [list ::odb::dbModITerm_destroy $outer]
+    }
+}
+
+# The module of an instance, once it has been put there if it is new.
+proc ::lt::shell::Home {instance} {
+    variable links
+    variable fresh
+    if {[info exists fresh([set name [$instance getName]])]} {
+        unset fresh($name)
+        set net [[set output [$instance getFirstOutput]] getNet]
+        if {[dict exists $links([$net getName]) driver]} {
+            set path [list [dict get $links([$net getName]) driver]]
+        } elseif {[$net getBTerms] ne ""} {
+            set path [list [$::lt::shell::block getTopModule]]
+        } else {
+            foreach term [lsearch -all -inline -not -exact [$net getITerms] $output] {
+                set own [ModulePath [Home [$term getInst]]]
+                for {lappend path {*}[expr {[info exists path] ? "" : $own}]} {[lindex $path end] ni $own} {} {
+                    set path [lrange $path 0 end-1]
+                }
             }
-            $inner setIoType [expr {$child eq $module ? "INPUT" : "OUTPUT"}]
-            $inner connect [dict get $known $child]
-            set outer [::odb::dbModITerm_create [$child getModInst] $fresh $inner]
-            $outer connect [dict get $known [expr {$child eq $module ? $before : $module}]]
-            lappend punched($name) [list ::odb::dbModBTerm_destroy $inner] [list ::odb::dbModITerm_destroy $outer]
+        }
+        if {[info exists path] && [$instance getModule] ne [lindex $path end]} {
+            [lindex $path end] addInst $instance
         }
     }
+    $instance getModule
 }
 
 proc ::lt::shell::Relink {nets} {
@@ -83,23 +102,8 @@ proc ::lt::shell::Relink {nets} {
     variable links
     variable homes
     variable fresh
-    # A new cell goes where its net was first driven from, or else where all its loads are.
-    foreach name [lreverse [lsort -dictionary [array names fresh]]] {
-        set output [[set instance [DbInstance $name]] getFirstOutput]
-        set modules {}
-        foreach term [[set net [$output getNet]] getITerms] {
-            if {$term ne $output} {
-                dict set modules [[$term getInst] getModule] 1
-            }
-        }
-        if {[dict exists $links([$net getName]) driver]} {
-            set modules [dict create [dict get $links([$net getName]) driver] 1]
-        } elseif {[$net getBTerms] ne ""} {
-            set modules [dict create [$block getTopModule] 1]
-        }
-        if {[dict size $modules] == 1 && [$instance getModule] ne [lindex $modules 0]} {
-            [lindex $modules 0] addInst $instance
-        }
+    foreach name [lsort -dictionary [array names fresh]] {
+        Home [DbInstance $name]
     }
     foreach net $nets {
         lappend named [list [$net getName] $net]

@@ -107,10 +107,10 @@ impl Costs {
         if lowest < own { least(ln(own / lowest.max(1e-3 * own)) / 4.6, 1.0) } else { 0.0 }
     }
 
-    /// The sizes of a master that have its area and leak less.
+    /// The masters that could stand in for one, have its area, and leak less.
     pub fn twins(&self, graph: &Graph, master: u32) -> impl Iterator<Item = u32> {
         let cell = graph.catalog.cell(master);
-        cell.sizes.iter().copied().filter(move |&size| {
+        graph.catalog.stand_ins(master).filter(move |&size| {
             graph.catalog.cell(size).area == cell.area && self.leakage(size) < self.leakage(master)
         })
     }

@@ -146,6 +146,11 @@ impl Rebuilder {
             visit.work += std::mem::take(&mut self.scratch.program.work);
             let best = visit.best(present);
             if !chosen || visit.trial.driver == best.driver && visit.trial.is_like(best) {
+                // The program takes the mean of rise and fall, and so can miss a broken limit.
+                if chosen && visit.appraisal.excess > 0.0 {
+                    setting.share *= LIMIT_BACKOFF;
+                    continue;
+                }
                 break;
             }
             visit.estimate_wires(view)?;

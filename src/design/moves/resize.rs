@@ -220,32 +220,50 @@ impl Resizer {
 }
 
 /// Gives each cell the least leaky master of its area with which no sink is later than is allowed.
+/// Leakage is only worth paying for setup time: where a limit alone needs more, a larger cell serves.
 pub(super) fn take_twins(
     view: &View,
     visit: &mut Visit,
     present: &Wiring,
     simulation: &mut Simulation,
 ) -> Result<()> {
-    let costs = view.context.costs;
+    let (graph, costs) = (view.graph, view.context.costs);
     for place in usize::from(!view.tree.resizable)..=visit.best(present).cells.len() {
-        let master = |wiring: &Wiring| {
+        let master = |visit: &Visit| {
+            let wiring = visit.best(present);
             place.checked_sub(1).map_or(wiring.driver, |cell| wiring.cells[cell].master)
         };
-        for twin in costs.twins(view.graph, master(visit.best(present))) {
-            if costs.leakage(twin) >= costs.leakage(master(visit.best(present))) {
-                continue;
+        // Gives whether it is fast enough, and whether it is taken.
+        let mut offer = |visit: &mut Visit, master: u32| -> Result<(bool, bool)> {
+            if place == 0 && !graph.catalog.cell(present.driver).sizes.contains(&master) {
+                return Ok((false, false));
             }
             visit.copy_best(present)?;
             match place.checked_sub(1) {
-                Some(cell) => visit.trial.cells[cell].master = twin,
-                None => visit.trial.driver = twin,
+                Some(cell) => visit.trial.cells[cell].master = master,
+                None => visit.trial.driver = master,
             }
             let (new, old) = (visit.simulate(view)?, visit.appraisal);
-            if new.spare >= 0.0
+            let serves = new.spare >= 0.0
                 && new.excess <= old.excess
-                && view.keeps_promises(&new, &old).is_ok()
-            {
+                && view.keeps_promises(&new, &old).is_ok();
+            if serves {
                 visit.take(new, simulation);
+            }
+            Ok((new.spare >= 0.0, serves))
+        };
+        let mut is_for_limit = false;
+        for twin in costs.twins(graph, master(visit)) {
+            if costs.leakage(twin) < costs.leakage(master(visit)) {
+                let (is_fast_enough, is_taken) = offer(visit, twin)?;
+                is_for_limit = is_fast_enough && !is_taken;
+            }
+        }
+        let (leaky, area) = (master(visit), |master: u32| graph.catalog.cell(master).area);
+        for size in graph.catalog.stand_ins(leaky).filter(|_| is_for_limit) {
+            let is_better = master(visit) == leaky || area(size) < area(master(visit));
+            if is_better && costs.leakage(size) < LESS_LEAKAGE * costs.leakage(leaky) {
+                offer(visit, size)?;
             }
         }
     }

@@ -221,6 +221,14 @@ impl Catalog {
         Ok(())
     }
 
+    /// A gate's sizes, or for a repeater all that may be added and have its polarity.
+    pub fn stand_ins(&self, master: u32) -> impl Iterator<Item = u32> {
+        let inverting = |master: u32| self.cell(master).repeater.map(|kind| kind.inverting);
+        let own = inverting(master);
+        let all = if own.is_some() { &self.usable } else { &self.cell(master).sizes };
+        all.iter().copied().filter(move |&other| inverting(other) == own)
+    }
+
     /// Takes the setup and hold times, for registers whose clock has this slew.
     pub fn take_checks(&mut self, details: &[Detail], clock_slew: f64) -> Result<()> {
         for detail in details {

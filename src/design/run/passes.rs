@@ -213,6 +213,7 @@ impl Design {
             let objective = self.schedule.objective(model, worst.max(best_standing.worst()));
             if sweep == 0
                 || settling
+                || pass.settings(sweep).recover_leakage != pass.settings(sweep - 1).recover_leakage
                 || objective.prefers(&model.endpoints, &standing, &best_standing)
             {
                 best.assign(model.wirings.now.iter().copied())?;

@@ -164,7 +164,8 @@ fn worst_slack(model: &Model, tree: usize) -> f64 {
 }
 
 /// The trees whose ceiling is below `target`, worst first. Every net on a late path has such a
-/// ceiling, so only those count that take a good share of the `critical_delay`.
+/// ceiling, so only those count that take a good share of the `critical_delay`, or of what all late
+/// trees take if that is less.
 pub(super) fn unfixable(
     model: &mut Model,
     crew: &Crew,
@@ -175,15 +176,15 @@ pub(super) fn unfixable(
     for tree in 0..model.settled.len() {
         let (slack, sinks) = (worst_slack(model, tree), model.graph.trees[tree].sinks.clone());
         let worst = sinks.into_iter().find(|&sink| model.timer.sinks[sink].slack.min() == slack);
-        if let Some(sink) = worst.filter(|_| slack < target && model.graph.trees[tree].editable)
-            && model.delay_to(crew, sink, model.settled[tree])? >= UNFIXABLE_SHARE * critical_delay
-        {
-            late.try_push((slack, tree))?;
+        if let Some(sink) = worst.filter(|_| slack < target && model.graph.trees[tree].editable) {
+            late.try_push((slack, tree, model.delay_to(crew, sink, model.settled[tree])?))?;
         }
     }
+    let whole = least(late.iter().map(|own| own.2).sum(), critical_delay);
+    late.retain(|own| own.2 >= UNFIXABLE_SHARE * whole);
     late.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
     let mut found = Vec::new();
-    for &(slack, tree) in late.iter().take(MOST_TRIED) {
+    for &(slack, tree, _) in late.iter().take(MOST_TRIED) {
         if let Some(bound) = model.ceiling(crew, tree, floorplan)?.filter(|&bound| bound < target) {
             found.try_push(Unfixable { pin: model.graph.trees[tree].pin, slack, bound })?;
         }

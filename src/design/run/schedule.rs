@@ -72,7 +72,7 @@ impl Pass {
             violations_only: mending,
             limits_first: !mending || self.mended == 0,
             pad_to_floor: mending,
-            recover_leakage: self.is_last && sweep + 2 >= self.sweeps,
+            recover_leakage: self.is_last && sweep + LEAKAGE_SWEEPS >= self.sweeps,
         }
     }
 

@@ -267,12 +267,17 @@ mod tests {
 
     /// Inserts a cell of three sites at `x` in a row whose cells are of two, and draws the result.
     fn inserted(row: &str, x: f64, no_single_gaps: bool) -> String {
-        let (graph, _) = fixture::chain(8);
+        let (mut graph, _) = fixture::chain(8);
         let starts = row.match_indices("oo").map(|(site, _)| site as f64);
         let mut places: Vec<_> = starts.map(|x| Place { x, y: 0.0, region: 0 }).collect();
         let outside = Place { x: -9.0, ..Place::default() };
         places.splice(0..0, [outside]);
         places.resize(graph.gates.len(), outside);
+        graph
+            .gates
+            .iter_mut()
+            .zip(&places)
+            .for_each(|(gate, place)| gate.movable &= place.x >= 0.0);
         let mut footprints = vec![Footprint::default(); graph.catalog.cells.len()];
         footprints[fixture::BUFFER] = Footprint { width: 3.0, height: 1.0, ..Footprint::default() };
         footprints[fixture::GATE] = Footprint { width: 2.0, ..footprints[fixture::BUFFER] };
@@ -286,11 +291,6 @@ mod tests {
             no_single_gaps,
         };
         let mut layout = Layout::new(&graph, &placement).unwrap();
-        layout.legal = true;
-        for instance in 0..graph.gates.len() as u32 {
-            layout.set(instance, layout.spot(instance)).unwrap();
-        }
-        layout.commit();
         layout.stiffness = vec![1.0; 99];
         let (master, corner) = (fixture::BUFFER as u32, Point { x, y: 0.0 });
         let request =
