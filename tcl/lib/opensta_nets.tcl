@@ -288,6 +288,9 @@ proc ::lt::opensta::Read {} {
     if {$::lt::shell::block ne ""} {
         ::lt::openroad::PinMarked
     }
+    if {[info exists ::lt::rebuffer::run] && [dict get $::lt::rebuffer::run(-cost) leakage] > 0 && ![IsOld]} {
+        MatchLeakage
+    }
     unset design(instance_objects) design(net_objects)
     foreach kind {net instance} {
         set design(${kind}_reasons) {}

@@ -241,48 +241,6 @@ proc ::lt::opensta::endpoint_slacks {} {
     return $slacks
 }
 
-# The transitions a second of each pin that drives a net, or has none that is timed.
-proc ::lt::opensta::Activities {} {
-    variable design
-    if {[IsOld]} {
-        Refuse "dynamic power has a price, but OpenSTA [::sta::version] gives no activities"
-    }
-    set gone [dict create]
-    foreach key [array names ::lt::rebuffer::is cell,*] {
-        dict set gone [string range $key 5 end] 1
-    }
-    if {[dict size $gone]} {
-        ForgetActivities
-    }
-    lassign {0} index activities
-    foreach run $design(pin_runs) {
-        set pins {}
-        foreach pin [split $run] {
-            set is_source [expr {[lindex $design(pin_outputs) $index] || [lindex $design(pin_nets) $index] < 0}]
-            if {$is_source && ![dict exists $gone [lindex $design(pin_instances) $index]]} {lappend pins $pin} else {lappend pins ""}
-            incr index
-        }
-        foreach answer [Map ::sta::pin_property [list $pins] activity] {
-            if {[string is double -strict [lindex $answer 0]]} {lappend activities [lindex $answer 0]} else {lappend activities 0}
-        }
-    }
-    return $activities
-}
-
-# The shell keeps the activities that it has worked out, even after edits. It forgets them when one
-# is unset, so that is done for a pin that is sure to have none: that of a new cell.
-proc ::lt::opensta::ForgetActivities {} {
-    namespace upvar ::lt::rebuffer is is was was run run
-    foreach key [expr {[namespace which ::sta::unset_power_pin_activity] eq "" ? "" : [array names is cell,*]}] {
-        if {$was($key) eq "" && $is($key) ne ""} {
-            set port [lindex [RepeaterPins [dict get [lindex $run(masters) [lindex $is($key) 0]] name]] 0]
-            if {[set pin [::sta::find_pin [NameOf cell [string range $key 5 end]]/$port]] ne "NULL"} {
-                return [::sta::unset_power_pin_activity $pin]
-            }
-        }
-    }
-}
-
 # The pins that break one kind of limit. Version 3 has only its report.
 proc ::lt::opensta::Violators {kind} {
     if {[IsOld]} {

@@ -137,6 +137,8 @@ int read_details(Call *call, Tcl_Obj *design, const lt_detail **out, size_t *cou
             next->master = (uint32_t)i;
             if (read_record(call, items[k], detail_members, next) || read_arc(call, get(items[k], "arc"), &next->arc))
                 return fail_within(call, "master", i, NULL);
+            Tcl_Obj *leakage = next->kind == LT_DETAIL_LEAKAGE ? get(masters[i], "leakage") : NULL;
+            if (leakage && read_number(call, "leakage", leakage, &next->value)) return TCL_ERROR;
         }
     }
     return next ? TCL_OK : TCL_ERROR;

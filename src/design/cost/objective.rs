@@ -63,14 +63,14 @@ impl Objective {
         let short =
             |(endpoint, &slack): (&Endpoint, &f64)| 0.0_f64.max(self.target_of(endpoint) - slack);
         let each: f64 = endpoints.iter().zip(&standing.slacks).map(short).sum();
-        let worst = Some(standing.worst()).filter(|worst| worst.is_finite());
+        let worst = Some(standing.worst().min(self.worst)).filter(|worst| worst.is_finite());
         let missed = self.target.is_some_and(|target| standing.worst() < target);
         let miss = if missed { MISSED_TARGET * self.softness * self.worst_price } else { 0.0 };
         standing.cost
             + miss
             + self.each_price * each
             + self.harm_price * (standing.harm + standing.early)
-            - self.worst_price * worst.map_or(0.0, |worst| worst.min(self.worst))
+            - self.worst_price * worst.unwrap_or(0.0)
     }
 
     /// Limits come before all else.
