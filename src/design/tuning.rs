@@ -44,7 +44,9 @@ pub const WIDER_GAP: f64 = 0.2;
 
 /// The share of each limit on slew and load that a tree may use. With wires, the host's estimate
 /// differs from ours by some percent.
-pub const PLACED_LIMIT_SHARE: f64 = 0.92;
+pub const PLACED_LIMIT_SHARE: f64 = 0.95;
+/// The margin on wires that limits get, in that which slack gets.
+pub const LIMIT_MARGINS: f64 = 3.2;
 pub const UNPLACED_LIMIT_SHARE: f64 = 0.9999;
 /// Each time that the host finds a tree's limit broken, its share shrinks by this, down to the least.
 pub const LIMIT_TIGHTENING: f64 = 0.9;

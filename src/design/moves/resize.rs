@@ -229,41 +229,45 @@ pub(super) fn take_twins(
 ) -> Result<()> {
     let (graph, costs) = (view.graph, view.context.costs);
     for place in usize::from(!view.tree.resizable)..=visit.best(present).cells.len() {
-        let master = |visit: &Visit| {
+        let master_now = |visit: &Visit| {
             let wiring = visit.best(present);
             place.checked_sub(1).map_or(wiring.driver, |cell| wiring.cells[cell].master)
         };
         // Gives whether it is fast enough, and whether it is taken.
-        let mut offer = |visit: &mut Visit, master: u32| -> Result<(bool, bool)> {
+        let mut offer = |visit: &mut Visit, master: u32, is_for_limit: bool| -> Result<_> {
             if place == 0 && !graph.catalog.cell(present.driver).sizes.contains(&master) {
                 return Ok((false, false));
             }
+            let before = master_now(visit);
+            let allowance = if is_for_limit { TWIN_PREMIUM * view.smallest() } else { 0.0 };
             visit.copy_best(present)?;
             match place.checked_sub(1) {
                 Some(cell) => visit.trial.cells[cell].master = master,
                 None => visit.trial.driver = master,
             }
             let (new, old) = (visit.simulate(view)?, visit.appraisal);
-            let serves = new.spare >= 0.0
+            let area_cost = most(costs.fixed(master) - costs.fixed(before), 0.0);
+            let is_fast_enough = new.spare >= 0.0 && new.cost - area_cost <= old.cost + allowance;
+            let serves = is_fast_enough
                 && new.excess <= old.excess
                 && view.keeps_promises(&new, &old).is_ok();
             if serves {
                 visit.take(new, simulation);
             }
-            Ok((new.spare >= 0.0, serves))
+            Ok((is_fast_enough, serves))
         };
         let mut is_for_limit = false;
-        for twin in costs.twins(graph, master(visit)) {
-            if costs.leakage(twin) < costs.leakage(master(visit)) {
-                let (is_fast_enough, is_taken) = offer(visit, twin)?;
+        for twin in costs.twins(graph, master_now(visit)) {
+            if costs.leakage(twin) < costs.leakage(master_now(visit)) {
+                let (is_fast_enough, is_taken) = offer(visit, twin, false)?;
                 is_for_limit = is_fast_enough && !is_taken;
             }
         }
-        let (leaky, area) = (master(visit), |master: u32| graph.catalog.cell(master).area);
+        let (leaky, area) = (master_now(visit), |master: u32| graph.catalog.cell(master).area);
         for size in graph.catalog.stand_ins(leaky).filter(|_| is_for_limit) {
-            let is_better = master(visit) == leaky || area(size) < area(master(visit));
+            let is_better = master_now(visit) == leaky || area(size) < area(master_now(visit));
             if is_better && costs.leakage(size) < LESS_LEAKAGE * costs.leakage(leaky) {
-                offer(visit, size)?;
+                offer(visit, size, true)?;
             }
         }
     }

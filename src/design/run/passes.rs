@@ -91,6 +91,7 @@ impl Design {
         model.costs.power.take_host_slews(&model.graph, timing.pins);
         model.costs.prepare(&model.graph, timing.critical_delay)?;
         model.menus = Menus::new(&model.graph, &model.costs)?;
+        model.leave_room_in_limits();
         model.calibrate(crew, timing.pins, true)?;
         let hold_goal = match (self.options.hold, model.is_placed()) {
             (Hold::Fix, true) => {

@@ -8,6 +8,7 @@ use crate::design::netlist::edge::RiseFall;
 use crate::design::netlist::groups::Groups;
 use crate::design::netlist::input::PinTiming;
 use crate::design::timing::routes::{Routes, Segment};
+use crate::design::tuning::*;
 use crate::model::{Result, collect, most};
 
 impl Model {
@@ -132,6 +133,22 @@ impl Model {
             })?;
         }
         self.retime(crew)
+    }
+
+    /// One net whose route is long breaks a limit, where a path only feels the mean of many. So
+    /// the more of a tree's load is wire, the less of its limits it may use.
+    pub fn leave_room_in_limits(&mut self) {
+        let (usual, worst) = (self.wires.scale(), 1.0 + knob!(LIMIT_MARGINS) * self.wires.margin);
+        for (index, (tree, state)) in self.graph.trees.iter().zip(&mut self.timer.trees).enumerate()
+        {
+            let wire: f64 = self.wirings.of(index).wires.iter().map(|stage| stage.load).sum();
+            let sinks = self.graph.sinks_of(tree).iter();
+            let pins: f64 = sinks.map(|sink| self.graph.input(sink).load.mean()).sum();
+            if wire > 0.0 {
+                let share = state.limit_share * (pins + usual * wire) / (pins + worst * wire);
+                state.limit_share = most(share, LEAST_LIMIT_SHARE);
+            }
+        }
     }
 
     pub fn note_wire_losses(&mut self) {
