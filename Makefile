@@ -29,6 +29,7 @@ SYSTEM_LIBS ?= -lpthread -ldl -lm
 # `make STRIP=` keeps the symbols, for a profiler.
 STRIP ?= -s
 WARNINGS := -Wall -Wextra -Werror
+PLUGIN := librelane_plugin_leaftime
 # In the order in which they are run.
 SCRIPTS := $(patsubst %,tcl/lib/%.tcl,options rebuffer describe ported edits report picture opensta \
   opensta_nets opensta_annotations opensta_constraints opensta_cells opensta_timing \
@@ -97,6 +98,10 @@ install: all
 	install -D -m 644 -t "$(to)/share/leaftime/c_examples" c_examples/*
 	install -D -m 644 -t "$(to)/share/leaftime/tcl/examples" tcl/examples/*.tcl
 	install -m 755 -t "$(to)/share/leaftime/tcl/examples" tcl/examples/*.sh
+	install -D -m 644 -t "$(to)/share/leaftime/flows" flows/stage.tcl
+	install -D -m 644 -t "$(to)/share/leaftime/flows/orfs" flows/orfs/*
+	install -D -m 644 -t "$(to)/share/leaftime/flows/librelane" flows/librelane/pyproject.toml
+	install -D -m 644 -t "$(to)/share/leaftime/flows/librelane/$(PLUGIN)" flows/librelane/$(PLUGIN)/*.*
 
 # The same build, linked by Zig against the symbols of an old glibc.
 dist: name = leaftime-$(VERSION)-$(HOST)

@@ -12,8 +12,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from solvers import ROOT
-
+ROOT = Path(__file__).resolve().parents[2]
 OSU018 = Path("/usr/share/qflow/tech/osu018/osu018_stdcells.lib")
 ABC_SIZED = "buffer -p; upsize; dnsize"
 FLATTEN = "hierarchy -top top; flatten; splitnets; opt_clean -purge;"

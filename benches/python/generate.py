@@ -5,8 +5,7 @@ import random
 import shutil
 from pathlib import Path
 
-from designs import OSU018, run
-from solvers import ROOT
+from designs import OSU018, ROOT, run
 
 # Each has its clock period in ns, and its Verilog.
 CIRCUITS = {
@@ -53,22 +52,28 @@ def netlists(out: Path) -> Path:
     return out / "netlists"
 
 
-def chips(out: Path) -> Path:
-    """The same circuits, placed by OpenROAD around one blockage."""
+def chip(out: Path, lanes: int) -> Path:
+    """benches/core.v on osu018's gates with no buffers, placed by OpenROAD around one blockage."""
     platform, lef = out / "chips/platforms/osu018", OSU018.with_suffix(".lef")
-    platform.mkdir(parents=True, exist_ok=True)
+    folder = out / f"chips/designs/core{lanes}_osu018"
+    for made in (platform, folder):
+        made.mkdir(parents=True, exist_ok=True)
     shutil.copy(lef, platform)
     shutil.copy(OSU018, platform)
     shutil.copy(ROOT / "tcl/tests/osu018.tcl", platform / "setup.tcl")
-    for source in netlists(out).iterdir():
-        name, folder = source.name, out / f"chips/designs/{source.name}_osu018"
-        folder.mkdir(parents=True, exist_ok=True)
-        shutil.copy(source / f"{name}.sdc", folder / "constraints.sdc")
-        placed = folder / "placed.def"
-        files = [f"LEF={lef}", f"LIBERTY={OSU018}", f"NETLIST={source / name}.v", f"OUT={placed}"]
-        run("env", *files, f"TOP={name}", ROOT / "packaging/openroad", ROOT / "tcl/tests/place.tcl")
-        (folder / "placed.def.gz").write_bytes(gzip.compress(placed.read_bytes()))
-    return out / "chips"
+    shutil.copy(ROOT / "benches/osu018_routing.tcl", platform / "routing.tcl")
+    shutil.copy(ROOT / "benches/core.sdc", folder / "constraints.sdc")
+    netlist, placed = folder / "core.v", folder / "placed.def"
+    script = (
+        f"read_verilog -sv {ROOT}/benches/core.v; chparam -set LANES {lanes} core; synth -top core;"
+        f" dfflibmap -liberty {OSU018}; abc -liberty {OSU018} -script +strash;dch;map; flatten;"
+        f" splitnets; opt_clean -purge; write_verilog -noattr {netlist}"
+    )
+    run("yosys", "-q", "-p", script)
+    files = [f"LEF={lef}", f"LIBERTY={OSU018}", f"NETLIST={netlist}", f"OUT={placed}"]
+    run("env", *files, "TOP=core", ROOT / "packaging/openroad", ROOT / "tcl/tests/place.tcl")
+    (folder / "placed.def.gz").write_bytes(gzip.compress(placed.read_bytes()))
+    return folder
 
 
 def nets(out: Path) -> Path:

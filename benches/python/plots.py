@@ -54,16 +54,16 @@ def wire(files: dict[str, list[Row]], path: Path) -> None:
     save(figure, path)
 
 
-def chips(results: dict[str, dict[str, dict[str, float]]], path: Path) -> None:
-    figure = Figure(figsize=(3 * max(len(results), 3), 3.8), layout="constrained")
+def power(results: dict[str, dict[str, dict[str, float]]], path: Path) -> None:
+    figure = Figure(figsize=(4.6 * len(results), 4), layout="constrained")
     for column, (design, flows) in enumerate(results.items(), 1):
         axes = figure.add_subplot(1, len(results), column)
-        for (flow, own), marker in zip(list(flows.items())[1:], "s^oD", strict=True):
-            axes.plot(own["area"], own["delay"], marker, markersize=8, label=flow.replace("`", ""))
-        axes.set(title=design, xlabel="area, µm²", ylabel="critical delay" if column == 1 else "")
-        axes.locator_params(nbins=4)
-        axes.margins(0.15)
+        points = {flow: (1e3 * own["power"], own["late"]) for flow, own in flows.items()}
+        ours = [point for flow, point in points.items() if flow.startswith("leaftime")]
+        axes.plot(*zip(*ours, strict=True), "o-", label="leaftime, by price")
+        for (flow, point), marker in zip(points.items(), "s^", strict=False):
+            axes.plot(*point, marker, markersize=8, label=flow.replace("`", ""))
+        axes.set(title=design, xlabel="power, mW", ylabel="total negative slack")
         axes.grid(alpha=0.3)
-    handles, labels = figure.axes[0].get_legend_handles_labels()
-    figure.legend(handles, labels, loc="outside lower center", ncols=2)
+        axes.legend()
     save(figure, path)

@@ -14,7 +14,8 @@ import chips
 import designs
 import generate
 import plots
-from solvers import ROOT, Leaftime, confirm
+from designs import ROOT
+from solvers import Leaftime, confirm
 
 Row = dict[str, str]
 CP_SAT_SECONDS = 20.0
@@ -132,10 +133,19 @@ def of_rows(title: str, rows: list[Row]) -> str:
     return table(title, list(rows[0]), (row.values() for row in rows))
 
 
-def of_chips(folders: list[Path], out: Path) -> str:
-    results = {path.name: chips.compare(path) for path in chips.find(folders)}
-    plots.chips(results, out / "chips.svg")
-    return of_rows("Placed designs", chips.rows(results))
+def of_chips(found: list[Path]) -> str:
+    return of_rows("After routing", [row for path in found for row in chips.compare(path)])
+
+
+def of_speed(found: list[Path]) -> str:
+    return of_rows("Time and memory", [chips.ratios(path) for path in found])
+
+
+def of_power(found: list[Path], out: Path) -> str:
+    results = {path.name: chips.trade_off(path) for path in found}
+    plots.power(results, out / "power.svg")
+    rows = [chips.row(name, *each) for name, own in results.items() for each in own.items()]
+    return of_rows("Late against power", rows)
 
 
 def of_nets(paths: list[Path], out: Path) -> str:
@@ -165,8 +175,14 @@ def main() -> None:
     given = parser.parse_args()
     out = given.out.resolve()
     out.mkdir(parents=True, exist_ok=True)
+
+    def placed(*lanes: int) -> list[Path]:
+        return chips.find(given.chips) if given.chips else [generate.chip(out, n) for n in lanes]
+
     parts: dict[str, Callable[[], str]] = {
-        "chips": lambda: of_chips(given.chips or [generate.chips(out)], out),
+        "chips": lambda: of_chips(placed(1)),
+        "speed": lambda: of_speed(placed(2, 14)),
+        "power": lambda: of_power(placed(1), out),
         "designs": lambda: of_designs(given.designs or [generate.netlists(out)], given.liberty),
         "copies": lambda: of_rows("Copies side by side", designs.copies(generate.netlists(out))),
         "nets": lambda: of_nets(given.nets or [generate.nets(out)], out),

@@ -4,11 +4,9 @@ import ctypes
 import os
 import time
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 
+from designs import ROOT
 from ortools.sat.python import cp_model
-
-ROOT = Path(__file__).resolve().parents[2]
 
 
 class Leaftime:

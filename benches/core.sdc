@@ -1,0 +1,6 @@
+create_clock -name clk -period 3.6 [get_ports clk]
+set_input_delay 0.5 -clock clk [all_inputs -no_clocks]
+set_output_delay 0.5 -clock clk [all_outputs]
+set_driving_cell -lib_cell BUFX2 [all_inputs -no_clocks]
+set_load 0.02 [all_outputs]
+set_max_transition 1.0 [current_design]

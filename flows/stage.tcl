@@ -1,0 +1,44 @@
+# What the hooks for OpenROAD-flow-scripts and the plugin for LibreLane share.
+
+namespace eval ::lt_flow {
+    variable prefix [file normalize [file join [file dirname [info script]] .. .. ..]]
+}
+
+proc ::lt_flow::setting {name default} {
+    expr {[info exists ::env($name)] && $::env($name) ne "" ? $::env($name) : $default}
+}
+
+# Repairs limits and setup time, and deals with hold time as `hold` says. The options in
+# LEAFTIME_OPTIONS come last, and so overrule these.
+proc ::lt_flow::repair {hold target picture} {
+    variable prefix
+    if {[set package [setting LEAFTIME_PACKAGE ""]] ne ""} {
+        load $package Leaftime
+    } else {
+        lappend ::auto_path $prefix/lib
+        package require leaftime
+    }
+    set options [dict create -resize 1 -hold $hold -picture $picture {*}[setting LEAFTIME_OPTIONS {}]]
+    if {![dict exists $options -relax]} {
+        set options [dict merge [list -target $target] $options]
+    }
+    set start [clock milliseconds]
+    set report [::lt::rebuffer {*}$options]
+    ::utl::metric_float leaftime__seconds [expr {([clock milliseconds] - $start) / 1000.0}]
+    record $report
+}
+
+proc ::lt_flow::record {report} {
+    ::utl::metric_integer leaftime__goal_met [dict get $report goal_met]
+    ::utl::metric_integer leaftime__changed_trees [dict get $report changed]
+    foreach when {before after} {
+        set own [dict get $report $when]
+        ::utl::metric_integer leaftime__${when}__violations [tcl::mathop::+ {*}[dict values [dict get $own broken]]]
+        foreach key {worst_slack total_negative_slack hold_slack total_negative_hold_slack total_area leakage dynamic} {
+            # JSON has no infinity, which is the slack of a design with no constraints.
+            if {[dict exists $own $key] && abs([dict get $own $key]) < Inf} {
+                ::utl::metric_float leaftime__${when}__$key [dict get $own $key]
+            }
+        }
+    }
+}
