@@ -3,7 +3,7 @@
 //! Times are in `tau`, the delay of the best chain of repeaters for each factor of e in gain. Costs
 //! are in that of the cheapest repeater. So no number here depends on a library's units.
 
-// --- Wires. The first four are fitted to OpenSTA's delays on placed designs.
+// --- Wires. The first three are round numbers from the theory of one pole, and are not fitted.
 
 /// In Elmore delays: the slew at which a wire's delay is halfway from ln 2 of one to a whole one.
 pub const RAMP_ELMORES: f64 = 2.0;
@@ -11,8 +11,6 @@ pub const RAMP_ELMORES: f64 = 2.0;
 pub const WIRE_SLEW_PER_ELMORE: f64 = 2.0;
 /// In the driver's slews: the mean Elmore delay at which a wire hides half of its load.
 pub const SHIELDING_SLEWS: f64 = 1.0;
-/// In that mean Elmore delay: what the tail of a shielded edge adds to the driver's slew.
-pub const SHIELDED_SLEW: f64 = 0.0;
 /// A wire's delay in Elmore delays, less what it hides from its driver, where one number must do.
 pub const DELAY_PER_ELMORE: f64 = 0.8;
 /// In units of wire: the price of a detour with which OpenROAD grows its Steiner trees.
@@ -82,9 +80,9 @@ pub const LEAKAGE_SWEEPS: usize = 3;
 
 /// The percent of the whole cost that one percent of the critical delay is worth: at all endpoints
 /// together, each short of its own target.
-pub const EACH_PRICE: f64 = 2.0;
+pub const EACH_PRICE: f64 = 1.9;
 /// The same at the worst endpoint: with a target, in the search for the best slack, and after it.
-pub const TARGET_PRICE: f64 = 3.0;
+pub const TARGET_PRICE: f64 = 4.5;
 pub const SPEED_PRICE: f64 = 30.0;
 pub const RECOVERY_PRICE: f64 = 3.0;
 pub const PLACED_SPEED_PRICE: f64 = 12.0;
@@ -100,15 +98,16 @@ pub struct Softness {
 }
 
 /// Less makes prices swing, and more makes them slow to settle. A high price needs more.
-pub const TARGET_SOFTNESS: Softness = Softness { of_delay: 0.03, of_tau: 0.5 };
+pub const TARGET_SOFTNESS: Softness = Softness { of_delay: 0.024, of_tau: 0.4 };
 pub const SPEED_SOFTNESS: Softness = Softness { of_delay: 0.06, of_tau: 1.5 };
-pub const SOFTNESS: f64 = 1.0;
-pub const REPRICINGS: f64 = 1.0;
+/// The first sweeps toward a target, before each of which prices move twice. They start on an
+/// overloaded design, far from where they end.
+pub const HASTY_SWEEPS: usize = 7;
 /// The logarithm of the most by which a price moves in one step. More makes it swing.
-pub const MOST_GROWTH: f64 = 0.7;
+pub const MOST_GROWTH: f64 = 0.4;
 /// The least share that what is critical gets, so that a price of nothing can rise again. It falls
 /// by this power of e for each softness of slack.
-pub const REVIVED: f64 = 0.02;
+pub const REVIVED: f64 = 0.035;
 pub const NEARNESS: f64 = 3.0;
 /// Once an endpoint is out of danger, its price sinks by this factor a step to the usual cap.
 pub const COOLING: f64 = 0.7;
@@ -126,10 +125,8 @@ pub const BLURRING: f64 = 0.05;
 /// A tree is rebuilt when its price has moved by this share of itself and of this many cells a `tau`.
 pub const PRICE_MOVED: f64 = 0.3;
 pub const PRICE_FLOOR: f64 = 0.2;
-/// In the lightest cell's input: the load that a driver is left with, whatever is put behind it.
-pub const LEAST_SAVED_LOADS: f64 = 0.0;
 /// The most runs of the program in one visit. Each prices the sinks that the last made too late.
-pub const REBUILD_ATTEMPTS: f64 = 3.0;
+pub const REBUILD_ATTEMPTS: usize = 3;
 /// Those sinks are charged up to this many times the gain, and that fades by this factor a sweep.
 pub const SURCHARGE_PER_GAIN: f64 = 3.0;
 pub const SURCHARGE_KEPT: f64 = 0.7;
@@ -261,8 +258,18 @@ pub const FINE_PASS: PassTuning = PassTuning {
     ..MAIN_PASS
 };
 /// All of that in one, for a target.
-pub const TARGET_PASS: PassTuning =
-    PassTuning { sweeps: 20, first_overshoot: 0.6, last_overshoot: 0.08, ..MAIN_PASS };
+pub const TARGET_PASS: PassTuning = PassTuning {
+    sweeps: 20,
+    settled_sweeps: 2,
+    first_overshoot: 0.5,
+    last_overshoot: 0.2,
+    min_gain: 0.005,
+    min_saving: 0.005,
+    revisit_chance: 0.5,
+};
+/// It gets up to so many more, while two sweeps still gain this share of the cost.
+pub const MOST_EXTRA_SWEEPS: usize = 6;
+pub const STILL_GAINING: f64 = 0.008;
 pub const SPEED_PASS: PassTuning = PassTuning { min_gain: 0.005, settled_sweeps: 0, ..FINE_PASS };
 pub const FASTEST_PASS: PassTuning = PassTuning { sweeps: 4, ..SPEED_PASS };
 /// Speed that is given away here is dear to win back, so it gives little.
@@ -338,24 +345,3 @@ pub const MOST_IN_BATCH: usize = 4096;
 pub const CHUNKS_PER_THREAD: usize = 4;
 /// A batch with fewer sinks is timed sooner by one thread than it is handed to several.
 pub const LEAST_SHARED_SINKS: usize = 150;
-
-macro_rules! knob {
-    ($name:ident) => {{
-        static V: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
-        *V.get_or_init(|| std::env::var(stringify!($name)).map_or($name, |v| v.parse().unwrap()))
-    }};
-}
-pub(crate) use knob;
-pub fn knob_pass(index: usize, own: PassTuning) -> PassTuning {
-    let Ok(text) = std::env::var(format!("PASS{index}")) else { return own };
-    let v: Vec<f64> = text.split(',').map(|v| v.parse().unwrap()).collect();
-    PassTuning {
-        sweeps: v[0] as usize,
-        settled_sweeps: v[1] as usize,
-        first_overshoot: v[2],
-        last_overshoot: v[3],
-        min_gain: v[4],
-        min_saving: v[5],
-        revisit_chance: v[6],
-    }
-}

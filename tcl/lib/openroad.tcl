@@ -220,10 +220,10 @@ proc ::lt::openroad::PinMarked {} {
 # Whether a net is driven in a lower module and has loads in another. If a port keeps such a net,
 # they would need a new output of that module.
 proc ::lt::openroad::LeavesModule {net} {
-    if {[set driver [$net getFirstOutput]] eq "NULL"} {
+    if {[set driver [::odb::dbNet_getFirstOutput $net]] eq "NULL"} {
         return 0
     }
-    foreach term [$net getITerms] {
+    foreach term [::odb::dbNet_getITerms $net] {
         if {[[$driver getInst] getModule] ni [ModulePath [[$term getInst] getModule]]} {
             return 1
         }

@@ -4,7 +4,7 @@ proc ::lt::shell::DbBegin {} {
     variable block
     # Since the last `finish`: the nets that were touched, and the cells that are new.
     # For the whole run: the rows, the supplies, and how each cell that has moved stood at first.
-    foreach array {changed fresh rows supplies first_orientations links homes punched} {
+    foreach array {changed hidden fresh rows supplies first_orientations links homes punched} {
         variable $array
         array unset $array
     }
@@ -62,6 +62,19 @@ proc ::lt::shell::Touch {net} {
         Unlink $net
     }
     set changed($net) 1
+    HideFromRouter $net
+}
+
+# The router crashes at a change on a net that it does not route, such as a constant's, unless that
+# is special. So it is, until the next `finish`.
+proc ::lt::shell::HideFromRouter {net} {
+    variable rerouting
+    variable hidden
+    if {$rerouting && $net ne "NULL" && ![::odb::dbNet_isSpecial $net]
+        && ([::odb::dbNet_getSigType $net] in {POWER GROUND} || [::odb::dbNet_isConnectedByAbutment $net])} {
+        ::odb::dbNet_setSpecial $net
+        set hidden($net) 1
+    }
 }
 
 # For each supply pin of an instance that has a net: its name, that net, and whether it is special.
@@ -116,6 +129,7 @@ proc ::lt::shell::Adopt {instance family} {
     }
     foreach {pin net special} [dict get $family supplies] {
         if {[set term [::odb::dbInst_findITerm $instance $pin]] ne "NULL"} {
+            HideFromRouter $net
             ::odb::dbITerm_connect $term $net
             if {$special} {
                 ::odb::dbITerm_setSpecial $term
@@ -131,10 +145,13 @@ proc ::lt::shell::Family {instance} {
 
 proc ::lt::shell::TouchAround {instance} {
     variable wholesale
+    variable rerouting
     Touch NULL
     foreach term [expr {$wholesale ? "" : [::odb::dbInst_getITerms $instance]}] {
         if {[::odb::dbITerm_getSigType $term] ni {POWER GROUND}} {
             Touch [::odb::dbITerm_getNet $term]
+        } elseif {$rerouting} {
+            HideFromRouter [::odb::dbITerm_getNet $term]
         }
     }
 }
@@ -292,6 +309,7 @@ proc ::lt::shell::CoreSupplies {} {
 proc ::lt::shell::DbFinish {} {
     variable changed
     variable fresh
+    variable hidden
     variable rerouting
     variable hierarchical
     variable wholesale
@@ -302,6 +320,10 @@ proc ::lt::shell::DbFinish {} {
     }
     if {$rerouting} {
         set rerouting 0
+        foreach net [array names hidden] {
+            ::odb::dbNet_clearSpecial $net
+        }
+        array unset hidden
         global_route -end_incremental -allow_congestion
         estimate_parasitics -global_routing
     } elseif {$wholesale} {

@@ -73,6 +73,7 @@ proc ::lt::shell::Punch {name from to known_name} {
 
 # The module of an instance, once it has been put there if it is new.
 proc ::lt::shell::Home {instance} {
+    variable block
     variable links
     variable fresh
     if {[info exists fresh([set name [$instance getName]])]} {
@@ -81,7 +82,7 @@ proc ::lt::shell::Home {instance} {
         if {[dict exists $links([$net getName]) driver]} {
             set path [list [dict get $links([$net getName]) driver]]
         } elseif {[$net getBTerms] ne ""} {
-            set path [list [$::lt::shell::block getTopModule]]
+            set path [list [$block getTopModule]]
         } else {
             foreach term [lsearch -all -inline -not -exact [$net getITerms] $output] {
                 set own [ModulePath [Home [$term getInst]]]

@@ -69,10 +69,10 @@ proc ::lt::rebuffer::PortedMasters {nets} {
     }
     set gates [set master_of [set drivers {}]]
     dict for {name net} $nets {
-        set role $name
+        set driven $name
         foreach pin [linsert [dict get $net loads] 0 [dict get $net driver]] {
-            dict lappend gates [expr {[lindex $pin 0] eq "" ? $pin : [lrange $pin 0 0]}] $pin $role
-            set role ""
+            dict lappend gates [expr {[lindex $pin 0] eq "" ? $pin : [lrange $pin 0 0]}] $pin $driven
+            set driven ""
         }
     }
     dict for {key pins} $gates {

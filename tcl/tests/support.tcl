@@ -17,9 +17,15 @@ proc written {name text} {
     return $::work/$name
 }
 
-# Runs commands in a new OpenSTA, and gives what they print.
+# Runs commands in a new OpenSTA, and gives what they print. LEAFTIME_STA names another than Debian's.
+proc sta_in_full {args} {
+    set sta [expr {[info exists ::env(LEAFTIME_STA)] ? $::env(LEAFTIME_STA) : "sta"}]
+    exec $sta -no_splash -no_init -exit [written run.tcl [join [lappend args {flush stdout}] \n]] </dev/null 2>@1
+}
+
+# The same, without the closing tables and their warnings.
 proc sta {args} {
-    exec sta -no_splash -no_init -exit [written run.tcl [join [lappend args {flush stdout}] \n]] </dev/null 2>@1
+    regsub -all {lt::rebuffer  [^\n]*\n(?:  [^\n]*\n)*lt::rebuffer changed[^\n]*\n(?:Warning: lt::rebuffer[^\n]*\n)*} [sta_in_full {*}$args] {}
 }
 
 # The same, with a design read and the package loaded.

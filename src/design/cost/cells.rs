@@ -93,9 +93,7 @@ impl Costs {
             self.smallest = prices.area;
         }
         for master in 0..self.fixed.len() {
-            let premium = crate::design::tuning::knob!(TWIN_PREMIUM)
-                * self.smallest
-                * self.leakiness(graph, master as u32);
+            let premium = TWIN_PREMIUM * self.smallest * self.leakiness(graph, master as u32);
             self.fixed[master] += per_area * catalog.cells[master].area + premium;
         }
         Ok(())

@@ -28,7 +28,7 @@ pub(crate) struct EndPrices {
 /// What a price is multiplied by when a signal is this late.
 #[inline]
 pub(crate) fn growth(lateness: f64, objective: &Objective) -> f64 {
-    exp(least(most(lateness / objective.softness, -knob!(MOST_GROWTH)), knob!(MOST_GROWTH)))
+    exp(least(most(lateness / objective.softness, -MOST_GROWTH), MOST_GROWTH))
 }
 
 /// 1 for a signal that is late, and less the earlier it is.
@@ -58,8 +58,7 @@ impl EndPrices {
     ) {
         self.worst = endpoints.iter().map(|endpoint| endpoint.slack(timer)).fold(f64::MAX, least);
         let level = least(objective.worst + pad, self.worst + objective.softness);
-        let least_share =
-            if std::mem::replace(&mut self.moved, true) { knob!(REVIVED) } else { 1.0 };
+        let least_share = if std::mem::replace(&mut self.moved, true) { REVIVED } else { 1.0 };
         let revived = |lateness: f64| least_share * nearness(lateness, objective);
         let mut total = 0.0;
         for (endpoint, price) in endpoints.iter().zip(&mut self.all) {

@@ -251,7 +251,7 @@ impl TreePrices<'_> {
                 (&stages[feed.stage as usize], &simulation.stages[feed.stage as usize]);
             // About half of a sink's wire is shared with any other.
             let behind = own.delay.sum().midpoint(prices.delay.sum());
-            own.load = prices.load + knob!(DELAY_PER_ELMORE) * feed.resistance * behind;
+            own.load = prices.load + DELAY_PER_ELMORE * feed.resistance * behind;
             own.spare_load =
                 least(stage.load.max() * (timer.trees[0].limit_share / stage.usage - 1.0), INF);
         }
@@ -289,8 +289,8 @@ impl TreePrices<'_> {
         for (index, (arc, own)) in graph.arcs_of(tree).iter().zip(&mut *self.arcs.own).enumerate() {
             let brought = timer.through(graph, tree, index, simulation.arcs[index].delay.value).0;
             let lateness = least(brought - output.late[arc.to_edge], 0.0);
-            own.share = own.share * growth(lateness, objective)
-                + knob!(REVIVED) * nearness(lateness, objective);
+            own.share =
+                own.share * growth(lateness, objective) + REVIVED * nearness(lateness, objective);
             totals[arc.to_edge] += own.share;
         }
         for (arc, own) in graph.arcs_of(tree).iter().zip(&mut *self.arcs.own) {

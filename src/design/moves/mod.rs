@@ -88,14 +88,13 @@ impl Mover {
     ) -> bool {
         let (tau, smallest, visit) = (view.tau(), view.smallest(), &self.visit);
         let moved = (visit.price - last_price).abs() * tau
-            > knob!(PRICE_MOVED) * (last_price * tau + PRICE_FLOOR * smallest);
+            > PRICE_MOVED * (last_price * tau + PRICE_FLOOR * smallest);
         let due = moved
             || visit.appraisal.overrun > smallest
             || self.rebuilder.roll() < view.context.settings.revisit_chance;
         let load_price =
             view.prices.iter().map(|prices| prices.load).fold(0.0, most) - view.switching_price();
-        let load = simulation.stages[0].load.mean()
-            - knob!(LEAST_SAVED_LOADS) * view.graph.catalog.library().lightest;
+        let load = simulation.stages[0].load.mean();
         let at_stake = visit.appraisal.overrun + load_price * load;
         let own_delay = if view.prices.len() == 1 { visit.price * tau } else { 0.0 };
         due && (!present.cells.is_empty() || at_stake > smallest + own_delay)

@@ -144,9 +144,8 @@ impl Program {
             let delay = setting.wire.delay(length, candidate.load);
             let slower =
                 wire_slew(typical, candidate.elmore + delay) - wire_slew(typical, candidate.elmore);
-            candidate.cost += price * knob!(DELAY_PER_ELMORE) * delay
-                + candidate.slew_price.sum() * slower
-                + switching;
+            candidate.cost +=
+                price * DELAY_PER_ELMORE * delay + candidate.slew_price.sum() * slower + switching;
             candidate.load += load;
             candidate.elmore += delay;
         }

@@ -138,7 +138,7 @@ impl Rebuilder {
             },
             broken_price: 0.0,
         };
-        for _ in 0..knob!(REBUILD_ATTEMPTS) as usize {
+        for _ in 0..REBUILD_ATTEMPTS {
             setting.broken_price =
                 BROKEN_PRICE * (view.smallest() + self.demands.price().sum() * view.tau());
             let chosen =
@@ -187,8 +187,7 @@ impl Rebuilder {
             (&self.demands.all, &mut self.scratch);
         let any_inverted = demands.iter().any(|demand| demand.inverted);
         let technology = &view.graph.catalog.technology;
-        let sites =
-            Sites::sparse(view.floorplan(), technology, any_inverted, knob!(SITE_SPARSENESS));
+        let sites = Sites::sparse(view.floorplan(), technology, any_inverted, SITE_SPARSENESS);
         let load = |sink: u32| demands[sink as usize].pin.load;
         let blocked = router.list(topology, view.tree.origin, load, sites, route)?;
         if blocked && self.shaper.dice.roll() < DETOUR_CHANCE {

@@ -5,7 +5,7 @@ use super::edge::{Edge, RiseFall};
 use super::grid::Grid;
 use super::input::Netlist;
 use super::master::{Master, MasterPin, Role};
-use crate::buffer::{Bufferer, Library, MAX_CELLS, Technology, Wire};
+use crate::buffer::{Bufferer, Library, MAX_CELLS, Table, Technology, Wire};
 use crate::design::tuning::{OUT_OF_REACH_SLEW, SLEW_OVER_FASTEST};
 use crate::model::{Error, Fallible, Result, check, collect, least, most};
 
@@ -130,7 +130,12 @@ impl Catalog {
             let flat_per_slew = if master.role.is_repeater() { 0.0 } else { slew_cost };
             let mut grids = Vec::new();
             for arc in &master.arcs {
-                grids.try_push(Grid::new(arc.table(), flat_per_slew)?)?;
+                // An output drives its own capacitance too.
+                let own = master.pins[arc.to].capacitance[usize::from(arc.to_falls)];
+                let loads = collect(arc.loads.iter().map(|load| load - own))?;
+                let apart = loads.is_sorted_by(|a, b| a < b);
+                let table = Table { loads: if apart { &loads } else { &arc.loads }, ..arc.table() };
+                grids.try_push(Grid::new(table, flat_per_slew)?)?;
             }
             let first_pin = self.pins.len() as u32;
             let cell =

@@ -32,7 +32,7 @@ pub struct MasterPin {
     pub name: String,
     /// Whether it drives its net.
     pub output: bool,
-    /// Its load.
+    /// Its load. That of an output adds to what it drives.
     pub capacitance: [f64; 2],
     /// What an input counts for in a fanout. That is mostly 1: with 0, no limit on fanout sees it.
     pub fanout_load: f64,

@@ -95,7 +95,7 @@ impl Design {
         model.calibrate(crew, timing.pins, true)?;
         let hold_goal = match (self.options.hold, model.is_placed()) {
             (Hold::Fix, true) => {
-                (PLACED_HOLD_GOAL + knob!(HOLD_GOAL_PER_MARGIN) * model.wires.margin)
+                (PLACED_HOLD_GOAL + HOLD_GOAL_PER_MARGIN * model.wires.margin)
                     * model.graph.catalog.tau
             }
             (Hold::Fix, false) => 0.0,
@@ -172,7 +172,7 @@ impl Design {
         let (model, tau) = (&mut self.model, self.schedule.tau);
         let pad = tau
             * match (model.is_placed(), self.options.target) {
-                (true, _) => knob!(PLACED_PAD),
+                (true, _) => PLACED_PAD,
                 (false, Some(_)) => TARGET_PAD,
                 (false, None) => LEAST_PAD,
             };
@@ -182,13 +182,14 @@ impl Design {
             (Vec::new(), Standing::default(), Standing::default());
         model.standing(&mut standing)?;
         let mut worst = standing.worst();
-        for sweep in 0..pass.sweeps {
+        let (mut sweep, mut extra, mut values) = (0, 0, [f64::INFINITY; 3]);
+        while sweep < pass.sweeps {
             let objective = &self.schedule.objective(model, worst);
             let mut changed = if pass.purpose == Purpose::Fastest {
                 let near = if sweep == 0 { f64::INFINITY } else { worst + NEAR_WORST * tau };
                 model.sweep_for_speed(crew, (objective, near), floorplan, budget)?
             } else {
-                for _ in 0..knob!(REPRICINGS) as usize {
+                for _ in 0..pass.repricings(sweep) {
                     model.reprice(crew, objective, pad)?;
                 }
                 model.sweep(crew, pass.settings(sweep), floorplan, budget)?
@@ -212,6 +213,10 @@ impl Design {
             self.trace.rejections(model, crew, sweep + 1 == pass.sweeps)?;
             self.trace.line(format_args!("sweep {sweep} changes {changed} trees: {standing}"))?;
             let objective = self.schedule.objective(model, worst.max(best_standing.worst()));
+            values = [values[1], values[2], objective.value(&model.endpoints, &standing)];
+            let again = pass.may_repeat(sweep)
+                && extra < MOST_EXTRA_SWEEPS
+                && values[0] - values[2] > STILL_GAINING * standing.cost;
             if sweep == 0
                 || settling
                 || pass.settings(sweep).recover_leakage != pass.settings(sweep - 1).recover_leakage
@@ -229,6 +234,7 @@ impl Design {
             if budget.stopped().is_some() || changed == 0 && pass.purpose == Purpose::Mending {
                 break;
             }
+            *(if again { &mut extra } else { &mut sweep }) += 1;
         }
         model.wirings.switch_all(&mut model.graph, &best);
         model.settle(crew)?;

@@ -76,6 +76,15 @@ impl Pass {
         }
     }
 
+    pub fn repricings(&self, sweep: usize) -> usize {
+        1 + usize::from(self.tuning == TARGET_PASS && sweep < HASTY_SWEEPS)
+    }
+
+    /// Whether this sweep may be run again, if the objective is still falling.
+    pub fn may_repeat(&self, sweep: usize) -> bool {
+        self.tuning == TARGET_PASS && sweep + LEAKAGE_SWEEPS + 1 == self.sweeps
+    }
+
     /// Whether the cells get their places after this sweep, and not only at the end.
     pub fn settles_after(&self, sweep: usize) -> bool {
         self.tuning.settled_sweeps > 0 && sweep + 1 + self.tuning.settled_sweeps == self.sweeps
@@ -208,7 +217,6 @@ impl Schedule {
             }
             (None, _) => return None,
         };
-        let tuning = crate::design::tuning::knob_pass(self.passes, tuning);
         let effort = match planned.is_some() && plan != UNPLACED_TO_BEST {
             true => (SMALL_DESIGN / model.graph.sinks.len() as f64).clamp(1.0, MOST_EFFORT),
             false => 1.0,
@@ -262,8 +270,8 @@ impl Schedule {
         let unit =
             (self.cost.max(model.costs.smallest * model.settled.len() as f64) / delay).min(1e150);
         let (price, softness) = match (self.options.target, self.goal, model.is_placed()) {
-            (Some(_), ..) => (knob!(TARGET_PRICE), TARGET_SOFTNESS),
-            (None, None, true) => (knob!(PLACED_SPEED_PRICE), TARGET_SOFTNESS),
+            (Some(_), ..) => (TARGET_PRICE, TARGET_SOFTNESS),
+            (None, None, true) => (PLACED_SPEED_PRICE, TARGET_SOFTNESS),
             (None, Some(_), true) => (PLACED_RECOVERY_PRICE, TARGET_SOFTNESS),
             (None, None, false) => (SPEED_PRICE, SPEED_SOFTNESS),
             (None, Some(_), false) => (RECOVERY_PRICE, SPEED_SOFTNESS),
@@ -271,10 +279,10 @@ impl Schedule {
         let objective = Objective {
             target: self.options.target,
             worst: self.goal.unwrap_or(f64::INFINITY),
-            each_price: knob!(EACH_PRICE) * unit / model.endpoints.len().max(1) as f64,
+            each_price: EACH_PRICE * unit / model.endpoints.len().max(1) as f64,
             worst_price: price * unit,
             harm_price: price * unit,
-            softness: knob!(SOFTNESS) * (softness.of_delay * delay).max(softness.of_tau * self.tau),
+            softness: (softness.of_delay * delay).max(softness.of_tau * self.tau),
         };
         if late == 0.0 {
             return objective;

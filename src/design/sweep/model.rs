@@ -64,11 +64,7 @@ impl Model {
         for (tree, wiring) in (0..).zip(&wirings) {
             wiring.names.nets.iter().for_each(|&net| tree_of_net[net as usize] = tree);
         }
-        let limit_share = if wire.matters() {
-            crate::design::tuning::knob!(PLACED_LIMIT_SHARE)
-        } else {
-            UNPLACED_LIMIT_SHARE
-        };
+        let limit_share = if wire.matters() { PLACED_LIMIT_SHARE } else { UNPLACED_LIMIT_SHARE };
         let mut costs = Costs::default();
         costs.power = Power::new(graph.catalog.cells.len(), &[])?;
         Ok(Model {

@@ -138,7 +138,7 @@ impl Model {
     /// One net whose route is long breaks a limit, where a path only feels the mean of many. So
     /// the more of a tree's load is wire, the less of its limits it may use.
     pub fn leave_room_in_limits(&mut self) {
-        let (usual, worst) = (self.wires.scale(), 1.0 + knob!(LIMIT_MARGINS) * self.wires.margin);
+        let (usual, worst) = (self.wires.scale(), 1.0 + LIMIT_MARGINS * self.wires.margin);
         for (index, (tree, state)) in self.graph.trees.iter().zip(&mut self.timer.trees).enumerate()
         {
             let wire: f64 = self.wirings.of(index).wires.iter().map(|stage| stage.load).sum();

@@ -84,14 +84,14 @@ pub(crate) struct Simulation {
 /// The delay of a wire with this Elmore delay, for an edge of this slew.
 #[inline]
 pub(crate) fn wire_delay(slew: f64, elmore: f64) -> f64 {
-    let slow = slew / (slew + knob!(RAMP_ELMORES) * elmore + f64::MIN_POSITIVE);
+    let slow = slew / (slew + RAMP_ELMORES * elmore + f64::MIN_POSITIVE);
     elmore * (std::f64::consts::LN_2 + (1.0 - std::f64::consts::LN_2) * slow)
 }
 
 /// The slew at the end of that wire.
 #[inline]
 pub(crate) fn wire_slew(slew: f64, elmore: f64) -> f64 {
-    let added = least(knob!(WIRE_SLEW_PER_ELMORE) * elmore, 1e150);
+    let added = least(WIRE_SLEW_PER_ELMORE * elmore, 1e150);
     (slew * slew + added * added).sqrt()
 }
 
@@ -99,9 +99,8 @@ pub(crate) fn wire_slew(slew: f64, elmore: f64) -> f64 {
 #[inline]
 pub(crate) fn shielded(mut tables: Lookup, load: f64, shielding: f64) -> Lookup {
     if shielding > 0.0 {
-        let hidden = shielding / (shielding + knob!(SHIELDING_SLEWS) * tables.slew.value);
+        let hidden = shielding / (shielding + SHIELDING_SLEWS * tables.slew.value);
         tables.delay.value -= least(tables.delay.per_load * load, 1e75) * hidden;
-        tables.slew.value += knob!(SHIELDED_SLEW) * shielding;
     }
     tables
 }

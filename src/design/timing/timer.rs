@@ -264,9 +264,9 @@ impl TreeTimer<'_> {
         arrivals: &[RiseFall],
     ) {
         let (simulation, at_driver) = (&probe.simulation, arrivals[tree.pin as usize]);
-        let slow = knob!(SLOW_SLEW) * graph.catalog.typical_slew;
+        let slow = SLOW_SLEW * graph.catalog.typical_slew;
         let error = |host: f64, model: f64, delay: f64| {
-            if (host - model).abs() <= knob!(MOST_MODEL_ERROR) * delay { host - model } else { 0.0 }
+            if (host - model).abs() <= MOST_MODEL_ERROR * delay { host - model } else { 0.0 }
         };
         let arcs = graph.arcs_of(tree).iter().zip(&simulation.arcs).zip(&probe.input_slews);
         for (((arc, tables), &input_slew), state) in arcs.zip(&mut *self.arcs.own) {
