@@ -205,6 +205,19 @@ fn bad_options_are_refused() {
 }
 
 #[test]
+fn too_much_input_gives_a_status() {
+    for (script, cause) in [
+        ("yes 1 | $0", "more than 33554432 sinks"),
+        ("ulimit -v 200000; yes 1 | head -n 9000000 | $0", "memory"),
+    ] {
+        let program = env!("CARGO_BIN_EXE_leaftime");
+        let output = Command::new("sh").args(["-c", script, program]).output().unwrap();
+        let errors = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(2) && errors.contains(cause), "{script}: {errors}");
+    }
+}
+
+#[test]
 fn a_file_of_nets_gets_a_summary() {
     let (status, out, _) = run("", NETS);
     assert_eq!((status, out.lines().count()), (0, 5));

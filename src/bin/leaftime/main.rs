@@ -9,6 +9,7 @@ mod solved;
 mod svg;
 mod text;
 
+use std::fs::File;
 use std::io::{self, BufWriter, IsTerminal, Read, Write};
 use std::path::Path;
 use std::process::ExitCode;
@@ -17,13 +18,20 @@ use arguments::{Arguments, EngineName, Format};
 use buffered::{Buffered, Cells};
 use input::Net;
 use leaftime::Solver;
+use signal_hook::consts::SIGABRT;
 use solved::Solved;
 use svg::Scene;
 
 const NOT_MET: u8 = 1;
 const FAILED: u8 = 2;
 
+/// So much input is read before its sinks are first counted.
+const FIRST_BYTES: u64 = 8 * leaftime::MAX_SINKS as u64;
+
 fn main() -> ExitCode {
+    // When memory runs out, Rust says so and aborts. That is to be a failure like any other.
+    let always = std::sync::Arc::new(true.into());
+    let _ = signal_hook::flag::register_conditional_shutdown(SIGABRT, FAILED.into(), always);
     run(&Arguments::read()).unwrap_or_else(|message| {
         let _ = writeln!(io::stderr(), "leaftime: {message}");
         ExitCode::from(FAILED)
@@ -112,9 +120,9 @@ fn read(arguments: &Arguments) -> Result<Vec<Net>, String> {
     let as_times = input::parse_times(&words.join(" ")).map_err(|fault| fault.cause);
     let (name, bytes) = match &words[..] {
         [] if io::stdin().is_terminal() => return Err("give times or a file; see --help".into()),
-        [] => ("standard input", standard_input()),
-        [word] if word == "-" => ("standard input", standard_input()),
-        [word] if as_times.is_err() => match std::fs::read(&arguments.input[0]) {
+        [] => ("standard input", whole(io::stdin())),
+        [word] if word == "-" => ("standard input", whole(io::stdin())),
+        [word] if as_times.is_err() => match File::open(&arguments.input[0]).and_then(whole) {
             Err(error) if word.contains(',') && error.kind() == io::ErrorKind::NotFound => {
                 return as_times;
             }
@@ -134,9 +142,21 @@ fn read(arguments: &Arguments) -> Result<Vec<Net>, String> {
     Ok(nets)
 }
 
-fn standard_input() -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    io::stdin().read_to_end(&mut bytes).map(|_| bytes)
+/// Refuses a list that is too long as soon as that shows, since it may have no end.
+fn whole(mut source: impl Read) -> io::Result<Vec<u8>> {
+    let (mut bytes, mut more) = (Vec::new(), FIRST_BYTES);
+    loop {
+        let has_ended = source.by_ref().take(more).read_to_end(&mut bytes)? < more as usize;
+        if input::has_too_many_sinks(&bytes) {
+            return Err(io::Error::other(format!(
+                "it has more than {} sinks",
+                leaftime::MAX_SINKS
+            )));
+        } else if has_ended {
+            return Ok(bytes);
+        }
+        more = bytes.len() as u64;
+    }
 }
 
 /// A reader that stops early, as `head` does, is no error.

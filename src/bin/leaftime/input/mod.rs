@@ -7,7 +7,7 @@ mod table;
 mod text;
 mod times;
 
-use leaftime::{Driver, Sink};
+use leaftime::{Driver, MAX_SINKS, Sink};
 
 /// What is wrong with the input, and where.
 #[derive(Debug, PartialEq, thiserror::Error)]
@@ -49,6 +49,13 @@ pub fn parse(bytes: &[u8]) -> Result<Vec<Net>, Fault> {
         return nets.or_else(|fault| table::with_header(&text).map(|net| vec![net]).ok_or(fault));
     }
     Ok(vec![table::parse(&text)?.map_or_else(|| times::parse(&text), Ok)?])
+}
+
+/// Whether this start of the input is a list of plain numbers that is too long for one net.
+pub fn has_too_many_sinks(bytes: &[u8]) -> bool {
+    let is_plain = |byte: &u8| byte.is_ascii_whitespace() || b"0123456789.+-e".contains(byte);
+    let words = bytes.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
+    bytes.len() > 2 * MAX_SINKS && bytes.iter().all(is_plain) && words.count() > MAX_SINKS
 }
 
 /// Reads required times from the command's arguments.
