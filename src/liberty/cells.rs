@@ -55,7 +55,9 @@ fn input_edges(timing: Statement, (from, to): (&Pin, &Pin), falls: bool, latch: 
     match kind {
         "rising_edge" => [true, false],
         "falling_edge" => [false, true],
-        _ if latch || kind.ends_with(if falls { "_rise" } else { "_fall" }) => [false; 2],
+        _ if latch && !enables || kind.ends_with(if falls { "_rise" } else { "_fall" }) => {
+            [false; 2]
+        }
         _ if enables => sense,
         _ if kind.starts_with("combinational") => {
             [sense[usize::from(falls)], sense[usize::from(!falls)]]
