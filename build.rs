@@ -43,6 +43,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         documentation_style: DocumentationStyle::C99,
         ..Config::default()
     };
+    // The flags that the Rust API has in those files have names of their own in C.
+    let flags = ["FIXED", "PORT", "SELECTED", "KEPT", "DIODE", "SIZABLE", "CLOCKED"];
+    config.export.exclude.extend(flags.map(str::to_owned));
     let mut builder = Builder::new().with_src("src/ffi/mod.rs");
     for (file, names) in SHARED {
         println!("cargo::rerun-if-changed={file}");

@@ -180,29 +180,6 @@
 // The pin drives a tree whose last change found no room.
 #define LT_PROBLEM_NO_ROOM 6
 
-// For an instance or a net: it must stay as it is.
-#define FIXED 1
-
-// For an instance: its pins cannot move to other nets, as those of a port of the design cannot.
-#define PORT 2
-
-// For a net: if any net has this, only the trees that hold such a net are changed.
-#define SELECTED 4
-
-// For a repeater: it is never removed, but may change size as a gate does.
-#define KEPT 8
-
-// For an instance with one pin: it stays on the net of the nearest other input pin of its net.
-#define DIODE 16
-
-// For an instance: its pins with no net are open, constant or on an ideal clock, so it may change
-// size and place.
-#define SIZABLE 32
-
-// For an instance: its pins with no net are on a propagated clock. It may take a size that puts
-// about the same load on them, or less, and no other cell pushes it aside.
-#define CLOCKED 64
-
 // The cells that buffer a net, and what is predicted of them. It owns its data.
 typedef struct lt_buffering lt_buffering;
 
@@ -377,7 +354,7 @@ typedef struct lt_master_pin {
   const char *name;
   // 0 for an input, any other value for an output.
   uint32_t output;
-  // Its load for a rising signal.
+  // Its load for a rising signal. That of an output adds to what it drives.
   double rise_capacitance;
   // The same for a falling one.
   double fall_capacitance;
@@ -1066,8 +1043,9 @@ lt_status lt_design_set_activities(struct lt_solver *solver,
                                    size_t count);
 
 // Gives the latest arrival times of each pin of the netlist, rising and then falling, for the next
-// pass: twice as many numbers as pins. Infinity is one that is not known. With them, the first pass on a
-// design with overloaded nets comes much nearer to its goal, which saves timings.
+// pass: twice as many numbers as pins. Infinity is one that is not known, and that of an input port
+// is with no load on it. With them, the first pass on a design with overloaded nets comes much
+// nearer to its goal, which saves timings.
 lt_status lt_design_set_arrivals(struct lt_solver *solver,
                                  struct lt_design *design,
                                  const double *arrivals,
@@ -1130,7 +1108,8 @@ lt_status lt_design_summary(const struct lt_design *design,
                             struct lt_summary *after);
 
 // Once it is finished: copies the nets that take much of a late path's time, and that no buffering
-// brings to the target, or else to slack 0. At most `capacity` and at most ten are written, and their number goes to `count`.
+// brings to the target, or else to slack 0. At most `capacity` and at most ten are written,
+// and their number goes to `count`.
 lt_status lt_design_unfixable(const struct lt_design *design,
                               struct lt_unfixable *out,
                               size_t capacity,

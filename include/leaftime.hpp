@@ -139,6 +139,10 @@ public:
 
     bool finished() const noexcept { return lt_design_finished(get()) != 0; }
     lt_outcome outcome() const noexcept { return lt_design_outcome(get()); }
+    bool goal_met() const noexcept { return lt_design_goal_met(get()) != 0; }
+    std::vector<lt_problem> problems() const {
+        return detail::copy(lt_design_problems, get(), lt_design_problem_count(get()));
+    }
     void undo() { detail::check(lt_design_undo(get())); }
     std::vector<lt_edit> edits() const {
         return detail::copy(lt_design_edits, get(), lt_design_edit_count(get()));

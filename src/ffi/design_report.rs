@@ -124,7 +124,8 @@ pub unsafe extern "C" fn lt_design_summary(
 }
 
 /// Once it is finished: copies the nets that take much of a late path's time, and that no buffering
-/// brings to the target, or else to slack 0. At most `capacity` and at most ten are written, and their number goes to `count`.
+/// brings to the target, or else to slack 0. At most `capacity` and at most ten are written,
+/// and their number goes to `count`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lt_design_unfixable(
     design: *const lt_design,

@@ -100,8 +100,8 @@ pub unsafe extern "C" fn lt_design_set_activities(
 
 /// Gives the latest arrival times of each pin of the netlist, rising and then falling, for the next
 /// pass: twice as many numbers as pins. Infinity is one that is not known, and that of an input port
-/// is with no load on it. With them, the first pass on a
-/// design with overloaded nets comes much nearer to its goal, which saves timings.
+/// is with no load on it. With them, the first pass on a design with overloaded nets comes much
+/// nearer to its goal, which saves timings.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lt_design_set_arrivals(
     solver: *mut lt_solver,

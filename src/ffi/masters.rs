@@ -35,7 +35,7 @@ pub struct lt_master_pin {
     pub name: *const c_char,
     /// 0 for an input, any other value for an output.
     pub output: u32,
-    /// Its load for a rising signal.
+    /// Its load for a rising signal. That of an output adds to what it drives.
     pub rise_capacitance: f64,
     /// The same for a falling one.
     pub fall_capacitance: f64,

@@ -25,6 +25,7 @@ mod cells;
 
 mod buffering;
 
+pub(crate) mod lock;
 mod masters;
 
 mod design;

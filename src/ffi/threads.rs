@@ -6,9 +6,10 @@
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 use libc::c_void;
+
+use super::lock::{Guard, Lock};
 
 /// Jobs follow each other within microseconds, so a thread looks this often before it sleeps.
 const SPINS: usize = 4000;
@@ -22,10 +23,8 @@ struct Board {
     panic: Option<Box<dyn Any + Send>>,
 }
 
-#[derive(Default)]
 struct Shared {
-    board: Mutex<Board>,
-    changed: Condvar,
+    board: Lock<Board>,
     /// The jobs posted, the helpers that are not done with the last, and those that have started.
     posted: AtomicUsize,
     busy: AtomicUsize,
@@ -39,21 +38,21 @@ pub(crate) struct Team<'a> {
 }
 
 impl Shared {
-    fn lock(&self) -> MutexGuard<'_, Board> {
-        self.board.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn wait_until(&self, ready: impl Fn() -> bool) -> MutexGuard<'_, Board> {
+    fn wait_until(&self, ready: impl Fn() -> bool) -> Guard<'_, Board> {
         (0..SPINS).take_while(|_| !ready()).for_each(|_| std::hint::spin_loop());
-        self.changed.wait_while(self.lock(), |_| !ready()).unwrap_or_else(PoisonError::into_inner)
+        let mut board = self.board.lock();
+        while !ready() {
+            board.wait();
+        }
+        board
     }
 
     fn post(&self, job: Option<Job<'static>>, helpers: usize) {
-        let mut board = self.lock();
+        let mut board = self.board.lock();
         board.job = job;
-        self.busy.store(helpers, Ordering::Relaxed);
+        self.busy.fetch_add(helpers, Ordering::Relaxed);
         self.posted.fetch_add(1, Ordering::Release);
-        self.changed.notify_all();
+        board.notify_all();
     }
 }
 
@@ -67,10 +66,10 @@ extern "C" fn help(shared: *mut c_void) -> *mut c_void {
             break;
         };
         let panic = catch_unwind(AssertUnwindSafe(|| job(member))).err();
-        let mut board = shared.lock();
+        let mut board = shared.board.lock();
         board.panic = board.panic.take().or(panic);
         if shared.busy.fetch_sub(1, Ordering::Release) == 1 {
-            shared.changed.notify_all();
+            board.notify_all();
         }
     }
     std::ptr::null_mut()
@@ -78,7 +77,8 @@ extern "C" fn help(shared: *mut c_void) -> *mut c_void {
 
 /// Runs `body` with a team of up to `size`. It is smaller if the system refuses a thread.
 pub(crate) fn with_team<T>(size: usize, body: impl FnOnce(&mut Team) -> T) -> T {
-    let shared = Shared::default();
+    let [posted, busy, started] = Default::default();
+    let shared = Shared { board: Lock::new(Board::default()), posted, busy, started };
     let mut team = Team { shared: &shared, helpers: Vec::new() };
     let wanted =
         if team.helpers.try_reserve_exact(size.saturating_sub(1)).is_ok() { size } else { 1 };

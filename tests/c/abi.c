@@ -291,4 +291,105 @@ FUNCTION(size_t, lt_liberty_master_count, const lt_liberty *);
 FUNCTION(lt_status, lt_liberty_masters, const lt_liberty *, lt_master *, size_t);
 FUNCTION(lt_status, lt_liberty_cell, const lt_liberty *, size_t, lt_cell *);
 
+CONSTANT(LT_DETAIL_LEAKAGE, 0);
+CONSTANT(LT_DETAIL_SWITCHING, 1);
+CONSTANT(LT_DETAIL_ENERGY, 2);
+CONSTANT(LT_DETAIL_SETUP, 3);
+CONSTANT(LT_DETAIL_HOLD, 4);
+CONSTANT(LT_KEPT, 8);
+CONSTANT(LT_DIODE, 16);
+CONSTANT(LT_SIZABLE, 32);
+CONSTANT(LT_CLOCKED, 64);
+CONSTANT(LT_DESIGN_HOLD_FIX, 8);
+CONSTANT(LT_DESIGN_HOLD_IGNORE, 16);
+CONSTANT(LT_DESIGN_TRACE, 32);
+CONSTANT(LT_EDIT_MOVE, 7);
+CONSTANT(LT_PROBLEM_SETUP, 1);
+CONSTANT(LT_PROBLEM_HOLD, 2);
+CONSTANT(LT_PROBLEM_LIMIT, 3);
+CONSTANT(LT_PROBLEM_OUT_OF_REACH, 4);
+CONSTANT(LT_PROBLEM_UNDONE, 5);
+CONSTANT(LT_PROBLEM_NO_ROOM, 6);
+
+STRUCT(lt_cost, 32);
+FIELD(lt_cost, area, double, 0);
+FIELD(lt_cost, dynamic, double, 8);
+FIELD(lt_cost, leakage, double, 16);
+FIELD(lt_cost, late, double, 24);
+
+STRUCT(lt_detail, 80);
+FIELD(lt_detail, master, uint32_t, 0);
+FIELD(lt_detail, kind, uint32_t, 4);
+FIELD(lt_detail, value, double, 8);
+FIELD(lt_detail, arc, lt_arc, 16);
+
+STRUCT(lt_row, 48);
+FIELD(lt_row, x, double, 0);
+FIELD(lt_row, y, double, 8);
+FIELD(lt_row, site_width, double, 16);
+FIELD(lt_row, height, double, 24);
+FIELD(lt_row, sites, uint32_t, 32);
+FIELD(lt_row, region, uint32_t, 36);
+FIELD(lt_row, flipped, uint32_t, 40);
+
+STRUCT(lt_footprint, 24);
+FIELD(lt_footprint, width, double, 0);
+FIELD(lt_footprint, height, double, 8);
+FIELD(lt_footprint, left_padding, uint32_t, 16);
+FIELD(lt_footprint, right_padding, uint32_t, 20);
+
+STRUCT(lt_place, 24);
+FIELD(lt_place, x, double, 0);
+FIELD(lt_place, y, double, 8);
+FIELD(lt_place, region, uint32_t, 16);
+
+STRUCT(lt_placement, 72);
+FIELD(lt_placement, rows, const lt_row *, 0);
+FIELD(lt_placement, row_count, size_t, 8);
+FIELD(lt_placement, footprints, const lt_footprint *, 16);
+FIELD(lt_placement, footprint_count, size_t, 24);
+FIELD(lt_placement, places, const lt_place *, 32);
+FIELD(lt_placement, place_count, size_t, 40);
+FIELD(lt_placement, obstacles, const lt_rectangle *, 48);
+FIELD(lt_placement, obstacle_count, size_t, 56);
+FIELD(lt_placement, no_single_gaps, uint32_t, 64);
+
+STRUCT(lt_segment, 56);
+FIELD(lt_segment, net, uint32_t, 0);
+FIELD(lt_segment, x0, double, 8);
+FIELD(lt_segment, y0, double, 16);
+FIELD(lt_segment, x1, double, 24);
+FIELD(lt_segment, y1, double, 32);
+FIELD(lt_segment, resistance, double, 40);
+FIELD(lt_segment, capacitance, double, 48);
+
+STRUCT(lt_problem, 8);
+FIELD(lt_problem, kind, uint32_t, 0);
+FIELD(lt_problem, pin, uint32_t, 4);
+
+STRUCT(lt_power, 16);
+FIELD(lt_power, leakage, double, 0);
+FIELD(lt_power, dynamic, double, 8);
+
+FUNCTION(lt_master_pin, lt_master_pin_default, void);
+FUNCTION(lt_design_options, lt_design_options_for, double);
+FUNCTION(lt_pin_timing, lt_pin_timing_default, void);
+FUNCTION(lt_status, lt_design_set_threads, lt_solver *, lt_design *, size_t);
+FUNCTION(lt_status, lt_design_set_cost, lt_solver *, lt_design *, const lt_cost *);
+FUNCTION(lt_status, lt_design_set_details, lt_solver *, lt_design *, const lt_detail *, size_t);
+FUNCTION(lt_status, lt_design_set_activities, lt_solver *, lt_design *, const double *, size_t);
+FUNCTION(lt_status, lt_design_set_arrivals, lt_solver *, lt_design *, const double *, size_t);
+FUNCTION(lt_status, lt_design_set_wires, lt_solver *, lt_design *, double, double);
+FUNCTION(lt_status, lt_design_set_placement, lt_solver *, lt_design *, const lt_placement *);
+FUNCTION(lt_status, lt_design_set_routes, lt_solver *, lt_design *, const lt_segment *, size_t);
+FUNCTION(int, lt_design_goal_met, const lt_design *);
+FUNCTION(size_t, lt_design_problem_count, const lt_design *);
+FUNCTION(lt_status, lt_design_problems, const lt_design *, lt_problem *, size_t);
+FUNCTION(lt_status, lt_design_power, const lt_design *, lt_power *, lt_power *);
+FUNCTION(const char *, lt_design_trace, const lt_design *);
+FUNCTION(lt_status, lt_liberty_read_power, lt_solver *, const char *const *, size_t, double, double, lt_liberty **);
+FUNCTION(size_t, lt_liberty_detail_count, const lt_liberty *);
+FUNCTION(lt_status, lt_liberty_details, const lt_liberty *, lt_detail *, size_t);
+FUNCTION(const char *, lt_liberty_threshold, const lt_liberty *, size_t);
+
 int main(void) { return lt_version() < 100; }

@@ -4,12 +4,14 @@
 #define _POSIX_C_SOURCE 200809L
 #include <sys/resource.h>
 
-#include "check.h"
+#include "chip.h"
 
 void *__real_malloc(size_t), *__real_calloc(size_t, size_t), *__real_realloc(void *, size_t);
 static long until_failure = -1;
 
-static int fails(void) { return until_failure >= 0 && until_failure-- == 0; }
+static int fails(void) {
+    return __atomic_load_n(&until_failure, __ATOMIC_RELAXED) >= 0 && __atomic_fetch_sub(&until_failure, 1, __ATOMIC_RELAXED) == 0;
+}
 void *__wrap_malloc(size_t size) { return fails() ? NULL : __real_malloc(size); }
 void *__wrap_calloc(size_t count, size_t size) { return fails() ? NULL : __real_calloc(count, size); }
 void *__wrap_realloc(void *old, size_t size) { return fails() ? NULL : __real_realloc(old, size); }
@@ -22,31 +24,16 @@ static double *times;
 
 static int never(void *context) { return context != NULL; }
 
-/* Reads a library, and makes the first pass over a buffer that drives a dozen others. Gives the
- * number of edits. */
-static lt_status design_call(lt_solver *solver, double *edits) {
-    enum { PINS = 13 };
-    const char *path = "tests/data/small.lib";
-    const uint32_t net = 0;
+/* Reads a library, and makes the first pass over a design. Gives the number of edits. */
+static lt_status design_call(lt_solver *solver, size_t threads, double *edits) {
+    static Chip chip;
     lt_liberty *liberty = NULL;
     lt_design *design = NULL;
-    lt_master masters[16];
-    lt_instance instances[PINS];
-    lt_pin pins[PINS];
-    lt_pin_timing timing[PINS];
-    for (uint32_t i = 0; i < PINS; i++) {
-        instances[i] = (lt_instance){.flags = LT_FIXED};
-        pins[i] = (lt_pin){.instance = i, .master_pin = i == 0, .x = sinks[i].x, .y = sinks[i].y};
-        timing[i] = (lt_pin_timing){i == 1 ? -50 : 100, i == 1 ? -50 : 100, INFINITY, 0};
-    }
-    OK(lt_solver_set_wire_rc(solver, 0.01, 0.1));
-    lt_status status = lt_liberty_read(solver, &path, 1, 1e-12, 1e-15, &liberty);
+    lt_status status = read_small_library(solver, &liberty);
     if (status == LT_OK) {
-        OK(lt_liberty_masters(liberty, masters, COUNT(masters)));
-        lt_netlist netlist = {masters, lt_liberty_master_count(liberty), instances, PINS, pins, PINS, &net, 1, 0, 0, 0};
-        status = lt_design_new(solver, &netlist, NULL, &design);
+        describe(&chip, liberty, (uint32_t)threads);
+        status = first_pass(solver, &chip, threads, &design);
     }
-    if (status == LT_OK) status = lt_design_step(solver, design, timing, PINS, NULL, 0, 300);
     *edits = (double)lt_design_edit_count(design);
     CHECK(status != LT_OK || *edits > 0);
     if (status == LT_OK) status = lt_design_undo(design);
@@ -68,7 +55,7 @@ static lt_status call(lt_solver *solver, int kind, double *slack) {
     OK(lt_solver_set_work_limit(solver, n == MOST ? 2500000 : 0));
     lt_status status = lt_solver_set_cancel(solver, never, NULL);
     if (status != LT_OK) return status;
-    if (kind == DESIGN) return design_call(solver, slack);
+    if (kind == DESIGN) return design_call(solver, 1, slack);
     if (kind == SOLVE || kind == PAPER) {
         status = lt_solve(solver, times, kind == PAPER ? 4 : 200, &tree);
         if (status == LT_OK) status = lt_explain(solver, tree, 0, conflict, MOST, &count);
@@ -115,6 +102,21 @@ static void fail_each_allocation(int kind) {
     }
 }
 
+/* Which thread allocates what differs from run to run, so only some allocations are failed. */
+static void fail_on_threads(void) {
+    double right, edits;
+    lt_solver *solver = new_solver(6);
+    OK(design_call(solver, 3, &right));
+    for (long allowed = 0, failed = 1; failed; allowed += 7) {
+        until_failure = allowed;
+        lt_status status = design_call(solver, 3, &edits);
+        failed = until_failure < 0;
+        until_failure = -1;
+        CHECK(status == LT_OK ? edits == right : failed && status == LT_ERR_MEMORY);
+    }
+    lt_free(solver);
+}
+
 static void a_large_net_under_a_cap(void) {
     const size_t n = 10000000;
     double *required = random_times(2, n, 50);
@@ -148,6 +150,7 @@ int main(void) {
     }
     for (int kind = 0; kind < KINDS; kind++) fail_each_allocation(kind);
     a_large_net_under_a_cap();
+    fail_on_threads();
     free(times);
     return 0;
 }

@@ -1,6 +1,6 @@
 /* Seeded sequences of calls with good and bad arguments, for valgrind to watch.
  * Usage: random_calls [SEED [CALLS]]. Every array has exactly the length that is claimed. */
-#include "check.h"
+#include "chip.h"
 
 enum { SLOTS = 6 };
 static uint64_t seed = 1;
@@ -107,6 +107,54 @@ static void solve_something(void) {
     free(nodes);
 }
 
+/* A design in which a few numbers and indices are anything at all. */
+static void design_something(void) {
+    static Chip chip;
+    lt_liberty *liberty = NULL;
+    lt_design *design = NULL;
+    OK(read_small_library(solver, &liberty));
+    describe(&chip, liberty, 2);
+    for (uint32_t spoilt = below(&seed, 4); spoilt > 0; spoilt--) {
+        const uint32_t i = below(&seed, 2 * (LOADS + 1)), kept = oddness;
+        double *reals[] = {&chip.pins[i].x, &chip.places[i].y, &chip.timing[i].rise_slack, &chip.timing[i].hold_slack,
+                           &chip.rows[i % 2].x, &chip.rows[i % 2].site_width, &chip.rows[i % 2].height, &chip.footprints[i % 4].width,
+                           &chip.segments[i].x1, &chip.segments[i].resistance, &chip.activities[i], &chip.arrivals[i],
+                           &chip.cost.area, &chip.cost.late, &chip.cost.leakage, &chip.details[0].value};
+        uint32_t *indices[] = {&chip.pins[i].net, &chip.pins[i].instance, &chip.instances[i].master, &chip.instances[i].flags,
+                               &chip.places[i].region, &chip.rows[i % 2].region, &chip.rows[i % 2].sites, &chip.segments[i].net,
+                               &chip.footprints[i % 4].left_padding, &chip.details[0].master, &chip.details[0].kind};
+        oddness = 2;
+        if (below(&seed, 3)) *reals[below(&seed, COUNT(reals))] = number();
+        else *indices[below(&seed, COUNT(indices))] = rarely() ? LT_NONE : below(&seed, 70);
+        oddness = kept;
+    }
+    note(first_pass(solver, &chip, 1 + below(&seed, 2), &design));
+    if (design) keep(LT_OK, design);
+    keep(LT_OK, liberty);
+}
+
+static void use_a_design(void) {
+    static const lt_cost cost = {1, 0, 0, 0};
+    void *handle = any_handle(), *out = NULL;
+    size_t room = below(&seed, 2) ? 2 * (LOADS + 1) : below(&seed, 99), count;
+    lt_power power;
+    switch (below(&seed, 10)) {
+    case 0: note(lt_design_step(some_solver(), handle, out = calloc(room, sizeof(lt_pin_timing)), room, NULL, 0, number())); break;
+    case 1: note(lt_design_undo(handle)); break;
+    case 2: note(lt_design_edits(handle, out = malloc(room * sizeof(lt_edit)), room)); break;
+    case 3: note(lt_design_problems(handle, out = malloc(room * sizeof(lt_problem)), room)); break;
+    case 4: note(lt_design_unfixable(handle, out = malloc(room * sizeof(lt_unfixable)), room, or_null(&count))); break;
+    case 5: note(lt_design_power(handle, or_null(&power), &power)); break;
+    case 6: note(lt_design_set_cost(some_solver(), handle, or_null((void *)&cost))); break;
+    case 7: note(lt_design_set_routes(some_solver(), handle, out = calloc(room, sizeof(lt_segment)), room)); break;
+    case 8: note(lt_liberty_masters(handle, out = malloc(room * sizeof(lt_master)), room)); break;
+    default: note(lt_liberty_details(handle, out = malloc(room * sizeof(lt_detail)), room));
+    }
+    CHECK(strlen(lt_design_trace(handle)) + strlen(lt_liberty_threshold(handle, room)) < 1000000);
+    CHECK(lt_design_goal_met(handle) <= lt_design_finished(handle));
+    free(out);
+}
+
 static void read_something(void) {
     void *handle = rarely() ? solver : any_handle();
     size_t room = below(&seed, 40), count;
@@ -135,6 +183,7 @@ int main(int argc, char **argv) {
             oddness = 8u << below(&seed, 6);
         }
         (below(&seed, 3) == 0 ? set_something : below(&seed, 2) ? solve_something : read_something)();
+        if (call % 3 == 0) (call % 60 ? use_a_design : design_something)();
     }
     for (int slot = 0; slot < SLOTS; slot++) lt_free(handles[slot]);
     lt_free(solver);

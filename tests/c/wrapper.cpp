@@ -82,6 +82,7 @@ int main() {
     solver.design_step(design, {{0, 0, 0, 0}, {-500, -500, 9, 0}}, {}, 600);
     CHECK(design.finished() && design.edits().empty() && design.outcome() == LT_OUTCOME_GOOD_ENOUGH);
     CHECK(design.summary().second.trees == 1 && design.unfixable().size() == 1);
+    CHECK(!design.goal_met() && design.problems().at(0).kind == LT_PROBLEM_SETUP);
     design.undo();
     CHECK(design.edits().empty());
 }

@@ -87,3 +87,44 @@ impl EndPrices {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::design::fixture;
+    use crate::design::timing::endpoint;
+
+    const TO_ZERO: Objective = Objective {
+        target: Some(0.0),
+        worst: 0.0,
+        each_price: 2.0,
+        worst_price: 10.0,
+        harm_price: 10.0,
+        softness: 1.0,
+    };
+
+    #[test]
+    fn a_price_rises_to_its_cap_while_late_and_falls_away_while_early() {
+        let (graph, _) = fixture::chain(1);
+        let mut timer = Timer::new(&graph, 1.0).unwrap();
+        timer.sinks[0].slack = RiseFall::both(-9.0);
+        let endpoints = endpoint::find(&graph, &timer, true, 0.0).unwrap();
+        let mut prices = EndPrices::new(1).unwrap();
+        let mut after_steps = |rise, fall| {
+            timer.sinks[0].slack = RiseFall([rise, fall]);
+            (0..40).for_each(|_| prices.update(&timer, &endpoints, &TO_ZERO, 0.0));
+            prices.of(0)
+        };
+        let late = after_steps(-3.0, 4.0);
+        assert!((late.sum() - 12.0).abs() < 1e-9 && late[Edge::Rise] > 10.0 * late[Edge::Fall]);
+        assert!(after_steps(4.0, 4.0).sum() < 1e-3);
+    }
+
+    #[test]
+    fn a_sum_with_no_goal_for_the_worst_slack_is_a_number() {
+        use crate::design::cost::objective::Standing;
+        let objective = Objective { worst: f64::NEG_INFINITY, worst_price: 0.0, ..TO_ZERO };
+        let standing = |cost| Standing { cost, slacks: vec![-1.0], ..Standing::default() };
+        assert!(objective.prefers(&[], &standing(1.0), &standing(2.0)));
+    }
+}

@@ -3,6 +3,8 @@
 //! Harm is answered where it is: first with a wider margin there, which brings delay for hold time,
 //! or a higher price on setup time. Only if it stays does anything [go back](undo).
 
+#[cfg(test)]
+mod tests;
 mod undo;
 
 use crate::design::cost::objective::Standing;

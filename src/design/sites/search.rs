@@ -119,7 +119,11 @@ impl Layout {
         let in_sites = |heights: f64| row.sites_for(request.effort * heights * row.height);
         let middle = row.site_near(request.corner.x) - padding + width / 2;
         let rise = (row.y - request.corner.y).abs();
-        for away in 0..2 * in_sites(SEARCH_REACH) + width {
+        // Only steps that are in the row are taken, however narrow its sites are.
+        let sites = owners.len() as i64;
+        let outside = 2 * (middle - middle.clamp(0, sites)).abs();
+        let steps = (2 * in_sites(SEARCH_REACH) + width).min(outside + 2 * sites + 1);
+        for away in (outside - 1).max(0)..steps {
             let site = middle + if away % 2 == 0 { away / 2 } else { -1 - away / 2 };
             let limit = best.map_or(f64::INFINITY, |best| best.cost);
             let nearest = (away / 2 - (width + 1) / 2).max(0) as f64 * row.site_width;
@@ -129,7 +133,7 @@ impl Layout {
             }
             let owner = |site: i64| owners.get(site as usize).copied();
             let in_a_cell = owner(site) == owner(site - 1) && owner(site) != Some(FREE);
-            if !(0..=owners.len() as i64).contains(&site) || in_a_cell {
+            if !(0..=sites).contains(&site) || in_a_cell {
                 continue;
             }
             let reach = in_sites(PUSH_REACH) + width;
@@ -208,7 +212,8 @@ impl Layout {
         let Some(index) = self.rows.at(request.corner) else { return Ok(false) };
         let (row, master) = (self.rows.all[index], request.master);
         let first = row.site_near(request.corner.x);
-        let spots = (0..2 * row.sites_for(SEARCH_REACH * row.height)).map(|away| {
+        let reach = row.sites_for(SEARCH_REACH * row.height).min(row.sites.into());
+        let spots = (0..2 * reach).map(|away| {
             let site = first + if away % 2 == 0 { away / 2 } else { -1 - away / 2 };
             Spot { corner: Point { x: row.edge(site), y: row.y }, master, row: index as u32 }
         });
@@ -226,7 +231,8 @@ impl Layout {
             for spot in spots.into_iter().filter(|spot| spot.row != NONE) {
                 let (row, outline) = (spot.row as usize, self.outline(spot, true));
                 let own = self.rows.all[row];
-                for site in own.site_near(outline.x0) - 1..=own.site_near(outline.x1) {
+                let last = own.site_near(outline.x1).min(own.sites.into());
+                for site in own.site_near(outline.x0).max(1) - 1..=last {
                     if self.is_single_gap(row, site) && !self.close_gap(row, site)? {
                         return Ok(false);
                     }

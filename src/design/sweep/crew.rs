@@ -10,6 +10,7 @@ use crate::design::netlist::window::Share;
 use crate::design::netlist::wiring::Wiring;
 use crate::design::timing::timer::Probe;
 use crate::design::tuning::{CHUNKS_PER_THREAD, LEAST_SHARED_SINKS};
+use crate::ffi::lock::Lock;
 use crate::ffi::threads::Team;
 use crate::model::{Error, Result};
 use crate::solver::Engine;
@@ -74,10 +75,10 @@ impl<'a> Crew<'a, '_> {
             return run(&mut self.first_worker(), trees, share);
         }
         let (workers, parts) = (self.workers, CHUNKS_PER_THREAD * self.team.size());
-        let waiting = Mutex::new((trees, share));
+        let waiting = Lock::new((trees, share));
         // The chunks shrink toward the end, so that the threads finish together.
         let next = || {
-            let (left, share) = &mut *lock(&waiting);
+            let (left, share) = &mut *waiting.lock();
             let chunk = left.start..left.start + left.len().div_ceil(parts);
             left.start = chunk.end;
             (!chunk.is_empty()).then(|| (chunk.clone(), share.take(graph, chunk)))

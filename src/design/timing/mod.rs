@@ -3,5 +3,7 @@
 pub(super) mod endpoint;
 pub(super) mod routes;
 pub(super) mod simulation;
+#[cfg(test)]
+mod tests;
 pub(super) mod timer;
 pub(super) mod wires;

@@ -1,0 +1,49 @@
+//! The timer on a chain of gates, whose delays are 3 plus their load.
+
+use super::simulation::{wire_delay, wire_slew};
+use super::timer::{Probe, Timer};
+use crate::design::fixture::{self, BUFFER};
+use crate::design::netlist::graph::Graph;
+use crate::design::netlist::wiring::{Feed, Repeater, StageWire, Wiring};
+use crate::model::Point;
+
+/// Times all trees in order. With slacks, it first takes those as the host's.
+fn time(timer: &mut Timer, graph: &Graph, wirings: &[Wiring], slacks: Option<(f64, f64)>) {
+    let probe = &mut Probe::default();
+    for (index, (tree, wiring)) in graph.trees.iter().zip(wirings).enumerate() {
+        let mut own = timer.of(graph, index..index + 1);
+        own.simulate(graph, (tree, wiring), 1.0, probe).unwrap();
+        if let Some((setup, hold)) = slacks {
+            own.calibrate(graph, tree, &probe.simulation, &fixture::timing(4, setup, hold), true);
+            own.calibrate_hold(graph, tree, &probe.simulation, true);
+        }
+        own.commit(graph, tree, &probe.simulation);
+    }
+}
+
+#[test]
+fn a_buffer_makes_all_later_sinks_later_by_its_delay() {
+    let (graph, mut wirings) = fixture::chain(4);
+    wirings.iter_mut().for_each(|wiring| wiring.wires = vec![StageWire::default()]);
+    let mut timer = Timer::new(&graph, 1.0).unwrap();
+    let changes = |timer: &Timer| -> Vec<_> {
+        timer.sinks.iter().map(|sink| (sink.late.max(), sink.early)).collect()
+    };
+    time(&mut timer, &graph, &wirings, Some((-5.0, 2.0)));
+    assert_eq!(changes(&timer), [(0.0, 0.0); 4]);
+
+    let buffer = Repeater { master: BUFFER as u32, feed: Feed::default(), at: Point::default() };
+    wirings[2].cells.push(buffer);
+    wirings[2].wires.push(StageWire::default());
+    wirings[2].feeds[0].stage = 1;
+    time(&mut timer, &graph, &wirings, None);
+    assert_eq!(changes(&timer), [(0.0, 0.0), (0.0, 0.0), (3.0, 3.0), (3.0, 3.0)]);
+    assert_eq!(timer.sinks[3].end_slacks(0.0).min(), -8.0);
+}
+
+#[test]
+fn a_wire_delays_a_step_by_ln_2_of_its_elmore_delay_and_a_ramp_by_all() {
+    assert_eq!(wire_delay(0.0, 1.0), std::f64::consts::LN_2);
+    assert!((wire_delay(1e9, 1.0) - 1.0).abs() < 1e-6);
+    assert_eq!(wire_slew(3.0, 2.0), 5.0);
+}
