@@ -111,7 +111,12 @@ fn what_was_met_stays_met() {
         let last =
             optimise(&first, options(random.pick(&[None, Some(0.0)]), random.whole(0, 1) == 0));
         let (before, after) = (first.time(), last.time());
-        assert!(after.worst() >= before.worst() - 1e-9, "seed {seed}");
+        assert!(
+            after.worst() >= before.worst() - 1e-9,
+            "seed {seed}: {} {}",
+            before.worst(),
+            after.worst()
+        );
         for (old, new) in before.ends.iter().zip(&after.ends) {
             assert!(
                 (old.0 < 0.0 || new.0 >= 0.0) && new.1 >= old.1.min(0.0) - 1e-9,

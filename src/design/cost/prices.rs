@@ -48,7 +48,7 @@ pub(crate) struct SinkPrices {
     pub calm_slew: RiseFall,
 }
 
-const UNPRICED: SinkPrices = SinkPrices {
+pub(crate) const UNPRICED: SinkPrices = SinkPrices {
     delay: RiseFall::both(0.0),
     slew: RiseFall::both(0.0),
     load: 0.0,
@@ -64,9 +64,7 @@ const UNPRICED: SinkPrices = SinkPrices {
 
 /// What an arc brings to the fields of those names at its sink.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct ArcPrices {
-    /// Its share of the price at its output's edge.
-    pub share: f64,
+struct ArcPrices {
     delay: f64,
     slew: f64,
     per_slew: f64,
@@ -86,14 +84,18 @@ pub(crate) struct StagePrices {
 
 #[derive(Default)]
 pub(crate) struct Prices {
+    /// Per arc: its share of the price at its output's edge.
+    pub shares: Vec<f64>,
+    /// These follow from the shares, and are large. So they are empty while the host has its turn.
     pub sinks: Vec<SinkPrices>,
-    pub arcs: Vec<ArcPrices>,
+    arcs: Vec<ArcPrices>,
 }
 
 /// The prices of a run of trees. Its methods are for a run of one.
 pub(crate) struct TreePrices<'a> {
     pub sinks: Window<'a, SinkPrices>,
-    pub arcs: Window<'a, ArcPrices>,
+    pub shares: Window<'a, f64>,
+    arcs: Window<'a, ArcPrices>,
 }
 
 /// What pricing reads.
@@ -115,13 +117,23 @@ pub(crate) struct Pricing<'a> {
 
 impl Prices {
     pub fn new(graph: &Graph) -> Result<Self, OutOfMemory> {
-        let arcs = filled(graph.arcs.len(), ArcPrices::default())?;
-        Ok(Prices { sinks: filled(graph.sinks.len(), UNPRICED)?, arcs })
+        Ok(Prices { shares: filled(graph.arcs.len(), 0.0)?, ..Prices::default() })
+    }
+
+    /// Must come before the first pricing of a pass.
+    pub fn open(&mut self, graph: &Graph) -> Result<(), OutOfMemory> {
+        self.sinks.refill(graph.sinks.len(), UNPRICED)?;
+        self.arcs.refill(graph.arcs.len(), ArcPrices::default())
+    }
+
+    pub fn close(&mut self) {
+        (self.sinks, self.arcs) = Default::default();
     }
 
     pub fn of(&mut self, graph: &Graph, trees: Range<usize>) -> TreePrices<'_> {
         TreePrices {
             sinks: Window::new(&mut self.sinks, graph.sink_range(&trees)),
+            shares: Window::new(&mut self.shares, graph.arc_range(&trees)),
             arcs: Window::new(&mut self.arcs, graph.arc_range(&trees)),
         }
     }
@@ -132,6 +144,7 @@ impl Share for TreePrices<'_> {
     fn take(&mut self, graph: &Graph, trees: Range<usize>) -> Self {
         TreePrices {
             sinks: self.sinks.front(graph.sink_range(&trees).len()),
+            shares: self.shares.front(graph.arc_range(&trees).len()),
             arcs: self.arcs.front(graph.arc_range(&trees).len()),
         }
     }
@@ -217,7 +230,7 @@ impl TreePrices<'_> {
             let sharper = simulation.stages[0].slew[to] - tables.slew.value;
             let slowest = sharper <= 0.0 && !std::mem::replace(&mut slowest_found[to], true);
             let slew_price = if slowest { root.slew[to] } else { 0.0 };
-            own.delay = own.share * root.delay[to];
+            own.delay = self.shares.own[index] * root.delay[to];
             own.slew = own.delay * tables.delay.per_slew + slew_price * tables.slew.per_slew;
             own.per_slew = tables.delay.per_slew;
             root.load += own.delay * tables.delay.per_load + slew_price * tables.slew.per_load;
@@ -286,16 +299,16 @@ impl TreePrices<'_> {
     ) {
         let (graph, objective) = (pricing.graph, pricing.objective);
         let (output, mut totals) = (timer.output(graph, tree, simulation), RiseFall::both(0.0));
-        for (index, (arc, own)) in graph.arcs_of(tree).iter().zip(&mut *self.arcs.own).enumerate() {
+        let shares = &mut *self.shares.own;
+        for (index, (arc, share)) in graph.arcs_of(tree).iter().zip(&mut *shares).enumerate() {
             let brought = timer.through(graph, tree, index, simulation.arcs[index].delay.value).0;
             let lateness = least(brought - output.late[arc.to_edge], 0.0);
-            own.share =
-                own.share * growth(lateness, objective) + REVIVED * nearness(lateness, objective);
-            totals[arc.to_edge] += own.share;
+            *share = *share * growth(lateness, objective) + REVIVED * nearness(lateness, objective);
+            totals[arc.to_edge] += *share;
         }
-        for (arc, own) in graph.arcs_of(tree).iter().zip(&mut *self.arcs.own) {
-            own.share /= most(totals[arc.to_edge], 1e-300);
-            debug_assert!((0.0..=1.0).contains(&own.share));
+        for (arc, share) in graph.arcs_of(tree).iter().zip(shares) {
+            *share /= most(totals[arc.to_edge], 1e-300);
+            debug_assert!((0.0..=1.0).contains(share));
         }
     }
 }

@@ -110,10 +110,10 @@ impl View<'_> {
             all.spare = least(spare, all.spare);
             each(index, SinkOutcome { overrun, too_early, slowed, spare, harmless_spare });
         }
-        for ((arc, prices), tables) in
-            graph.arcs_of(tree).iter().zip(self.arc_prices).zip(&simulation.arcs)
+        for ((arc, share), tables) in
+            graph.arcs_of(tree).iter().zip(self.arc_shares).zip(&simulation.arcs)
         {
-            cost += prices.share * root_prices[arc.to_edge] * tables.delay.value;
+            cost += share * root_prices[arc.to_edge] * tables.delay.value;
         }
         Appraisal { cost: cost + all.overrun, ..all }
     }

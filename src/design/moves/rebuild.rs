@@ -305,10 +305,10 @@ impl Rebuilder {
             candidate.fanout + self.demands.at_driver.1,
         );
         let (mut cost, mut slews) = (candidate.cost, RiseFall::both(0.0));
-        let arcs = view.graph.arcs_of(view.tree).iter().zip(view.arc_prices).zip(view.input_slews);
-        for ((arc, arc_prices), &slew) in arcs {
+        let arcs = view.graph.arcs_of(view.tree).iter().zip(view.arc_shares).zip(view.input_slews);
+        for ((arc, share), &slew) in arcs {
             let tables = catalog.cell(size).grids[arc.index as usize].at(slew, load);
-            cost += arc_prices.share * prices[arc.to_edge] * tables.delay.value;
+            cost += share * prices[arc.to_edge] * tables.delay.value;
             slews[arc.to_edge] = most(tables.slew.value, slews[arc.to_edge]);
         }
         for edge in Edge::BOTH {

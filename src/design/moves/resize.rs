@@ -59,7 +59,7 @@ impl Resizer {
                 load,
                 shielding,
             );
-            cost += view.arc_prices[index].share * root.delay[edge] * tables.delay.value;
+            cost += view.arc_shares[index] * root.delay[edge] * tables.delay.value;
             late[edge] =
                 most(view.timer.through(graph, tree, index, tables.delay.value).0, late[edge]);
             slew[edge] = most(tables.slew.value, slew[edge]);
@@ -144,16 +144,16 @@ impl Resizer {
             return Ok(());
         }
         self.price_stages(view, wiring, simulation)?;
-        let arcs = view.graph.arcs_of(view.tree).iter().zip(view.arc_prices).zip(&simulation.arcs);
+        let arcs = view.graph.arcs_of(view.tree).iter().zip(view.arc_shares).zip(&simulation.arcs);
         let root = self.stages[0];
-        self.stages[0].load = arcs.fold(view.switching_price(), |sum, ((arc, prices), tables)| {
+        self.stages[0].load = arcs.fold(view.switching_price(), |sum, ((arc, share), tables)| {
             let edge = arc.to_edge;
-            sum + prices.share
+            sum + share
                 * (root.delay[edge] * tables.delay.per_load
                     + root.slew[edge] * tables.slew.per_load)
         });
         self.gains.clear();
-        for index in 0..wiring.cells.len() {
+        for index in (0..wiring.cells.len()).filter(|&i| view.may_replace_at(wiring.cells[i].at)) {
             if let Some((gain, master)) = self.better_repeater(view, wiring, index, simulation) {
                 self.gains.try_push((gain, index as u32, master))?;
             }
@@ -229,6 +229,9 @@ pub(super) fn take_twins(
 ) -> Result<()> {
     let (graph, costs) = (view.graph, view.context.costs);
     for place in usize::from(!view.tree.resizable)..=visit.best(present).cells.len() {
+        if place > 0 && !view.may_replace_at(visit.best(present).cells[place - 1].at) {
+            continue;
+        }
         let master_now = |visit: &Visit| {
             let wiring = visit.best(present);
             place.checked_sub(1).map_or(wiring.driver, |cell| wiring.cells[cell].master)

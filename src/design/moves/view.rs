@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::menu::Menus;
 use crate::buffer::floorplan::Floorplan;
 use crate::design::cost::cells::Costs;
-use crate::design::cost::prices::{ArcPrices, SinkPrices};
+use crate::design::cost::prices::SinkPrices;
 use crate::design::netlist::edge::Edge;
 use crate::design::netlist::graph::{Graph, Tree};
 use crate::design::netlist::input::CLOCKED;
@@ -67,7 +67,7 @@ pub(crate) struct View<'a> {
     pub tree: &'a Tree,
     pub timer: &'a TreeTimer<'a>,
     pub prices: &'a [SinkPrices],
-    pub arc_prices: &'a [ArcPrices],
+    pub arc_shares: &'a [f64],
     pub input_slews: &'a [f64],
 }
 
@@ -131,6 +131,11 @@ impl View<'_> {
         let region = self.context.regions.get(self.tree.instance as usize).copied().unwrap_or(0);
         let own = self.context.region_floorplans.get((region as usize).wrapping_sub(1));
         own.unwrap_or(self.context.floorplan)
+    }
+
+    /// Whether a repeater may get another master where it is. With rows, it will be given a place.
+    pub fn may_replace_at(&self, at: Point) -> bool {
+        !self.context.regions.is_empty() || self.floorplan().is_free(at)
     }
 
     /// The price of a joule in each transition of the tree.

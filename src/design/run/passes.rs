@@ -180,6 +180,7 @@ impl Design {
             .line(format_args!("a pass for {:?}, of {} sweeps", pass.purpose, pass.sweeps))?;
         let (mut best, mut best_standing, mut standing) =
             (Vec::new(), Standing::default(), Standing::default());
+        model.prices.open(&model.graph)?;
         model.standing(&mut standing)?;
         let mut worst = standing.worst();
         let (mut sweep, mut extra, mut values) = (0, 0, [f64::INFINITY; 3]);
@@ -238,6 +239,8 @@ impl Design {
         }
         model.wirings.switch_all(&mut model.graph, &best);
         model.settle(crew)?;
+        model.prices.close();
+        model.wirings.free_all_but(&[&self.applied.slots, &self.kept.state.slots])?;
         model.retime(crew)
     }
 

@@ -94,7 +94,9 @@ impl Model {
 
     /// What it costs to make a tree's wires longer by a unit of length.
     fn wire_price(&self, tree: usize) -> f64 {
-        let sinks = &self.prices.sinks[self.graph.trees[tree].sinks.clone()];
+        let Some(sinks) = self.prices.sinks.get(self.graph.trees[tree].sinks.clone()) else {
+            return 0.0;
+        };
         let load_price = sinks.iter().map(|sink| sink.load).sum::<f64>() / sinks.len() as f64;
         most(load_price * self.graph.catalog.wire().capacitance, 0.0).min(1e150)
     }

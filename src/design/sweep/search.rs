@@ -4,9 +4,9 @@ use super::crew::{Crew, Effort};
 use super::model::Model;
 use crate::buffer::floorplan::Floorplan;
 use crate::design::cost::objective::Objective;
-use crate::design::cost::prices::Pricing;
+use crate::design::cost::prices::{Pricing, UNPRICED};
 use crate::design::moves::view::{Context, Memories, Memory, SweepSettings, View};
-use crate::model::{Budget, Fallible, Result};
+use crate::model::{Budget, Fallible, Result, filled};
 
 /// Counts the work so far, and says whether there may be more.
 fn may_go_on(crew: &Crew, budget: &mut Budget) -> bool {
@@ -65,7 +65,7 @@ impl Model {
                         tree,
                         timer: &timer,
                         prices: &prices.sinks[tree.sinks.clone()],
-                        arc_prices: &prices.arcs[tree.arcs.clone()],
+                        arc_shares: &prices.shares[tree.arcs.clone()],
                         input_slews: &probe.input_slews,
                     };
                     let memory =
@@ -138,7 +138,7 @@ impl Model {
                         tree,
                         timer: &timer,
                         prices: prices.sinks.own,
-                        arc_prices: prices.arcs.own,
+                        arc_shares: prices.shares.own,
                         input_slews: &probe.input_slews,
                     };
                     let proposal = match searching && tree.editable && !memories[index].frozen {
@@ -198,8 +198,8 @@ impl Model {
             index,
             tree,
             timer,
-            prices: &self.prices.sinks[tree.sinks.clone()],
-            arc_prices: &self.prices.arcs[tree.arcs.clone()],
+            prices: &filled(tree.sinks.len(), UNPRICED)?,
+            arc_shares: &[],
             input_slews: &worker.probe.input_slews,
         };
         worker.mover.ceiling(view, wiring)
