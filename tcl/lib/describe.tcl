@@ -27,7 +27,7 @@ proc ::lt::rebuffer::Describe {} {
     lassign [dict get $limits design] slew load fanout
     set design [dict create masters $run(masters) max_slew $slew max_load $load max_fanout $fanout \
         net_flags [NetFlags [dict get $netlist nets]] instances [Instances [dict get $netlist instances]] \
-        pins [Pins [dict get $netlist pins] $limits] threads [Ask thread_count 1] \
+        pins [Pins [dict get $netlist pins] $limits] threads [Ask thread_count 1] edits_at_once $::lt::rebuffer::edits_at_once \
         cost [dict replace $run(-cost) late [expr {[dict get $run(-cost) late] / [::lt::shell::time_unit]}]] \
         flags [expr {$run_flag($run(-hold)) | ($run(-trace) ne "") * $run_flag(trace)}]]
     if {$run(in_bulk)} {

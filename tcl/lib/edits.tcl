@@ -14,6 +14,8 @@ namespace eval ::lt::rebuffer {
     # The names of the new things, by net,ID and cell,ID.
     variable new_names
     variable name_count 0
+    # Each edit is eight Tcl values, so they come in runs.
+    variable edits_at_once 8192
 }
 
 proc ::lt::rebuffer::Forget {} {
@@ -79,11 +81,11 @@ proc ::lt::rebuffer::Edit {edits trace count} {
     if {[info exists run(stepping)]} {
         set run(library_seconds) [expr {$run(library_seconds) + 1e-6 * ([clock microseconds] - $run(stepping))}]
         unset run(stepping)
+        if {$run(in_bulk) && $count} {
+            Ask ExpectEdits {} $count
+        }
     }
     WriteTrace $trace
-    if {$run(in_bulk) && $count} {
-        Ask ExpectEdits {} $count
-    }
     foreach {kind instance master pin net output_net x y} $edits {
         set first ""
         switch $kind {

@@ -330,7 +330,12 @@ proc ::lt::openroad::Segments {} {
     dict create net $nets x0 $x0s y0 $y0s x1 $x1s y1 $y1s resistance $resistances capacitance $capacitances
 }
 
-# Runs before a run of edits. Noting their nets takes longer than to estimate all, if they are many.
+# The first pass changes all timing, and takes the most memory. So the timer frees its paths for it.
+proc ::lt::openroad::DropPaths {} {
+    ::sta::arrivals_invalid
+}
+
+# Runs before the edits of a pass. Noting their nets takes longer than to estimate all, if they are many.
 proc ::lt::openroad::ExpectEdits {count} {
     variable wholesale_share
     namespace upvar ::lt::opensta design design left_alone left_alone

@@ -4,6 +4,9 @@
 namespace eval ::lt::opensta {
     # Up to this many loads, any estimate of a net's wires is about the same.
     variable small_net 5
+    # In OpenSTA 2.7 each query of a slack walks over all tag groups, and a clock tree makes about
+    # one for each pin. Past this many, it is quicker to read paths.
+    variable most_tag_groups 2000
 }
 
 proc ::lt::opensta::Vertex {pin} {
@@ -137,6 +140,9 @@ proc ::lt::opensta::Slacks {pins {vertices {}}} {
     if {![HasScenes] && ![llength $vertices]} {
         set vertices [Vertices $pins]
     }
+    if {![HasScenes] && ![IsOld] && [::sta::tag_group_count] > $::lt::opensta::most_tag_groups} {
+        return [PathSlacks $vertices]
+    }
     set all {}
     foreach rises [EdgeSlacks $pins $vertices rise] falls [EdgeSlacks $pins $vertices fall] {
         set rise [set fall [set hold Inf]]
@@ -147,6 +153,31 @@ proc ::lt::opensta::Slacks {pins {vertices {}}} {
             if {$fall_hold < $hold} {set hold $fall_hold}
         }
         lappend all $rise $fall $hold 0
+    }
+    return $all
+}
+
+# The same, from paths. The worst slacks are exact. The other edge's is as far above that as it is
+# among the latest paths of the two edges.
+proc ::lt::opensta::PathSlacks {vertices} {
+    ::sta::find_requireds
+    foreach edge {rise fall} {
+        set $edge [Map ::sta::Path_slack [list [Map ::sta::vertex_worst_arrival_path_rf [list $vertices] $edge max]]]
+    }
+    foreach check {max min} {
+        set $check [Map ::sta::Path_slack [list [Map ::sta::vertex_worst_slack_path [list $vertices] $check]]]
+    }
+    set all {}
+    foreach rising $rise falling $fall setup $max hold $min {
+        if {![string is double -strict $hold]} {
+            set hold Inf
+        }
+        if {![string is double -strict $setup]} {
+            lappend all Inf Inf $hold 0
+            continue
+        }
+        set gap [expr {$rising eq "NULL" ? Inf : $falling eq "NULL" ? -Inf : max($rising, $falling) < 1e20 ? $rising - $falling : 0}]
+        lappend all [expr {$gap > 0 ? $setup + $gap : $setup}] [expr {$gap < 0 ? $setup - $gap : $setup}] $hold 0
     }
     return $all
 }

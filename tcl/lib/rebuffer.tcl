@@ -148,6 +148,9 @@ proc ::lt::rebuffer::Time {} {
         Ask progress {} $run(passes) $seconds $worst [llength [concat {*}[dict values $run(broken)]]]
     }
     dict set timing critical_delay [expr {$worst == Inf ? 0 : [::lt::shell::critical_delay]}]
+    if {$first && $run(in_bulk)} {
+        Ask DropPaths {}
+    }
     set run(stepping) [clock microseconds]
     return $timing
 }

@@ -2,17 +2,22 @@
  * design, one that times it and one that edits it. An array of structs is a dict of columns. */
 #include <string.h>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 #include "package.h"
 
 enum { DESCRIBE_COMMAND, TIME_COMMAND, EDIT_COMMAND };
-enum { MOST_UNFIXABLE = 10, EDITS_AT_ONCE = 8192 };
+enum { MOST_UNFIXABLE = 10, LARGE_DESIGN_PINS = 100000 };
 
 typedef struct {
     double wire_margin, via_resistance;
-    uint32_t flags, threads;
+    uint32_t flags, threads, edits_at_once;
 } Settings;
 
-static const Member setting_members[] = {REAL(Settings, wire_margin), REAL(Settings, via_resistance), INDEX(Settings, flags), INDEX(Settings, threads), {0}};
+static const Member setting_members[] = {REAL(Settings, wire_margin), REAL(Settings, via_resistance), INDEX(Settings, flags),
+                                         INDEX(Settings, threads), INDEX(Settings, edits_at_once), {0}};
 static const Member limit_members[] = {REAL(lt_netlist, max_slew), REAL(lt_netlist, max_load), REAL(lt_netlist, max_fanout), {0}};
 static const Member cost_members[] = {REAL(lt_cost, area), REAL(lt_cost, dynamic), REAL(lt_cost, leakage), REAL(lt_cost, late), {0}};
 static const Member instance_members[] = {INDEX(lt_instance, master), INDEX(lt_instance, flags), {0}};
@@ -79,15 +84,14 @@ static int set_placement(Call *call, Tcl_Obj *dict, lt_design *design) {
            check(call, lt_design_set_placement(call->engine.solver, design, &own));
 }
 
-static int start(Call *call, Tcl_Obj *dict, lt_design **design) {
+static int start(Call *call, Tcl_Obj *dict, Settings *settings, lt_design **design) {
     lt_solver *solver = call->engine.solver;
     lt_netlist own = {0};
     lt_cost cost = {0};
-    Settings settings = {0};
     const lt_detail *details;
     size_t count;
-    if (read_record(call, dict, setting_members, &settings)) return TCL_ERROR;
-    call->design.flags |= settings.flags;
+    if (read_record(call, dict, setting_members, settings)) return TCL_ERROR;
+    call->design.flags |= settings->flags;
     return !(own.instances = read_columns(call, get(dict, "instances"), instance_members, sizeof *own.instances, &own.instance_count)) ||
            !(own.pins = read_columns(call, get(dict, "pins"), pin_members, sizeof *own.pins, &own.pin_count)) ||
            read_points(call, get(dict, "pins"), &own.pins->x, sizeof *own.pins, own.pin_count) ||
@@ -97,9 +101,18 @@ static int start(Call *call, Tcl_Obj *dict, lt_design **design) {
            check(call, lt_design_new(solver, &own, &call->design, design)) ||
            check(call, lt_design_set_details(solver, *design, details, count)) ||
            check(call, lt_design_set_cost(solver, *design, &cost)) ||
-           check(call, lt_design_set_threads(solver, *design, settings.threads)) ||
-           check(call, lt_design_set_wires(solver, *design, settings.wire_margin, settings.via_resistance)) ||
+           check(call, lt_design_set_threads(solver, *design, settings->threads)) ||
+           check(call, lt_design_set_wires(solver, *design, settings->wire_margin, settings->via_resistance)) ||
            (get(dict, "placement") && set_placement(call, get(dict, "placement"), *design));
+}
+
+/* The host and the library take turns, and what one has freed is in pieces that the other cannot use. */
+static void return_free_memory(size_t pin_count) {
+#ifdef __GLIBC__
+    if (pin_count >= LARGE_DESIGN_PINS) malloc_trim(0);
+#else
+    (void)pin_count;
+#endif
 }
 
 /* The timing has `pins` as runs of their structs' bytes, `broken_nets`, `critical_delay`, and where
@@ -126,22 +139,25 @@ static int step(Call *call, Tcl_Obj *timing, lt_design *design, double deadline)
     if (!pins || !(values = column(call, timing, "broken_nets", 0, &count)) || read_number(call, "critical_delay", critical, &delay))
         return TCL_ERROR;
     hold(&call->answer, NULL);
+    return_free_memory(pin_count);
     /* The limit is on the whole run. Once it is up, a pass gets the least time that is not 0. */
     double left = deadline - seconds_now();
-    return check(call, lt_solver_set_time_limit(solver, deadline == 0 ? 0 : left > 1e-9 ? left : 1e-9)) ||
-           check(call, lt_design_step(solver, design, pins, pin_count, values, count, delay)) ||
-           call->cancel_code != TCL_OK;
+    int code = check(call, lt_solver_set_time_limit(solver, deadline == 0 ? 0 : left > 1e-9 ? left : 1e-9)) ||
+               check(call, lt_design_step(solver, design, pins, pin_count, values, count, delay));
+    release_blocks(call);
+    return_free_memory(pin_count);
+    return code || call->cancel_code != TCL_OK;
 }
 
 /* The command gets the trace once, and the edits in runs, each as the fields of an lt_edit. */
-static int edit(Call *call, Tcl_Obj *command, const lt_design *design) {
+static int edit(Call *call, Tcl_Obj *command, size_t at_once, const lt_design *design) {
     static const char *const kinds[] = {"", "remove_cell", "add_net", "connect", "add_cell", "remove_net", "resize", "move"};
     size_t count = lt_design_edit_count(design), done = 0;
     lt_edit *edits = allocate(call, count, sizeof *edits);
     int code = !edits || check(call, lt_design_edits(design, edits, count));
     for (const char *trace = lt_design_trace(design); code == TCL_OK && (*trace || done < count); trace = "") {
         Tcl_Obj *list = Tcl_NewObj();
-        for (size_t end = done + EDITS_AT_ONCE; done < count && done < end; done++) {
+        for (size_t end = done + at_once; done < count && done < end; done++) {
             const lt_edit *e = edits + done;
             const double values[] = {e->instance, e->master, e->pin, e->net, e->output_net, e->x, e->y};
             Tcl_ListObjAppendElement(NULL, list, Tcl_NewStringObj(kinds[e->kind], -1));
@@ -196,13 +212,14 @@ static int report(Call *call, const lt_design *design) {
 
 int optimize_design(Call *call, Tcl_Obj *const operand[]) {
     lt_design *design = NULL;
+    Settings settings = {.edits_at_once = 1};
     double deadline = call->time_limit > 0 ? seconds_now() + call->time_limit : 0;
-    int code = ask(call, 1, operand + DESCRIBE_COMMAND) || start(call, call->answer, &design);
+    int code = ask(call, 1, operand + DESCRIBE_COMMAND) || start(call, call->answer, &settings, &design);
     while (code == TCL_OK && !lt_design_finished(design)) {
         release_blocks(call);
         hold(&call->answer, NULL);
         code = ask(call, 1, operand + TIME_COMMAND) || step(call, call->answer, design, deadline) ||
-               edit(call, operand[EDIT_COMMAND], design);
+               edit(call, operand[EDIT_COMMAND], settings.edits_at_once, design);
     }
     if (code == TCL_OK) code = report(call, design);
     lt_free(design);

@@ -38,6 +38,9 @@ proc on_def {def script {wires {estimate_parasitics -placement}}} {
             lmap cell [[ord::get_db_block] getInsts] {if {[string match lt_* [$cell getName]]} {set cell} continue}
         }
         load $env(LEAFTIME_PACKAGE) Leaftime
+        # So that this small design is read and edited in several runs, as a large one is.
+        set lt::opensta::instances_at_once 100
+        set lt::rebuffer::edits_at_once 20
         read_lef $env(LEF)
         read_liberty $env(LIBERTY)
     } [list read_def $def] {read_sdc $env(SDC); source $env(SETUP)} $wires $script] \n]]]

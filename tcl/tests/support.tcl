@@ -55,6 +55,32 @@ proc mapped_router {name {steps {}}} {
     return $work/$name
 }
 
+# A file with the parasitics of one input.
+proc spef {top port} {
+    written net.spef [string map [list TOP $top INPUT $port] {*SPEF "IEEE 1481-1998"
+*DESIGN "TOP"
+*DATE ""
+*VENDOR ""
+*PROGRAM ""
+*VERSION ""
+*DESIGN_FLOW ""
+*DIVIDER /
+*DELIMITER :
+*BUS_DELIMITER []
+*T_UNIT 1 NS
+*C_UNIT 1 PF
+*R_UNIT 1 OHM
+*L_UNIT 1 HENRY
+*D_NET INPUT 2
+*CONN
+*P INPUT I
+*CAP
+1 INPUT:1 2
+*RES
+1 INPUT INPUT:1 10
+*END}]
+}
+
 proc finish {} {
     tcltest::removeDirectory rebuffer
     tcltest::cleanupTests
