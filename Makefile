@@ -12,9 +12,18 @@ CARGO ?= cargo
 OBJCOPY ?= objcopy
 CARGO_TARGET_DIR ?= target
 CFLAGS ?= -O2
-TCL_CFLAGS ?= $(shell pkg-config --cflags tcl)
-TCL_STUB_LIBS ?= $(patsubst -l%,$(shell pkg-config --variable=libdir tcl)/lib%.a,\
-  $(filter -ltclstub%,$(shell pkg-config --libs tcl)))
+stub_libs = $(patsubst -l%,$(shell pkg-config --variable=libdir $1)/lib%.a,\
+  $(filter -ltclstub%,$(shell pkg-config --libs $1)))
+# leaftime.so is for the system's default Tcl, or else for the first that is found. One of another
+# major version gets tcl8leaftime.so or tcl9leaftime.so.
+found = $(firstword $(foreach name,$1,$(shell pkg-config --exists $(name) && echo $(name))))
+TCL8 := $(call found,tcl8.6 tcl86 tcl8)
+TCL9 := $(call found,tcl9.0 tcl90 tcl9)
+DEFAULT_TCL := $(or $(call found,tcl),$(TCL8),$(TCL9),tcl)
+TCL_CFLAGS ?= $(shell pkg-config --cflags $(DEFAULT_TCL))
+TCL_STUB_LIBS ?= $(call stub_libs,$(DEFAULT_TCL))
+DEFAULT_MAJOR := $(shell echo TCL_MAJOR_VERSION | cc $(TCL_CFLAGS) -include tcl.h -E -P - 2>/dev/null | tail -n 1)
+OTHER_MAJORS := $(filter-out $(DEFAULT_MAJOR),$(if $(TCL8),8) $(if $(TCL9),9))
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 # The ABI never breaks, so this never changes.
@@ -29,6 +38,7 @@ SYSTEM_LIBS ?= -lpthread -ldl -lm
 # `make STRIP=` keeps the symbols, for a profiler.
 STRIP ?= -s
 WARNINGS := -Wall -Wextra -Werror
+TCL_PACKAGES := $(OUT)/leaftime.so $(OTHER_MAJORS:%=$(OUT)/tcl%leaftime.so)
 PLUGIN := librelane_plugin_leaftime
 # In the order in which they are run.
 SCRIPTS := $(patsubst %,tcl/lib/%.tcl,options rebuffer describe ported edits report picture opensta \
@@ -39,7 +49,7 @@ SCRIPTS := $(patsubst %,tcl/lib/%.tcl,options rebuffer describe ported edits rep
 .PHONY: all rust tcl-path install dist header bench differential
 .DELETE_ON_ERROR:
 
-all: $(OUT)/libleaftime.a $(OUT)/$(SONAME) $(OUT)/leaftime.so
+all: $(OUT)/libleaftime.a $(OUT)/$(SONAME) $(TCL_PACKAGES)
 
 # `sudo make install` often has no Cargo on its path, and then installs what `make` built.
 rust:
@@ -65,9 +75,14 @@ $(OUT)/$(SONAME): $(OUT)/leaftime.o
 	$(CC) -shared -s $(LDFLAGS) -Wl,-soname,$(SONAME),--version-script,$(OUT)/library.map \
 	  -Wl,--gc-sections,-z,defs $< $(SYSTEM_LIBS) -o $@
 
-$(OUT)/leaftime.so: $(OUT)/leaftime.o $(wildcard tcl/src/*) $(SCRIPTS) Makefile
-	cat $(SCRIPTS) | od -An -v -tu1 | sed 's/[0-9][0-9]*/&,/g' >$(OUT)/scripts.inc
+$(OUT)/scripts.inc: $(SCRIPTS) Makefile | $(OUT)/leaftime.o
+	cat $(SCRIPTS) | od -An -v -tu1 | sed 's/[0-9][0-9]*/&,/g' >$@
 	echo '{ global: Leaftime_Init; local: *; };' >$(OUT)/tcl.map
+
+$(OUT)/tcl%leaftime.so: tcl = $(TCL$(@F:tcl%leaftime.so=%))
+$(OUT)/tcl%leaftime.so: override TCL_CFLAGS = $(shell pkg-config --cflags $(tcl))
+$(OUT)/tcl%leaftime.so: override TCL_STUB_LIBS = $(call stub_libs,$(tcl))
+$(TCL_PACKAGES): $(OUT)/leaftime.o $(OUT)/scripts.inc $(wildcard tcl/src/*)
 	$(CC) -std=c99 $(CFLAGS) $(WARNINGS) -fPIC -fvisibility=hidden -shared $(STRIP) $(LDFLAGS) \
 	  -DUSE_TCL_STUBS -DPACKAGE_VERSION='"$(VERSION)"' -Iinclude -I$(OUT) $(TCL_CFLAGS) \
 	  -Wl,--version-script,$(OUT)/tcl.map,--gc-sections,-z,defs \
@@ -87,7 +102,7 @@ install: all
 	install -m 755 -t "$(to)/lib" $(OUT)/$(SONAME)
 	ln -sf $(SONAME) "$(to)/lib/libleaftime.so"
 	install -m 644 -t "$(to)/lib/cmake/leaftime" packaging/leaftimeConfig.cmake
-	install -m 755 -t "$(to)/lib/leaftime$(VERSION)" $(OUT)/leaftime.so
+	install -m 755 -t "$(to)/lib/leaftime$(VERSION)" $(TCL_PACKAGES)
 	umask 022 && $(filled) packaging/leaftime.pc.in >"$(to)/lib/pkgconfig/leaftime.pc" && \
 	  $(filled) tcl/pkgIndex.tcl.in >"$(to)/lib/leaftime$(VERSION)/pkgIndex.tcl" && \
 	  $(filled) packaging/leaftimeConfigVersion.cmake.in \

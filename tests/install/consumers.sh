@@ -18,11 +18,13 @@ use_prefix() {
     prefix=$1
     examples=$prefix/share/leaftime
     cd "$(mktemp -d "$work/user.XXXXXX")" || exit 1
-    export PKG_CONFIG_PATH="$prefix/lib/pkgconfig"
+    export PKG_CONFIG_PATH="$prefix/lib/pkgconfig:$tcl9"
 
     only_lt_symbols -D "$prefix/lib/libleaftime.so"
     only_lt_symbols -g "$prefix/lib/libleaftime.a"
-    same "Tcl exports" "$(nm -D --defined-only "$prefix"/lib/leaftime*/*.so | cut -d' ' -f3)" Leaftime_Init
+    for package in "$prefix"/lib/leaftime*/*.so; do
+        same "exports of $package" "$(nm -D --defined-only "$package" | cut -d' ' -f3)" Leaftime_Init
+    done
     same SONAME "$(objdump -p "$prefix/lib/libleaftime.so" | awk '/SONAME/ {print $2}')" libleaftime.so.1
 
     # shellcheck disable=SC2046
@@ -55,6 +57,7 @@ use_prefix() {
     echo 'package require leaftime; puts [dict get [lt::solve -k 6 {5 7 7 8 8 9}] slack]' >solve.tcl
     export TCLLIBPATH="$prefix/lib"
     same tclsh "$(tclsh solve.tcl)" 0
+    same "Tcl 9" "$("$tcl9/tclsh9.0" solve.tcl)" 0
     # OpenSTA first complains of the index files of other packages.
     same OpenSTA "$(sta -no_splash -no_init -exit solve.tcl </dev/null | tail -n 1)" 0
     same load "$(echo "load $(echo "$prefix"/lib/leaftime*/leaftime.so); puts [lt::solve 1]" | tclsh | cut -c-7)" "slack 1"

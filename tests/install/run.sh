@@ -9,6 +9,8 @@ export CARGO_TARGET_DIR
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 liberty=/usr/share/qflow/tech/osu018/osu018_stdcells.lib
+tcl9=$(packaging/tcl9)
+export PKG_CONFIG_PATH="$tcl9"
 exports=$(sed -n 's/^FUNCTION([^,]*, \([a-z_]*\),.*/\1/p' tests/c/abi.c | sort)
 
 same() {
