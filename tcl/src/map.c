@@ -25,30 +25,35 @@ extern const struct {
 
 typedef struct {
     Tcl_Interp *interp;
-    Tcl_Obj *first;  /* the name of the first handle that was made in it for this call */
-    Tcl_Obj **words; /* of the row, up to a NULL */
+    Tcl_Obj **words;      /* of the row, up to a NULL */
+    Tcl_Command stand_in; /* the command of every handle */
+    void *record[16];     /* its client data */
 } Callee;
 
-/* Some versions of SWIG look into the command that they find, so it must be one of their own. Some
- * also look for the command of an argument, and then must find none. */
+static int do_nothing(void *data, Tcl_Interp *interp, int objc, Tcl_Obj *const objv[]) {
+    (void)data, (void)interp, (void)objc, (void)objv;
+    return TCL_OK;
+}
+
+/* From version 4.1 on, SWIG takes the client data of the command that it finds for a record of its
+ * own, asserts that its pointer is the handle's or null, and sets it. So the record is blank each
+ * time. It also looks for the command of an argument, and then must find none. */
 static int resolve_handle(Tcl_Interp *interp, const char *name, void *scope, int flags, Tcl_Command *found) {
     Callee *callee = Tcl_GetAssocData(interp, "leaftime", NULL);
     (void)scope, (void)flags;
     if (!callee || *name != '_') return TCL_CONTINUE;
     for (Tcl_Obj **word = callee->words; word && *word; word++)
-        if (!strcmp(Tcl_GetString(*word), name)) return TCL_ERROR;
-    if (!callee->first) {
-        hold(&callee->first, Tcl_ObjPrintf("::%s", name));
-        return TCL_CONTINUE;
-    }
-    return (*found = Tcl_GetCommandFromObj(interp, callee->first)) ? TCL_OK : TCL_CONTINUE;
+        if (strstr(Tcl_GetString(*word), name)) return TCL_ERROR;
+    memset(callee->record, 0, sizeof callee->record);
+    *found = callee->stand_in;
+    return TCL_OK;
 }
 
 static Tcl_Interp *start_call(Callee *callee, Tcl_Obj **words) {
     callee->words = words;
-    hold(&callee->first, NULL);
     if (!callee->interp) {
         Tcl_SetAssocData(callee->interp = Tcl_CreateInterp(), "leaftime", NULL, callee);
+        callee->stand_in = Tcl_CreateObjCommand(callee->interp, "handle", do_nothing, callee->record, NULL);
         if (tclIntStubsPtr) tclIntStubsPtr->slots[ADD_RESOLVERS_SLOT](callee->interp, "leaftime", resolve_handle, NULL, NULL);
     }
     return callee->interp;
@@ -95,7 +100,6 @@ static void delete_callee(void *data) {
         Tcl_DeleteAssocData(callee->interp, "leaftime");
         Tcl_DeleteInterp(callee->interp);
     }
-    hold(&callee->first, NULL);
     Tcl_Free(data);
 }
 
@@ -126,6 +130,6 @@ static int map_command(void *data, Tcl_Interp *interp, int objc, Tcl_Obj *const 
 
 void create_map_command(Tcl_Interp *interp) {
     Callee *callee = (Callee *)Tcl_Alloc(sizeof *callee);
-    *callee = (Callee){NULL, NULL, NULL};
+    *callee = (Callee){NULL, NULL, NULL, {NULL}};
     Tcl_CreateObjCommand(interp, "::lt::Map", map_command, callee, delete_callee);
 }
