@@ -69,6 +69,9 @@ pub const MENDED_EXCESS: f64 = 0.7;
 pub const CELL_TIE_BREAK: f64 = 1e-6;
 /// In cells: what the smallest one's area costs when area has no price.
 pub const AREA_TIE_BREAK: f64 = 0.01;
+/// In the most that the gates could leak: what their area costs when only leakage has a price. With
+/// less, large cells of a high threshold seem free, and load each other until timing is lost.
+pub const AREA_PER_LEAKAGE: f64 = 0.5;
 /// In cells: what the leakiest twin costs on top. It is less than any step in area.
 pub const TWIN_PREMIUM: f64 = 0.05;
 /// A larger cell takes the place of one that only a limit needs, if it leaks this share of it.
@@ -87,6 +90,11 @@ pub const SPEED_PRICE: f64 = 30.0;
 pub const RECOVERY_PRICE: f64 = 3.0;
 pub const PLACED_SPEED_PRICE: f64 = 12.0;
 pub const PLACED_RECOVERY_PRICE: f64 = 8.0;
+/// How many times as much it is worth when power has a price.
+pub const POWER_WORTH: f64 = 2.0;
+/// In the critical delay: how near the worst slack an endpoint of a placed design has a price of
+/// its own in the search for speed. Without one, paths take turns at being the worst.
+pub const SPEED_REACH: f64 = 0.15;
 /// In softnesses of worst slack: what it costs to miss a target by a hair.
 pub const MISSED_TARGET: f64 = 0.5;
 

@@ -4,8 +4,8 @@ use super::power::Power;
 use crate::design::netlist::graph::{Graph, Tree};
 use crate::design::netlist::wiring::Wiring;
 use crate::design::timing::simulation::Simulation;
-use crate::design::tuning::{AREA_TIE_BREAK, TWIN_PREMIUM};
-use crate::model::{Error, Result, check, collect, least, ln};
+use crate::design::tuning::{AREA_PER_LEAKAGE, AREA_TIE_BREAK, POWER_WORTH, TWIN_PREMIUM};
+use crate::model::{Error, Result, check, collect, least, ln, most};
 
 /// The prices of what a run spends. None is negative. The default is area alone.
 #[repr(C)]
@@ -47,6 +47,8 @@ pub(crate) struct Costs {
     pub typical_activity: f64,
     /// What the cheapest repeater costs at that activity. It is the unit of all tuned costs.
     pub smallest: f64,
+    /// The price of [`Self::most_leakage`].
+    leakiest: f64,
 }
 
 impl Costs {
@@ -87,7 +89,12 @@ impl Costs {
         let priced = cheapest(&|master| self.typical(graph, master));
         // No cell is free, whatever the prices.
         let tie_break = if prices.area > 0.0 { 0.0 } else { AREA_TIE_BREAK };
-        let per_area = tie_break * priced.unwrap_or(fallback) / least_area;
+        let mut per_area = tie_break * priced.unwrap_or(fallback) / least_area;
+        self.leakiest = prices.leakage * self.most_leakage(graph)?;
+        if prices.area == 0.0 && prices.dynamic == 0.0 {
+            let area: f64 = graph.gates.iter().map(|gate| catalog.cell(gate.master).area).sum();
+            per_area = per_area.max(AREA_PER_LEAKAGE * self.leakiest / area.max(least_area));
+        }
         self.smallest = (priced.unwrap_or(0.0) + per_area * least_area).clamp(1e-200, 1e150);
         if priced.is_none() && prices.area > 0.0 {
             self.smallest = prices.area;
@@ -97,6 +104,24 @@ impl Costs {
             self.fixed[master] += per_area * catalog.cells[master].area + premium;
         }
         Ok(())
+    }
+
+    /// The leakage of all gates, if each were the leakiest of its area.
+    fn most_leakage(&self, graph: &Graph) -> Result<f64> {
+        let catalog = &graph.catalog;
+        let leakiest = collect((0..catalog.cells.len() as u32).map(|master| {
+            let area = catalog.cell(master).area;
+            let twins = catalog.stand_ins(master).filter(|&twin| catalog.cell(twin).area == area);
+            twins.map(|twin| self.leakage(twin)).fold(self.leakage(master), most)
+        }))?;
+        Ok(graph.gates.iter().map(|gate| leakiest[gate.master as usize]).sum())
+    }
+
+    /// The cost from which the price of speed follows, in a design that costs this much now. A
+    /// percent of delay buys far more power than area, and timing is to come first all the same.
+    pub fn at_stake(&self, cost: f64) -> f64 {
+        let is_power = self.prices.dynamic > 0.0 || self.prices.leakage > 0.0;
+        if is_power { POWER_WORTH * cost.max(self.leakiest) } else { cost }
     }
 
     /// From 0 to 1: how much more a master leaks than its least leaky twin, on a logarithmic scale

@@ -56,7 +56,7 @@ impl Design {
         }
         while phase != Phase::Ending && budget.stopped().is_none() {
             let Some(pass) = self.schedule.next(&self.model, worst, needs_mending) else { break };
-            if !matches!(pass.purpose, Purpose::Speed | Purpose::Fastest) {
+            if matches!(pass.purpose, Purpose::Target | Purpose::Recovery) {
                 self.schedule.settle_goal(&self.kept.standing);
             }
             self.search(crew, pass, (floorplan, budget))?;

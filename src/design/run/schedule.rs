@@ -42,8 +42,7 @@ const TO_LEAST_SUM: Plan = &[
     (Purpose::Target, PRICED_PASSES[3]),
 ];
 const PLACED_TO_BEST: Plan = &[
-    (Purpose::Speed, ROUGH_PASS),
-    (Purpose::Speed, MAIN_PASS),
+    (Purpose::Speed, TARGET_PASS),
     (Purpose::Speed, MAIN_PASS),
     (Purpose::Speed, FINE_PASS),
     (Purpose::Recovery, PLACED_RECOVERY_PASS),
@@ -202,8 +201,10 @@ impl Schedule {
         {
             self.passes = self.passes.max(plan.len());
         }
-        let (is_short, planned) =
-            (self.is_short(worst) && plan == TO_TARGET, plan.get(self.passes));
+        let is_short = self.is_short(worst) && plan == TO_TARGET;
+        // Recovery starts from the fastest state that is confirmed, so harm is mended before it.
+        let is_held = self.is_harmed && self.mended < MOST_MENDING_PASSES / 2;
+        let planned = plan.get(self.passes).filter(|pass| pass.0 != Purpose::Recovery || !is_held);
         let (purpose, tuning) = match (planned, self.last) {
             (Some(&pass), _) => pass,
             // Prices can stop short of a target that is within reach. On a placed design the
@@ -221,13 +222,13 @@ impl Schedule {
             true => (SMALL_DESIGN / model.graph.sinks.len() as f64).clamp(1.0, MOST_EFFORT),
             false => 1.0,
         };
-        self.passes += 1;
+        self.passes += usize::from(purpose != Purpose::Mending);
         self.last = Some(purpose);
         let is_last =
             (self.passes >= plan.len() || plan == TO_TARGET) && purpose != Purpose::Mending;
         let sweeps = (effort * tuning.sweeps as f64) as usize;
         let pass = Pass { purpose, sweeps, tuning, is_last, mended: self.mended };
-        self.mended += usize::from(purpose == Purpose::Mending);
+        self.mended = if purpose == Purpose::Mending { self.mended + 1 } else { 0 };
         Some(pass)
     }
 
@@ -267,8 +268,8 @@ impl Schedule {
     /// cost for shares of the critical delay, so they suit any library and any size of design.
     pub fn objective(&self, model: &Model, worst: f64) -> Objective {
         let (delay, late) = (self.delay(worst), model.costs.prices.late);
-        let unit =
-            (self.cost.max(model.costs.smallest * model.settled.len() as f64) / delay).min(1e150);
+        let cost = self.cost.max(model.costs.smallest * model.settled.len() as f64);
+        let unit = (model.costs.at_stake(cost) / delay).min(1e150);
         let (price, softness) = match (self.options.target, self.goal, model.is_placed()) {
             (Some(_), ..) => (TARGET_PRICE, TARGET_SOFTNESS),
             (None, None, true) => (PLACED_SPEED_PRICE, TARGET_SOFTNESS),
@@ -276,8 +277,10 @@ impl Schedule {
             (None, None, false) => (SPEED_PRICE, SPEED_SOFTNESS),
             (None, Some(_), false) => (RECOVERY_PRICE, SPEED_SOFTNESS),
         };
+        let aim = self.goal.unwrap_or((worst + SPEED_REACH * delay).max(0.0));
+        let aim = Some(aim).filter(|aim| model.is_placed() && aim.is_finite());
         let objective = Objective {
-            target: self.options.target,
+            target: self.options.target.or(aim),
             worst: self.goal.unwrap_or(f64::INFINITY),
             each_price: EACH_PRICE * unit / model.endpoints.len().max(1) as f64,
             worst_price: price * unit,
