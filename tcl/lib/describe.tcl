@@ -5,6 +5,11 @@
 #   instances   the columns name, master and flags. A port has an empty name.
 #   pins        the columns port, instance, master_pin, output and net; and x and y, or `points`
 #   nets        the columns name and editable
+# The names are each an lt::Column, and the other columns are lists.
+
+proc ::lt::rebuffer::Items {column} {
+    $column range 0 [$column size]
+}
 
 proc ::lt::rebuffer::Describe {} {
     variable run
@@ -57,7 +62,8 @@ proc ::lt::rebuffer::NetFlags {nets} {
         dict set wanted $name 1
     }
     lassign {0} any_selected flags
-    foreach name [dict get $nets name] free [dict get $nets editable] {
+    foreach free [dict get $nets editable] {
+        set name [$run(net_names) at [llength $flags]]
         if {$free && $run(-dont_touch) ne "" && [Matches $run(-dont_touch) $name]} {
             set free 0
             dict lappend run(left_alone) dont_touch $name
@@ -76,8 +82,9 @@ proc ::lt::rebuffer::Instances {instances} {
     variable flag
     set run(instance_names) [dict get $instances name]
     set flags {}
-    foreach name [dict get $instances name] own [dict get $instances flags] {
-        if {$run(-dont_touch) ne "" && !($own & ($flag(fixed) | $flag(port))) && [Matches $run(-dont_touch) $name]} {
+    foreach own [dict get $instances flags] {
+        if {$run(-dont_touch) ne "" && !($own & ($flag(fixed) | $flag(port)))
+            && [Matches $run(-dont_touch) [set name [$run(instance_names) at [llength $flags]]]]} {
             incr own $flag(fixed)
             dict lappend run(left_alone) dont_touch $name
         }

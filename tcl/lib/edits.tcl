@@ -1,7 +1,8 @@
 # Makes the library's edits in the shell, and keeps account of them. The account gives the script
 # of edits, and the way back after an error, even one in the middle of an edit.
 #
-# `was` and `is` hold each thing that has been touched, as it was at the start and as it is now:
+# Each edit is noted in a journal, as a key and a value. From that, `Account` fills `was` and `is`
+# with each thing that has been touched, as it was at the start and as it is now:
 #   cell,ID  {master input_net output_net ?x y?}, or "" if there is none
 #   net,ID   1 or ""          pin,ID  its net          size,ID  its master
 #   place,ID {x y} of its lower left corner, or "" for a cell that is new
@@ -22,6 +23,7 @@ proc ::lt::rebuffer::Forget {} {
     foreach array {was is repeaters new_names} {
         unset -nocomplain ::lt::rebuffer::$array
     }
+    namespace delete ::lt::columns
 }
 
 proc ::lt::rebuffer::Fresh {kind} {
@@ -34,8 +36,8 @@ proc ::lt::rebuffer::NameOf {kind id} {
     variable run
     variable new_names
     set known $run([expr {$kind eq "net" ? "net_names" : "instance_names"}])
-    if {$id < [llength $known]} {
-        return [lindex $known $id]
+    if {$id < [$known size]} {
+        return [$known at $id]
     } elseif {![info exists new_names($kind,$id)]} {
         set new_names($kind,$id) [Fresh [expr {$kind eq "net" ? "net" : "buf"}]]
     }
@@ -46,10 +48,10 @@ proc ::lt::rebuffer::NameOf {kind id} {
 proc ::lt::rebuffer::NetNumbers {args} {
     variable run
     variable new_names
-    lassign {-1} id numbers
+    set numbers {}
     lassign [list [expr {![llength $args]}] {*}$args] is_all wanted
-    foreach name $run(net_names) {
-        incr id
+    for {set id 0} {$id < [$run(net_names) size]} {incr id} {
+        set name [$run(net_names) at $id]
         if {$is_all || [dict exists $wanted $name]} {
             dict set numbers $name $id
         }
@@ -65,7 +67,7 @@ proc ::lt::rebuffer::NetNumbers {args} {
 # A pin of the netlist, as {instance port}.
 proc ::lt::rebuffer::PinAt {index} {
     variable run
-    list [lindex $run(instance_names) [lindex $run(pin_instances) $index]] [lindex $run(pin_ports) $index]
+    list [$run(instance_names) at [lindex $run(pin_instances) $index]] [lindex $run(pin_ports) $index]
 }
 
 # The name of the net that a pin is on now.
@@ -77,7 +79,7 @@ proc ::lt::rebuffer::NetOf {pin} {
 
 # Takes a run of the library's edits, its trace, and the count of all edits of this pass.
 proc ::lt::rebuffer::Edit {edits trace count} {
-    namespace upvar ::lt::rebuffer run run was was is is repeaters repeaters
+    namespace upvar ::lt::rebuffer run run repeaters repeaters
     if {[info exists run(stepping)]} {
         set run(library_seconds) [expr {$run(library_seconds) + 1e-6 * ([clock microseconds] - $run(stepping))}]
         unset run(stepping)
@@ -87,17 +89,12 @@ proc ::lt::rebuffer::Edit {edits trace count} {
     }
     WriteTrace $trace
     foreach {kind instance master pin net output_net x y} $edits {
-        set first ""
         switch $kind {
-            move {
-                set key place,$instance
-                set value [list $x $y]
-                set first [FirstPlace $instance]
-            }
-            connect {lassign [list pin,$pin $net [lindex $run(pin_nets) $pin]] key value first}
-            resize {lassign [list size,$instance $master [lindex $run(instance_masters) $instance]] key value first}
+            move {lassign [list place,$instance [list $x $y]] key value}
+            connect {lassign [list pin,$pin $net] key value}
+            resize {lassign [list size,$instance $master] key value}
             add_net {lassign [list net,$net 1] key value}
-            remove_net {lassign [list net,$net "" 1] key value first}
+            remove_net {lassign [list net,$net] key value}
             add_cell {
                 set key cell,$instance
                 set value [list $master $net $output_net]
@@ -108,17 +105,12 @@ proc ::lt::rebuffer::Edit {edits trace count} {
             remove_cell {
                 lassign [list cell,$instance] key value
                 if {[info exists repeaters($instance)]} {
-                    set own $repeaters($instance)
-                    set first [list [dict get $own master] [dict get $own input] [dict get $own output]]
-                    lset run(timed) [dict get $own input_pin] 0
+                    lset run(timed) [dict get $repeaters($instance) input_pin] 0
                 }
             }
         }
-        if {![info exists was($key)]} {
-            set was($key) $first
-        }
+        $run(journal) add $key $value
         set run(unsure) $key
-        set is($key) $value
         foreach command [Commands $key $value] {
             {*}$command
         }
@@ -128,11 +120,33 @@ proc ::lt::rebuffer::Edit {edits trace count} {
     }
 }
 
-proc ::lt::rebuffer::FirstPlace {instance} {
-    variable run
-    if {$instance < [llength $run(instance_names)]} {
+# Brings `was` and `is` up to date. They are large, so that waits until they are needed.
+proc ::lt::rebuffer::Account {} {
+    namespace upvar ::lt::rebuffer run run was was is is edits_at_once edits_at_once
+    while {[llength [set entries [$run(journal) range $run(accounted) [expr {2 * $edits_at_once}]]]]} {
+        incr run(accounted) [llength $entries]
+        foreach {key value} $entries {
+            if {![info exists was($key)]} {
+                set was($key) [First {*}[split $key ,]]
+            }
+            set is($key) $value
+        }
+    }
+}
+
+# A thing's value at the start.
+proc ::lt::rebuffer::First {kind id} {
+    namespace upvar ::lt::rebuffer run run repeaters repeaters
+    switch $kind {
+        pin {return [lindex $run(pin_nets) $id]}
+        size {return [lindex $run(instance_masters) $id]}
+        net {return [expr {$id < [$run(net_names) size] ? 1 : ""}]}
+    }
+    if {$kind eq "cell" && [info exists repeaters($id)]} {
+        return [list [dict get $repeaters($id) master] [dict get $repeaters($id) input] [dict get $repeaters($id) output]]
+    } elseif {$kind eq "place" && $id < [$run(instance_names) size]} {
         set length $::lt::opensta::instances_at_once
-        binary scan [lindex $run(places) [expr {$instance / $length}]] @[expr {16 * ($instance % $length)}]d2 place
+        binary scan [lindex $run(places) [expr {$id / $length}]] @[expr {16 * ($id % $length)}]d2 place
         return $place
     }
 }
@@ -219,6 +233,7 @@ proc ::lt::rebuffer::Undo {} {
     variable run
     variable was
     variable is
+    Account
     if {![array size is]} {
         return
     }

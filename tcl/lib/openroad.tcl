@@ -5,7 +5,7 @@ namespace eval ::lt::openroad {
     # Whether the standard cells have positions, and the micrometres in a database unit.
     variable placed 0
     variable unit 1
-    # The database's own of each instance that was read.
+    # An lt::Column of the database's own of each instance that was read.
     variable cells {}
     # How much longer than now wires are taken to be: before routing, and once they are routed,
     # when only the nets that change will move.
@@ -13,6 +13,8 @@ namespace eval ::lt::openroad {
     variable routed_margin 0.05
     # With more edits than this for each net, all wires are estimated anew.
     variable wholesale_share 0.3
+    # In pins.
+    variable large_design 250000
 }
 
 # One call that gives a list of handles.
@@ -22,6 +24,11 @@ proc ::lt::openroad::All {command args} {
 
 proc ::lt::openroad::Get {command objects} {
     Map ::odb::$command [list $objects]
+}
+
+# For each of an lt::Column of objects.
+proc ::lt::openroad::GetEach {command column} {
+    MapColumn ::odb::$command $column
 }
 
 # Gives the cells that `set_dont_use` bars.
@@ -46,19 +53,24 @@ proc ::lt::openroad::Prepare {} {
         interp alias {} ::lt::openroad::place_cell {} ::lt::shell::Place
     }
     if {$placed && ![::est::have_estimated_parasitics] && [lindex [WireRC] end] > 0
-        && [tcl::mathop::+ {*}[Resistances [All dbBlock_getNets $block]]] == 0} {
+        && [Extracted [Column all_nets [All dbBlock_getNets $block]]] eq ""} {
         Refuse "the design is placed, but its wires are not timed: run estimate_parasitics -placement first"
     }
     lrange [split [string trim [string map {" " ""} [Said report_dont_use]]] \n] 1 end
 }
 
-# Of each net's extracted parasitics. Estimated ones have none.
-proc ::lt::openroad::Resistances {nets} {
-    set all {}
-    foreach run [Runs $nets $::lt::opensta::instances_at_once] {
-        lappend all {*}[Map ::rsz::sum_parasitic_network_resist [list [string map {odb__dbNet Net} [join $run]]]]
+# The indices, in an lt::Column, of the nets with extracted parasitics. Estimated ones have no network.
+proc ::lt::openroad::Extracted {nets} {
+    lassign {0} index found
+    while {[llength [set run [$nets range $index $::lt::opensta::instances_at_once]]]} {
+        foreach ohms [Map ::rsz::sum_parasitic_network_resist [list [TimersNet [join $run]]]] {
+            if {$ohms > 0} {
+                lappend found $index
+            }
+            incr index
+        }
     }
-    return $all
+    return $found
 }
 
 proc ::lt::openroad::Children {} {
@@ -74,7 +86,11 @@ proc ::lt::openroad::Children {} {
             lappend pins [::sta::Instance_find_pin [::sta::top_instance] [lindex $names end]]
         }
     }
-    list [Get dbInst_getName [Map ::sta::sta_to_db_inst [list $objects]]] $objects $names $pins
+    list $objects $names $pins
+}
+
+proc ::lt::openroad::InstanceNames {instances} {
+    Get dbInst_getName [Map ::sta::sta_to_db_inst [list $instances]]
 }
 
 proc ::lt::openroad::Ports {pins} {
@@ -154,14 +170,15 @@ proc ::lt::openroad::Points {pins are_ports} {
 proc ::lt::openroad::position {pin} {
     variable unit
     lassign [expr {[lindex $pin 0] eq "" ? [[$::lt::shell::block findBTerm [lindex $pin 1]] getFirstPinLocation]
-        : [[[DbInstance [lindex $pin 0]] findITerm [lindex $pin 1]] getAvgXY]}] - x y
+        : [[::odb::dbInst_findITerm [DbInstance [lindex $pin 0]] [lindex $pin 1]] getAvgXY]}] - x y
     list [expr {$x * $unit}] [expr {$y * $unit}]
 }
 
 proc ::lt::openroad::anchored_instances {} {
     variable cells
     set anchored {}
-    foreach cell $cells marked [Get dbInst_isDoNotTouch $cells] {
+    Read
+    foreach cell [Items $cells] marked [GetEach dbInst_isDoNotTouch $cells] {
         if {$marked} {
             dict set anchored [::odb::dbInst_getName $cell] 1
         }
@@ -173,45 +190,46 @@ proc ::lt::openroad::anchored_instances {} {
 proc ::lt::openroad::PinMarked {} {
     variable placed
     namespace upvar ::lt::opensta design design pinned pinned
-    variable cells [Map ::sta::sta_to_db_inst [list $design(instance_objects)]]
+    variable cells [Column cells]
+    while {[llength [set run [$design(instance_objects) range [$cells size] $::lt::opensta::instances_at_once]]]} {
+        $cells add {*}[Map ::sta::sta_to_db_inst [list $run]]
+    }
     set index -1
-    foreach name $design(instance_names) marked [Get dbInst_isDoNotTouch $cells] status [Get dbInst_getPlacementStatus $cells] {
+    foreach marked [GetEach dbInst_isDoNotTouch $cells] status [GetEach dbInst_getPlacementStatus $cells] {
         incr index
-        if {$marked eq "1"} {
-            set pinned(instance,[Shown $name]) dont_touch
-        } elseif {$status in {LOCKED FIRM COVER}} {
-            set pinned(instance,[Shown $name]) fixed
-        } elseif {$placed && $name ne "" && $status ne "PLACED"} {
+        if {$marked || $status in {LOCKED FIRM COVER}} {
+            set pinned(instance,[Shown [$design(instance_names) at $index]]) [expr {$marked ? "dont_touch" : "fixed"}]
+        } elseif {$placed && $status ne "PLACED"} {
             set unplaced($index) 1
         }
     }
     set nets $design(net_objects)
     set guides {}
     if {!$::lt::shell::routed && [HasGuides]} {
-        set guides [Get dbNet_getGuides $nets]
+        set guides [GetEach dbNet_getGuides $nets]
     }
-    foreach name $design(net_names) marked [Get dbNet_isDoNotTouch $nets] special [Get dbNet_isSpecial $nets] wire [Get dbNet_getWire $nets] \
-        guide $guides rule [Get dbNet_getNonDefaultRule $nets] abuts [Get dbNet_isConnectedByAbutment $nets] {
-        if {$marked || $special} {
-            set pinned(net,[Shown $name]) dont_touch
-        } elseif {$wire ne "NULL" || [llength $guide]} {
-            set pinned(net,[Shown $name]) routed
-        } elseif {$rule ne "NULL" || $abuts} {
-            set pinned(net,[Shown $name]) wiring_rule
+    set index -1
+    foreach marked [GetEach dbNet_isDoNotTouch $nets] special [GetEach dbNet_isSpecial $nets] wire [GetEach dbNet_getWire $nets] \
+        guide $guides rule [GetEach dbNet_getNonDefaultRule $nets] abuts [GetEach dbNet_isConnectedByAbutment $nets] {
+        incr index
+        set reason [expr {$marked || $special ? "dont_touch" : $wire ne "NULL" || [llength $guide] ? "routed"
+            : $rule ne "NULL" || $abuts ? "wiring_rule" : ""}]
+        if {$reason ne ""} {
+            set pinned(net,[Shown [$design(net_names) at $index]]) $reason
         }
     }
     foreach {port pin} [PortPins] {
         if {$placed && ![lindex [[$::lt::shell::block findBTerm $port] getFirstPinLocation] 0]} {
             set unplaced([lindex $design(pin_instances) $pin]) 1
         }
-        if {$::lt::shell::hierarchical && [set net [lindex $design(pin_nets) $pin]] >= 0 && [LeavesModule [lindex $nets $net]]} {
-            set pinned(net,[Shown [lindex $design(net_names) $net]]) hierarchy
+        if {$::lt::shell::hierarchical && [set net [lindex $design(pin_nets) $pin]] >= 0 && [LeavesModule [$nets at $net]]} {
+            set pinned(net,[Shown [$design(net_names) at $net]]) hierarchy
         }
     }
     if {[array exists unplaced]} {
         foreach instance $design(pin_instances) net $design(pin_nets) {
             if {$net >= 0 && [info exists unplaced($instance)]} {
-                set pinned(net,[Shown [lindex $design(net_names) $net]]) unplaced
+                set pinned(net,[Shown [$design(net_names) at $net]]) unplaced
             }
         }
     }
@@ -238,7 +256,7 @@ proc ::lt::openroad::MarkedFlags {flags} {
     namespace upvar ::lt::opensta design design masters masters
     namespace upvar ::lt::rebuffer flag flag role role
     set index -1
-    foreach master [Get dbInst_getMaster $cells] marked [Get dbInst_isDoNotTouch $cells] {
+    foreach master [GetEach dbInst_getMaster $cells] marked [GetEach dbInst_isDoNotTouch $cells] {
         if {![info exists kinds($master)]} {
             set type [::odb::dbMaster_getType $master]
             set kinds($master) [expr {$type eq "CORE_ANTENNACELL" ? $flag(diode) : [string match CORE* $type] ? 0 : $flag(fixed)}]
@@ -269,7 +287,7 @@ proc ::lt::openroad::MarkedFlags {flags} {
         set own $roles([lindex $design(instance_cells) $instance])
         if {$own == $role(buffer) && [info exists shielded] && [dict exists $shielded $net]
             || $::lt::shell::hierarchical && ($own == $role(buffer) || $own == $role(inverter))
-            && [::odb::dbITerm_getModNet [::odb::dbInst_findITerm [lindex $cells $instance] $port]] ne "NULL"} {
+            && [::odb::dbITerm_getModNet [::odb::dbInst_findITerm [$cells at $instance] $port]] ne "NULL"} {
             lset flags $instance [expr {[lindex $flags $instance] | $flag(kept)}]
         }
     }
@@ -284,7 +302,9 @@ proc ::lt::openroad::Physical {masters} {
     if {!$placed || [Rows] eq ""} {
         return
     }
-    dict create placement [Placement $masters] via_resistance [ViaResistance] \
+    set placement [Placement $masters]
+    rename $::lt::openroad::cells {}
+    dict create placement $placement via_resistance [ViaResistance] \
         wire_margin [expr {$::lt::shell::routed ? $routed_margin : $placed_margin}]
 }
 
@@ -330,9 +350,13 @@ proc ::lt::openroad::Segments {} {
     dict create net $nets x0 $x0s y0 $y0s x1 $x1s y1 $y1s resistance $resistances capacitance $capacitances
 }
 
-# The first pass changes all timing, and takes the most memory. So the timer frees its paths for it.
-proc ::lt::openroad::DropPaths {} {
-    ::sta::arrivals_invalid
+# The timer frees its paths for the library's turn: in the first pass, which changes all timing
+# anyway, and in a large design, where memory counts for more than the time to find them again.
+proc ::lt::openroad::DropPaths {is_first} {
+    variable large_design
+    if {$is_first || [llength $::lt::opensta::design(pin_nets)] >= $large_design} {
+        ::sta::arrivals_invalid
+    }
 }
 
 # Runs before the edits of a pass. Noting their nets takes longer than to estimate all, if they are many.
@@ -342,7 +366,7 @@ proc ::lt::openroad::ExpectEdits {count} {
     # All is timed anew afterwards, so the timer need not keep track.
     ::sta::delays_invalid
     ::sta::arrivals_invalid
-    if {$count > $wholesale_share * [llength $design(net_names)] && !$::lt::shell::hierarchical && ![HasGuides]
+    if {$count > $wholesale_share * [$design(net_names) size] && !$::lt::shell::hierarchical && ![HasGuides]
         && [::est::have_estimated_parasitics] && ![dict exists $left_alone parasitics] && ![dict exists $left_alone routed]} {
         set ::lt::shell::wholesale 1
     }

@@ -17,6 +17,7 @@ proc ::lt::shell::DbBegin {} {
         set name [[lindex [[$block getTopModule] getModInsts] 0] getName]
         set hierarchical [expr {[llength [::sta::find_instances_matching $name 0 0]] > 0}]
     }
+    variable maps [expr {!$hierarchical && [namespace which ::lt::Map] ne ""}]
     # Whether the design has global routes, and no more than that.
     variable routed [expr {[::est::have_estimated_parasitics] && [HasGuides] && ![::grt::have_detailed_routes]}]
 }
@@ -27,9 +28,19 @@ proc ::lt::shell::HasGuides {} {
     expr {[$block getGCellGrid] ne "NULL" && [::grt::have_routes]}
 }
 
+# Calls the database. With the package, no command is made for the handle that comes back, since
+# those would take more memory than the cells. The edits of modules need them.
+proc ::lt::shell::Db {command args} {
+    variable maps
+    if {$maps} {
+        return [lindex [::lt::Map ::odb::$command {} {*}$args] 0]
+    }
+    ::odb::$command {*}$args
+}
+
 proc ::lt::shell::DbNet {name} {
     variable block
-    if {[set net [::odb::dbBlock_findNet $block $name]] eq "NULL"} {
+    if {[set net [Db dbBlock_findNet $block $name]] eq "NULL"} {
         Refuse "there is no net named $name"
     }
     return $net
@@ -37,7 +48,7 @@ proc ::lt::shell::DbNet {name} {
 
 proc ::lt::shell::DbInstance {name} {
     variable block
-    if {[set instance [::odb::dbBlock_findInst $block $name]] eq "NULL"} {
+    if {[set instance [Db dbBlock_findInst $block $name]] eq "NULL"} {
         Refuse "there is no instance named $name"
     }
     return $instance
@@ -91,8 +102,8 @@ proc ::lt::shell::Supplies {instance} {
     }
     set found {}
     foreach name $supplies($master) {
-        set term [::odb::dbInst_findITerm $instance $name]
-        if {[set net [::odb::dbITerm_getNet $term]] ne "NULL"} {
+        set term [Db dbInst_findITerm $instance $name]
+        if {[set net [Db dbITerm_getNet $term]] ne "NULL"} {
             lappend found $name $net [::odb::dbITerm_isSpecial $term]
         }
     }
@@ -104,7 +115,7 @@ proc ::lt::shell::DbAddCell {name cell} {
     variable removed
     variable fresh
     Touch NULL
-    if {[set instance [::odb::dbInst_create $block [::odb::dbDatabase_findMaster [::ord::get_db] $cell] $name]] eq "NULL"} {
+    if {[set instance [Db dbInst_create $block [::odb::dbDatabase_findMaster [::ord::get_db] $cell] $name]] eq "NULL"} {
         Refuse "cannot make the instance $name"
     }
     if {![info exists removed(cell,$name)] || $removed(cell,$name) eq ""} {
@@ -128,7 +139,7 @@ proc ::lt::shell::Adopt {instance family} {
         }
     }
     foreach {pin net special} [dict get $family supplies] {
-        if {[set term [::odb::dbInst_findITerm $instance $pin]] ne "NULL"} {
+        if {[set term [Db dbInst_findITerm $instance $pin]] ne "NULL"} {
             HideFromRouter $net
             ::odb::dbITerm_connect $term $net
             if {$special} {
@@ -147,11 +158,11 @@ proc ::lt::shell::TouchAround {instance} {
     variable wholesale
     variable rerouting
     Touch NULL
-    foreach term [expr {$wholesale ? "" : [::odb::dbInst_getITerms $instance]}] {
+    foreach term [expr {$wholesale ? "" : [Db dbInst_getITerms $instance]}] {
         if {[::odb::dbITerm_getSigType $term] ni {POWER GROUND}} {
-            Touch [::odb::dbITerm_getNet $term]
+            Touch [Db dbITerm_getNet $term]
         } elseif {$rerouting} {
-            HideFromRouter [::odb::dbITerm_getNet $term]
+            HideFromRouter [Db dbITerm_getNet $term]
         }
     }
 }
@@ -172,12 +183,12 @@ proc ::lt::shell::DbRemoveCell {name} {
 }
 
 proc ::lt::shell::DbConnect {instance port net} {
-    set term [::odb::dbInst_findITerm [DbInstance $instance] $port]
+    set term [Db dbInst_findITerm [DbInstance $instance] $port]
     if {$term eq "NULL"} {
         Refuse "cannot connect $instance/$port to $net"
     }
     Touch [set net [DbNet $net]]
-    Touch [::odb::dbITerm_getNet $term]
+    Touch [Db dbITerm_getNet $term]
     ::odb::dbITerm_disconnect $term
     ::odb::dbITerm_connect $term $net
 }
@@ -223,10 +234,10 @@ proc ::lt::shell::PutAt {name x y} {
     variable first_orientations
     TouchAround [set instance [DbInstance $name]]
     if {![info exists first_orientations($name)]} {
-        set first_orientations($name) [list [::odb::dbInst_getLocation $instance] [::odb::dbInst_getOrient $instance]]
+        set first_orientations($name) "[lindex [::odb::dbInst_getLocation $instance] 1] [::odb::dbInst_getOrient $instance]"
     }
-    lassign $first_orientations($name) corner orientation
-    foreach row [expr {$y != [lindex $corner 1] || ![::odb::dbInst_isPlaced $instance] ? [lindex [array get rows at,$y] 1] : ""}] {
+    lassign [split $first_orientations($name)] first_y orientation
+    foreach row [expr {$y != $first_y || ![::odb::dbInst_isPlaced $instance] ? [lindex [array get rows at,$y] 1] : ""}] {
         if {[lindex $row 1] <= $x && $x < [lindex $row 2] && ($orientation in {MX R180}) != ([lindex $row 4] in {MX R180})} {
             set orientation [dict get {R0 MX MX R0 MY R180 R180 MY} $orientation]
         }
@@ -273,14 +284,19 @@ proc ::lt::shell::AdoptFresh {} {
     foreach name [lsort -dictionary [array names fresh]] {
         set model [set instance [DbInstance $name]]
         while {$model ne "NULL" && [info exists fresh([set own [::odb::dbInst_getName $model]])]} {
-            set net [::odb::dbITerm_getNet [::odb::dbInst_findITerm $model $fresh($own)]]
-            set model [expr {[set driver [::odb::dbNet_getFirstOutput $net]] eq "NULL" ? "NULL" : [::odb::dbITerm_getInst $driver]}]
+            set net [Db dbITerm_getNet [Db dbInst_findITerm $model $fresh($own)]]
+            set model [expr {[set driver [Db dbNet_getFirstOutput $net]] eq "NULL" ? "NULL" : [Db dbITerm_getInst $driver]}]
         }
         if {![info exists families($model)]} {
             set families($model) [expr {$model eq "NULL" ? {module NULL group NULL region NULL supplies {}} : [Family $model]}]
             if {[dict get $families($model) supplies] eq "" || [::odb::dbInst_isBlock $model] || [::odb::dbInst_isPad $model]} {
                 dict set families($model) supplies [CoreSupplies]
             }
+            # Most are alike, and can be one value.
+            if {![info exists alike($families($model))]} {
+                set alike($families($model)) $families($model)
+            }
+            set families($model) $alike($families($model))
         }
         Adopt $instance $families($model)
         set removed(made,$name) 1

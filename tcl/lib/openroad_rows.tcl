@@ -55,7 +55,7 @@ proc ::lt::openroad::Regions {} {
 proc ::lt::openroad::outline {{name ""}} {
     variable placed
     if {$placed} {
-        BoxOf [expr {$name eq "" ? [$::lt::shell::block getDieArea] : [[DbInstance $name] getBBox]}]
+        BoxOf [expr {$name eq "" ? [$::lt::shell::block getDieArea] : [::odb::dbInst_getBBox [DbInstance $name]]}]
     }
 }
 
@@ -147,9 +147,10 @@ proc ::lt::openroad::Locations {} {
     variable unit
     variable cells
     set runs {}
-    foreach run [Runs [concat $cells [lrepeat [expr {1 + $::lt::opensta::design(port_count)}] NULL]] $::lt::opensta::instances_at_once] {
+    set length $::lt::opensta::instances_at_once
+    foreach run [Runs $::lt::opensta::design(instance_cells) $length] {
         set values {}
-        foreach corner [Get dbInst_getLocation $run] {
+        foreach - $run corner [Get dbInst_getLocation [$cells range [expr {$length * [llength $runs]}] $length]] {
             if {[llength $corner] == 2} {
                 lappend values [expr {[lindex $corner 0] * $unit}] [expr {[lindex $corner 1] * $unit}]
             } else {
@@ -202,11 +203,11 @@ proc ::lt::openroad::Placement {masters} {
     set site [lindex [Rows] 0 3]
     set regions [Regions]
     set corners [Locations]
-    set padding [GlobalPadding $corners [Get dbMaster_getWidth [Get dbInst_getMaster $cells]]]
+    set padding [GlobalPadding $corners [Get dbMaster_getWidth [GetEach dbInst_getMaster $cells]]]
     # Padding of one instance counts for all of its master.
     set pads $noted
     dict for {object sides} $noted {
-        if {[string match *dbInst $object] && $object in $cells} {
+        if {[string match *dbInst $object] && $object in [Items $cells]} {
             dict set pads [::odb::dbInst_getMaster $object] $sides
         }
     }
@@ -219,10 +220,10 @@ proc ::lt::openroad::Placement {masters} {
             dict lappend footprints $key $value
         }
     }
-    set numbers [lrepeat [llength $design(instance_names)] 0]
+    set numbers [lrepeat [llength $design(instance_cells)] 0]
     if {$regions ne ""} {
         set index -1
-        foreach grouped [Get dbGroup_getRegion [Get dbInst_getGroup $cells]] direct [Get dbInst_getRegion $cells] {
+        foreach grouped [Get dbGroup_getRegion [GetEach dbInst_getGroup $cells]] direct [GetEach dbInst_getRegion $cells] {
             lset numbers [incr index] [expr {1 + [lsearch -exact [dict keys $regions] [expr {$grouped eq "NULL" ? $direct : $grouped}]]}]
         }
     }

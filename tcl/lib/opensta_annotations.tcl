@@ -12,25 +12,20 @@ proc ::lt::opensta::PinAnnotated {} {
             lappend outputs([lindex $design(pin_nets) $pin]) [list {} $port]
         }
     }
-    set resistances {}
     if {$estimated} {
-        set resistances [::lt::openroad::Resistances $design(net_objects)]
+        foreach index [::lt::openroad::Extracted $design(net_objects)] {
+            set pinned(net,[Shown [$design(net_names) at $index]]) parasitics
+            # New estimates of all nets would wipe these out.
+            set ::lt::shell::routed 0
+        }
     }
     set loaded {}
-    set index -1
-    foreach name $design(net_names) net $design(net_objects) fanout $design(net_loads) ohms $resistances {
-        incr index
-        if {$estimated} {
-            if {$ohms > 0} {
-                set pinned(net,[Shown $name]) parasitics
-                # New estimates of all nets would wipe these out.
-                set ::lt::shell::routed 0
-            }
-        } elseif {[set load [WireLoad [TimersNet $net]]] > 0} {
+    for {set index 0} {!$estimated && $index < [llength $design(net_loads)]} {incr index} {
+        if {[set load [WireLoad [TimersNet [$design(net_objects) at $index]]]] > 0} {
             foreach pin [expr {[info exists outputs($index)] ? $outputs($index) : ""}] {
                 set load [expr {$load - [PortLoad $pin wire]}]
             }
-            dict lappend loaded $fanout [Shown $name] $load
+            dict lappend loaded [lindex $design(net_loads) $index] [Shown [$design(net_names) at $index]] $load
         }
     }
     # What a wire-load model gives a net comes back on any new net, so it is no annotation.

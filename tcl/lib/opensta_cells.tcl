@@ -153,7 +153,7 @@ proc ::lt::opensta::InputPort {port} {
                 if {[dict get $given -pin] in [list "" [dict get $to name]] && [dict get $given -from_pin] in [list "" [dict get $from name]]} {
                     set pin [OutputPin 1 $to]
                     set slew [Plain time [dict get $given -input_transition_[lindex {rise fall} [dict get $arc from_falls]]]]
-                    lappend arcs [Arc -1 0 0 [dict get $arc to_falls] [RowAt [dict get $arc table] $slew]]
+                    lappend arcs [Arc -1 0 0 [dict get $arc to_falls] [RowAt [TableOf $arc] $slew]]
                 }
             }
         }
@@ -163,6 +163,16 @@ proc ::lt::opensta::InputPort {port} {
             output_slews [list [list $slew [expr {$slew + 1e-12 * $ohms}]]]]]
     }
     Master "" [list $pin] $arcs
+}
+
+# The table of an arc of `masters`, as a dict.
+proc ::lt::opensta::TableOf {arc} {
+    binary scan [dict get $arc bytes] d2 counts
+    lassign [list [expr {int([lindex $counts 0])}] [expr {int([lindex $counts 1])}]] height width
+    binary scan [dict get $arc bytes] "x16 d$height d$width d*" slews loads values
+    set rows [Runs $values $width]
+    dict create slews $slews loads $loads delays [lrange $rows 0 $height-1] \
+        {*}[expr {[llength $rows] > $height ? [list output_slews [lrange $rows $height end]] : ""}]
 }
 
 # A table of one row: that at this input slew.

@@ -3,15 +3,17 @@
 
 namespace eval ::lt::opensta {
     namespace path {::lt::shell ::lt::rebuffer ::lt}
-    # What was read. Each is a list, with an item for each instance, pin or net:
-    #   instance_names, instance_cells                     ports come last, with no name or cell
+    # What was read. Each has an item for each instance, pin or net. Those of names and objects are
+    # each an lt::Column, and the rest are lists.
+    #   instance_names, instance_objects, instance_cells   ports come last, with no name or cell
     #   pin_ports, pin_instances, pin_places, pin_outputs, pin_nets
     #   net_names, net_objects, net_drivers, net_loads     of the nets that are timed
     # A pin on any other net has the net -1, and in the dict `loose` the reason, if there is one.
     #
-    # A value of its own for each pin would take more memory than the design. So those lists share
-    # their items, and the pins are read in runs: `pin_runs` has each run's handles as one string, and
-    # `points` its positions as bytes. The last run is that of the ports.
+    # A value of its own for each pin would take more memory than the design. So the lists share
+    # their items, such as the `numbers` from 0 on, and the pins are read in runs: `pin_runs` has
+    # each run's handles as one string, and `points` its positions as bytes. The last run is that of
+    # the ports.
     variable design
     # The reason for each net,NAME and instance,NAME that must stay, and by reason all their names.
     variable pinned
@@ -29,8 +31,7 @@ proc ::lt::opensta::end {} {
     if {$::lt::shell::block ne "" && [array size ::lt::rebuffer::is]} {
         ForgetActivities
     }
-    unset -nocomplain ::lt::opensta::design ::lt::opensta::pinned ::lt::opensta::pin_index
-    set ::lt::openroad::cells {}
+    unset -nocomplain ::lt::opensta::design ::lt::opensta::pinned ::lt::opensta::pin_index ::lt::opensta::known_names
     set ::lt::opensta::masters {}
 }
 
@@ -39,7 +40,7 @@ proc ::lt::opensta::Host {name args} {
     ::lt::[expr {$::lt::shell::block eq "" ? "opensta" : "openroad"}]::$name {*}$args
 }
 
-# The names and objects of the top module's instances, and then of its ports' pins.
+# The objects of the top module's instances, and the names and pins of its ports.
 proc ::lt::opensta::Children {} {
     foreach array {instances ports} {
         set objects {}
@@ -48,7 +49,27 @@ proc ::lt::opensta::Children {} {
         }
         lappend all $names $objects
     }
-    return $all
+    lrange $all 1 end
+}
+
+# For each of some objects, its key in an array of lt::shell, or else its full name.
+proc ::lt::opensta::KnownNames {kind objects} {
+    upvar #0 ::lt::opensta::known_names known
+    if {![info exists known($kind)]} {
+        foreach {name object} [array get ::lt::shell::${kind}s] {
+            set known($object) $name
+        }
+        set known($kind) 1
+    }
+    set names {}
+    foreach object $objects {
+        lappend names [expr {[info exists known($object)] ? $known($object) : [::sta::${kind}_property $object full_name]}]
+    }
+    return $names
+}
+
+proc ::lt::opensta::InstanceNames {instances} {
+    KnownNames instance $instances
 }
 
 # The net of each pin of an instance, or of each of the design's ports.
@@ -78,36 +99,52 @@ proc ::lt::opensta::PortPins {} {
 }
 
 proc ::lt::opensta::NetNames {nets} {
-    foreach {name net} [array get ::lt::shell::nets] {
-        set known($net) $name
-    }
-    set names {}
-    foreach net $nets {
-        lappend names [expr {[info exists known($net)] ? $known($net) : [::sta::net_property $net full_name]}]
-    }
-    return $names
+    KnownNames net $nets
 }
 
-# Fills the columns of the instances and their pins. For now a pin's net is its number in the dict
+# As `Map`, for an lt::Column.
+proc ::lt::opensta::MapColumn {command column} {
+    variable instances_at_once
+    set results {}
+    while {[llength [set run [$column range [llength $results] $instances_at_once]]]} {
+        lappend results {*}[Map $command [list $run]]
+    }
+    return $results
+}
+
+# The one value that all lists have for a number.
+proc ::lt::opensta::Shared {number} {
+    upvar #0 ::lt::opensta::design(numbers) numbers
+    while {[llength $numbers] <= $number} {
+        lappend numbers [llength $numbers]
+    }
+    lindex $numbers $number
+}
+
+# Fills the columns of the instances and their pins. For now a pin's net is its number in
 # `nets`, which has all; `reasons` says why some of those are left alone.
 proc ::lt::opensta::ReadInstances {} {
     variable design
     variable instances_at_once
-    lassign [Host Children] names objects port_names port_pins
-    foreach column {instance_names instance_objects instance_cells others pin_ports pin_instances pin_places pin_outputs
-        pin_nets pin_runs points nets reasons net_drivers net_loads uses} {
+    lassign [Host Children] all port_names port_pins
+    foreach column {instance_cells others pin_ports pin_instances pin_places pin_outputs pin_nets points reasons
+        net_drivers net_loads uses numbers} {
         set design($column) {}
     }
-    foreach names [Runs $names $instances_at_once] objects [Runs $objects $instances_at_once] {
+    foreach column {instance_names instance_objects nets net_names net_objects pin_runs} {
+        set design($column) [Column $column]
+    }
+    set all [Column children $all]
+    for {set first 0} {[llength [set objects [$all range $first $instances_at_once]]]} {incr first $instances_at_once} {
         lassign {} owners ports
-        foreach name $names object $objects cell [Map ::sta::Instance_liberty_cell [list $objects]] {
+        foreach name [Host InstanceNames $objects] object $objects cell [Map ::sta::Instance_liberty_cell [list $objects]] {
             if {$cell eq "NULL"} {
                 ReadForeign $object
                 continue
             } elseif {![info exists cells($cell)]} {
                 set pins_of($cell) [PinsOf [set cells($cell) [::sta::liberty_cell_property $cell name]] $name $object]
             }
-            set index [llength $design(instance_names)]
+            set index [Shared [llength $design(instance_cells)]]
             foreach {port place output hindrance} $pins_of($cell) {
                 lappend owners $object
                 lappend ports $port
@@ -116,8 +153,8 @@ proc ::lt::opensta::ReadInstances {} {
                 lappend design(pin_outputs) $output
                 lappend hindrances $hindrance
             }
-            lappend design(instance_names) $name
-            lappend design(instance_objects) $object
+            $design(instance_names) add $name
+            $design(instance_objects) add $object
             lappend design(instance_cells) $cells($cell)
         }
         if {[llength $ports]} {
@@ -125,12 +162,13 @@ proc ::lt::opensta::ReadInstances {} {
             unset hindrances
         }
     }
+    rename $all {}
     set hindrances {}
     foreach pin $port_pins {
-        lappend design(pin_instances) [llength $design(instance_names)]
+        lappend design(pin_instances) [llength $design(instance_cells)]
         lappend design(pin_places) 0
         lappend design(pin_outputs) [expr {[::sta::pin_direction $pin] eq "input"}]
-        lappend design(instance_names) ""
+        $design(instance_names) add ""
         lappend design(instance_cells) ""
         lappend hindrances [Hindrance $pin]
     }
@@ -165,24 +203,27 @@ proc ::lt::opensta::ReadForeign {instance} {
 
 # Takes a run of pins, whose other columns are filled, and counts them on their nets.
 proc ::lt::opensta::ReadPins {pins ports hindrances are_ports} {
-    namespace upvar ::lt::opensta design design design(nets) nets design(net_loads) loads design(net_drivers) drivers design(pin_nets) pin_nets
+    namespace upvar ::lt::opensta design design design(numbers) numbers design(net_loads) loads design(net_drivers) drivers design(pin_nets) pin_nets
     lassign {} sources driven
     set index [llength $pin_nets]
-    foreach pin $pins net [Host NetsOf $pins $are_ports] hindrance $hindrances output [lrange $design(pin_outputs) $index end] {
-        if {$net eq "NULL"} {
-            lappend pin_nets -1
-            continue
-        } elseif {![dict exists $nets $net]} {
-            dict set nets $net [llength $loads]
+    set nets [Host NetsOf $pins $are_ports]
+    set ids [$design(nets) numbers $nets]
+    Shared [$design(nets) size]
+    foreach pin $pins net $nets id $ids hindrance $hindrances output [lrange $design(pin_outputs) $index end] {
+        if {$id == [llength $loads]} {
             lappend loads 0
             lappend drivers -1
         }
-        set id [dict get $nets $net]
+        if {$net eq "NULL"} {
+            lappend pin_nets -1
+            continue
+        }
         if {$hindrance ne ""} {
             dict set design(reasons) $net $hindrance
         }
         if {!$output} {
-            lset loads $id [expr {[lindex $loads $id] + 1}]
+            set count [expr {[lindex $loads $id] + 1}]
+            if {$count < [llength $numbers]} {lset loads $id [lindex $numbers $count]} else {lset loads $id $count}
         } elseif {[lindex $drivers $id] >= 0} {
             dict set design(reasons) $net drivers
         } else {
@@ -190,7 +231,7 @@ proc ::lt::opensta::ReadPins {pins ports hindrances are_ports} {
             lappend sources $pin
             lappend driven $net
         }
-        lappend pin_nets $id
+        lappend pin_nets [lindex $numbers $id]
     }
     foreach net $driven use [Uses $sources] {
         if {$use ne ""} {
@@ -198,7 +239,7 @@ proc ::lt::opensta::ReadPins {pins ports hindrances are_ports} {
         }
     }
     lappend design(pin_ports) {*}$ports
-    lappend design(pin_runs) [join $pins]
+    $design(pin_runs) add [join $pins]
     if {$::lt::shell::block ne ""} {
         lappend design(points) [::lt::openroad::Points $pins $are_ports]
     }
@@ -221,30 +262,36 @@ proc ::lt::opensta::Hindrance {pin} {
 proc ::lt::opensta::ReadNets {} {
     variable design
     variable left_alone
-    lassign [list [dict keys $design(nets)] $design(net_drivers) $design(net_loads)] all drivers loads ids
-    array set design {nets {} net_names {} net_objects {} net_drivers {} net_loads {} loose {} loose_nets {}}
-    foreach net $all name [Host NetNames $all] driver $drivers count $loads {
-        if {[dict exists $design(reasons) $net] || $count && [dict exists $design(uses) $net]} {
-            set reason [dict get $design([expr {[dict exists $design(reasons) $net] ? "reasons" : "uses"}]) $net]
-            set reasons([llength $ids]) $reason
-            if {$reason ne "supply"} {
-                dict lappend left_alone $reason $name
+    variable instances_at_once
+    lassign [list $design(nets) $design(net_drivers) $design(net_loads)] all drivers loads ids
+    array set design {net_drivers {} net_loads {} loose {} loose_nets {}}
+    foreach drivers [Runs $drivers $instances_at_once] loads [Runs $loads $instances_at_once] {
+        set nets [$all range [llength $ids] $instances_at_once]
+        foreach net $nets name [Host NetNames $nets] driver $drivers count $loads {
+            if {$net ne "NULL" && ([dict exists $design(reasons) $net] || $count && [dict exists $design(uses) $net])} {
+                set reason [dict get $design([expr {[dict exists $design(reasons) $net] ? "reasons" : "uses"}]) $net]
+                set reasons([llength $ids]) $reason
+                set objects([llength $ids]) $net
+                if {$reason ne "supply"} {
+                    dict lappend left_alone $reason $name
+                }
+            } elseif {$count && $driver >= 0} {
+                lappend ids [lindex $design(numbers) [llength $design(net_loads)]]
+                $design(net_names) add $name
+                $design(net_objects) add $net
+                lappend design(net_drivers) $driver
+                lappend design(net_loads) $count
+                continue
             }
-        } elseif {$count && $driver >= 0} {
-            lappend ids [llength $design(net_names)]
-            lappend design(net_names) $name
-            lappend design(net_objects) $net
-            lappend design(net_drivers) $driver
-            lappend design(net_loads) $count
-            continue
+            lappend ids -1
         }
-        lappend ids -1
     }
+    rename $all {}
     set pin_nets {}
     foreach net $design(pin_nets) {
         if {$net >= 0 && [lindex $ids $net] < 0 && [info exists reasons($net)]} {
             dict set design(loose) [llength $pin_nets] $reasons($net)
-            dict set design(loose_nets) [llength $pin_nets] [lindex $all $net]
+            dict set design(loose_nets) [llength $pin_nets] $objects($net)
         }
         if {$net < 0} {lappend pin_nets -1} else {lappend pin_nets [lindex $ids $net]}
     }
@@ -280,6 +327,7 @@ proc ::lt::opensta::Read {} {
     Prepared
     set left_alone {}
     array unset pinned
+    unset -nocomplain ::lt::opensta::known_names
     ReadConstraints
     worst_slack
     ReadInstances
@@ -291,10 +339,14 @@ proc ::lt::opensta::Read {} {
     if {[info exists ::lt::rebuffer::run] && [dict get $::lt::rebuffer::run(-cost) leakage] > 0 && ![IsOld]} {
         MatchLeakage
     }
-    unset design(instance_objects) design(net_objects)
+    rename $design(instance_objects) {}
+    rename $design(net_objects) {}
+    unset -nocomplain ::lt::opensta::known_names
     foreach kind {net instance} {
         set design(${kind}_reasons) {}
-        foreach name $design(${kind}_names) {
+        set names $design(${kind}_names)
+        for {lassign [list 0 [$names size]] index count} {$index < $count} {incr index} {
+            set name [$names at $index]
             set reason ""
             if {[array size pinned] && [info exists pinned([set key $kind,[string map {\\ {}} $name]])] && $name ne ""} {
                 dict lappend left_alone [set reason $pinned($key)] $name
@@ -310,8 +362,8 @@ proc ::lt::opensta::InstanceFlags {} {
     variable propagated
     upvar #0 ::lt::rebuffer::flag flag
     set flags {}
-    foreach name $design(instance_names) reason $design(instance_reasons) {
-        lappend flags $flag([expr {$name eq "" ? "port" : $reason ne "" ? "fixed" : "sizable"}])
+    foreach cell $design(instance_cells) reason $design(instance_reasons) {
+        lappend flags $flag([expr {$cell eq "" ? "port" : $reason ne "" ? "fixed" : "sizable"}])
     }
     dict for {pin reason} $design(loose) {
         set own [lindex $flags [set instance [lindex $design(pin_instances) $pin]]]
@@ -338,7 +390,7 @@ proc ::lt::opensta::Netlist {resize} {
     lassign [MastersOf $keys $resize] masters indices
     set editable {}
     foreach reason $design(net_reasons) {
-        lappend editable [expr {$reason eq ""}]
+        if {$reason eq ""} {lappend editable 1} else {lappend editable 0}
     }
     set pins [dict create port $design(pin_ports) instance $design(pin_instances) master_pin $design(pin_places) \
         output $design(pin_outputs) net $design(pin_nets) points $design(points)]
@@ -361,7 +413,7 @@ proc ::lt::shell::net_name {net} {
             }
         }
         ::lt::opensta::Read
-        foreach name $::lt::opensta::design(net_names) {
+        foreach name [::lt::rebuffer::Items $::lt::opensta::design(net_names)] {
             if {[::lt::rebuffer::Shown $name] eq [::lt::rebuffer::Shown $net]} {
                 return $name
             }

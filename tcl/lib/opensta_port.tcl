@@ -7,9 +7,9 @@ proc ::lt::opensta::Index {} {
     variable pin_index
     if {![array exists pin_index]} {
         Read
-        array set design [list pin_objects [concat {*}$design(pin_runs)] pin_names {}]
+        array set design [list pin_objects [concat {*}[Items $design(pin_runs)]] pin_names {}]
         foreach port $design(pin_ports) instance $design(pin_instances) {
-            set pin [list [lindex $design(instance_names) $instance] $port]
+            set pin [list [$design(instance_names) at $instance] $port]
             set pin_index($pin) [llength $design(pin_names)]
             lappend design(pin_names) $pin
             set pin_index([lrange $pin 0 0]) $instance
@@ -50,7 +50,7 @@ proc ::lt::opensta::NetsByName {wanted_pinned} {
     }
     set nets {}
     set index -1
-    foreach name $design(net_names) driver $design(net_drivers) reason $design(net_reasons) {
+    foreach name [Items $design(net_names)] driver $design(net_drivers) reason $design(net_reasons) {
         incr index
         if {($reason ne "") == $wanted_pinned} {
             dict set nets $name [dict create driver [lindex $design(pin_names) $driver] loads [lsort $loads($index)] \
@@ -115,7 +115,7 @@ proc ::lt::opensta::AsCell {master output} {
     }
     foreach arc [lreverse [dict get $master arcs]] {
         if {[dict get $arc to] == $output} {
-            dict set cell [lindex {rise fall} [dict get $arc to_falls]] [dict get $arc table]
+            dict set cell [lindex {rise fall} [dict get $arc to_falls]] [expr {[dict exists $arc table] ? [dict get $arc table] : [TableOf $arc]}]
         }
     }
     return $cell

@@ -12,6 +12,7 @@ proc ::lt::opensta::Activities {} {
     if {[IsOld]} {
         Refuse "dynamic power has a price, but OpenSTA [::sta::version] gives no activities"
     }
+    Account
     set gone [dict create]
     foreach key [array names ::lt::rebuffer::is cell,*] {
         dict set gone [string range $key 5 end] 1
@@ -20,7 +21,8 @@ proc ::lt::opensta::Activities {} {
         ForgetActivities
     }
     lassign {0} index activities
-    foreach run $design(pin_runs) {
+    for {set number 0} {$number < [$design(pin_runs) size]} {incr number} {
+        set run [$design(pin_runs) at $number]
         set pins {}
         foreach pin [split $run] {
             set is_source [expr {[lindex $design(pin_outputs) $index] || [lindex $design(pin_nets) $index] < 0}]
@@ -54,9 +56,11 @@ proc ::lt::opensta::MatchLeakage {} {
     variable design
     variable masters
     variable most_samples
-    foreach cell [lrange $design(instance_cells) 0 end-$design(port_count)] object $design(instance_objects) {
+    set index -1
+    foreach cell [lrange $design(instance_cells) 0 end-$design(port_count)] {
+        incr index
         if {[incr counts($cell)] <= $most_samples} {
-            dict lappend samples $cell $object
+            dict lappend samples $cell [$design(instance_objects) at $index]
         }
     }
     set corner [expr {[HasScenes] ? [::sta::cmd_scene] : [::sta::cmd_corner]}]

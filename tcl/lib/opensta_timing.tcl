@@ -199,7 +199,8 @@ proc ::lt::opensta::Arrivals {vertices} {
 proc ::lt::opensta::Timings {timed is_first} {
     variable design
     lassign {0} first timing
-    foreach run $design(pin_runs) {
+    for {set number 0} {$number < [$design(pin_runs) size]} {incr number} {
+        set run [$design(pin_runs) at $number]
         set objects [split $run]
         set last [expr {$first + [llength $objects] - 1}]
         set pins {}
@@ -288,6 +289,7 @@ proc ::lt::opensta::Violators {kind} {
 
 # For each kind of limit that the shell checks: the net of each pin that breaks it.
 proc ::lt::opensta::broken_limits {} {
+    unset -nocomplain ::lt::opensta::known_names
     set broken {}
     foreach kind [expr {[IsOld] ? "slew" : "slew capacitance fanout"}] {
         lassign {} pins ports

@@ -49,7 +49,9 @@ proc ::lt::rebuffer::PortedNetlist {} {
         }
         lappend free [dict exists $editable $name]
     }
-    dict create masters $masters instances [array get instances] pins [array get pins] nets [list name [dict keys $nets] editable $free]
+    set instances(name) [::lt::Column ported_instances $instances(name)]
+    dict create masters $masters instances [array get instances] pins [array get pins] \
+        nets [list name [::lt::Column ported_nets [dict keys $nets]] editable $free]
 }
 
 # The masters, and a dict from each instance, as a list of its name, and from each port's pin, to

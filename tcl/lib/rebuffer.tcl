@@ -17,7 +17,7 @@ proc ::lt::rebuffer {args} {
     if {[info exists run]} {
         rebuffer::Refuse USAGE "lt::rebuffer is running already"
     }
-    set given [rebuffer::Options $args]
+    set given [dict replace [rebuffer::Options $args] journal [Column journal] accounted 0]
     array set run $given
     set code [catch rebuffer::Run result options]
     if {$code && [catch rebuffer::Undo also]} {
@@ -92,6 +92,7 @@ proc ::lt::rebuffer::Run {} {
     if {[catch {::lt::Optimize {*}$options ::lt::rebuffer::Describe ::lt::rebuffer::Time ::lt::rebuffer::Edit} done failure]} {
         return -options $failure [Named $done]
     }
+    Account
     set report [Report $done]
     if {$run(-script) ne ""} {
         WriteScript $run(-script)
@@ -148,8 +149,8 @@ proc ::lt::rebuffer::Time {} {
         Ask progress {} $run(passes) $seconds $worst [llength [concat {*}[dict values $run(broken)]]]
     }
     dict set timing critical_delay [expr {$worst == Inf ? 0 : [::lt::shell::critical_delay]}]
-    if {$first && $run(in_bulk)} {
-        Ask DropPaths {}
+    if {$run(in_bulk)} {
+        Ask DropPaths {} $first
     }
     set run(stepping) [clock microseconds]
     return $timing

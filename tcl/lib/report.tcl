@@ -118,7 +118,7 @@ proc ::lt::rebuffer::Summary {report} {
     foreach {label path form} $rows {
         set values {}
         foreach when {before after} {
-            lappend values [expr {[dict exists $report $when {*}$path] ? [format $form [dict get $report $when {*}$path]] : 0}]
+            lappend values [format $form [expr {[dict exists $report $when {*}$path] ? [dict get $report $when {*}$path] : 0}]]
         }
         if {$values ne {0 0} || ![string match *(W) $label]} {
             lappend lines [format "  %-26s %12s %12s" $label {*}$values]

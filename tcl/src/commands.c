@@ -132,6 +132,7 @@ DLLEXPORT int Leaftime_Init(Tcl_Interp *interp) {
         Tcl_CreateObjCommand(interp, commands[i].name, dispatch, binding, unbind);
     }
     create_map_command(interp);
+    Tcl_CreateObjCommand(interp, "::lt::Column", create_column, NULL, NULL);
     if (Tcl_EvalEx(interp, (const char *)scripts, -1, TCL_EVAL_GLOBAL)) return TCL_ERROR;
     return Tcl_PkgProvide(interp, "leaftime", PACKAGE_VERSION);
 }

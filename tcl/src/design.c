@@ -14,6 +14,7 @@ enum { MOST_UNFIXABLE = 10, LARGE_DESIGN_PINS = 100000 };
 typedef struct {
     double wire_margin, via_resistance;
     uint32_t flags, threads, edits_at_once;
+    size_t pin_count;
 } Settings;
 
 static const Member setting_members[] = {REAL(Settings, wire_margin), REAL(Settings, via_resistance), INDEX(Settings, flags),
@@ -94,7 +95,7 @@ static int start(Call *call, Tcl_Obj *dict, Settings *settings, lt_design **desi
     call->design.flags |= settings->flags;
     return !(own.instances = read_columns(call, get(dict, "instances"), instance_members, sizeof *own.instances, &own.instance_count)) ||
            !(own.pins = read_columns(call, get(dict, "pins"), pin_members, sizeof *own.pins, &own.pin_count)) ||
-           read_points(call, get(dict, "pins"), &own.pins->x, sizeof *own.pins, own.pin_count) ||
+           read_points(call, get(dict, "pins"), &own.pins->x, sizeof *own.pins, settings->pin_count = own.pin_count) ||
            !(own.nets = column(call, dict, "net_flags", 0, &own.net_count)) ||
            read_masters(call, dict, &own.masters, &own.master_count) || read_record(call, dict, limit_members, &own) ||
            read_details(call, dict, &details, &count) || read_record(call, get(dict, "cost"), cost_members, &cost) ||
@@ -218,6 +219,7 @@ int optimize_design(Call *call, Tcl_Obj *const operand[]) {
     while (code == TCL_OK && !lt_design_finished(design)) {
         release_blocks(call);
         hold(&call->answer, NULL);
+        return_free_memory(settings.pin_count);
         code = ask(call, 1, operand + TIME_COMMAND) || step(call, call->answer, design, deadline) ||
                edit(call, operand[EDIT_COMMAND], settings.edits_at_once, design);
     }

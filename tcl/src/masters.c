@@ -1,6 +1,11 @@
 /* Library cells as the scripts of tcl/lib pass them. A master is a dict with the keys below, and
  * `name`, `threshold`, `leakage`, and the lists `pins`, `arcs` and `details`. A pin has a `name`
- * too, an arc a `table`, and a detail an `arc`. -1 is no pin. */
+ * too, and a detail an `arc`. -1 is no pin.
+ *
+ * An arc has a `table`, or else in a tenth of the memory its `bytes`. Those are doubles: the counts
+ * of slews and of loads, the slews, the loads, the delays, and any output slews. */
+#include <string.h>
+
 #include "package.h"
 
 static const Member master_members[] = {REAL(lt_master, area), INDEX(lt_master, role), INDEX(lt_master, family), INDEX(lt_master, barred), {0}};
@@ -11,26 +16,19 @@ static const Member pin_members[] = {INDEX(lt_master_pin, output), REAL(lt_maste
 static const Member arc_members[] = {INDEX(lt_arc, from), INDEX(lt_arc, to), INDEX(lt_arc, from_falls), INDEX(lt_arc, to_falls), {0}};
 static const Member detail_members[] = {INDEX(lt_detail, kind), REAL(lt_detail, value), {0}};
 
-static Tcl_Obj *numbers(const double *values, size_t count) {
-    Tcl_Obj *list = Tcl_NewObj();
-    for (size_t i = 0; i < count; i++) Tcl_ListObjAppendElement(NULL, list, Tcl_NewDoubleObj(values[i]));
-    return list;
-}
-
-static Tcl_Obj *rows(const lt_table *table, const double *values) {
-    Tcl_Obj *list = Tcl_NewObj();
-    for (size_t row = 0; row < table->slew_count; row++)
-        Tcl_ListObjAppendElement(NULL, list, numbers(values + row * table->load_count, table->load_count));
-    return list;
-}
-
 static Tcl_Obj *arc_dict(const lt_arc *arc) {
-    Tcl_Obj *dict = record_dict(arc_members, arc), *table = Tcl_NewDictObj();
-    put(table, "slews", numbers(arc->table.slews, arc->table.slew_count));
-    put(table, "loads", numbers(arc->table.loads, arc->table.load_count));
-    put(table, "delays", rows(&arc->table, arc->table.delays));
-    if (arc->table.output_slews) put(table, "output_slews", rows(&arc->table, arc->table.output_slews));
-    put(dict, "table", table);
+    const lt_table *table = &arc->table;
+    const size_t cells = table->slew_count * table->load_count;
+    const double counts[] = {(double)table->slew_count, (double)table->load_count};
+    const double *const parts[] = {counts, table->slews, table->loads, table->delays, table->output_slews};
+    const size_t lengths[] = {COUNT(counts), table->slew_count, table->load_count, cells, table->output_slews ? cells : 0};
+    Tcl_Obj *dict = record_dict(arc_members, arc), *bytes = Tcl_NewObj();
+    size_t total = 0;
+    for (size_t i = 0; i < COUNT(parts); i++) total += lengths[i];
+    unsigned char *next = Tcl_SetByteArrayLength(bytes, (Tcl_Size)(total * sizeof(double)));
+    for (size_t i = 0; i < COUNT(parts); next += lengths[i++] * sizeof(double))
+        if (lengths[i]) memcpy(next, parts[i], lengths[i] * sizeof(double));
+    put(dict, "bytes", bytes);
     return dict;
 }
 
@@ -96,9 +94,25 @@ static void *listed(Call *call, Tcl_Obj *dict, const char *key, Tcl_Obj ***items
     return list ? elements(call, list, items, count, size) : allocate(call, 0, size);
 }
 
+static int read_bytes(Call *call, Tcl_Obj *value, lt_table *table) {
+    Tcl_Size length = 0;
+    const unsigned char *bytes = Tcl_GetByteArrayFromObj(value, &length);
+    const size_t count = (size_t)length / sizeof(double);
+    double *all = allocate(call, count + 2, sizeof *all);
+    if (!all) return TCL_ERROR;
+    if (count) memcpy(all, bytes, count * sizeof *all);
+    const double slews = all[0], loads = all[1], least = 2 + slews + loads + slews * loads;
+    if (!(slews >= 0 && loads >= 0 && (least == (double)count || least + slews * loads == (double)count)))
+        return fail(call, "SHELL", Tcl_NewStringObj("a table is malformed", -1));
+    const double *delays = all + 2 + (size_t)(slews + loads);
+    *table = (lt_table){all + 2, (size_t)slews, all + 2 + (size_t)slews, (size_t)loads, delays, least < (double)count ? all + (size_t)least : NULL};
+    return TCL_OK;
+}
+
 static int read_arc(Call *call, Tcl_Obj *dict, lt_arc *arc) {
-    Tcl_Obj *table = get(dict, "table");
-    return read_record(call, dict, arc_members, arc) || (table && read_table(call, table, &arc->table));
+    Tcl_Obj *table = get(dict, "table"), *bytes = get(dict, "bytes");
+    return read_record(call, dict, arc_members, arc) || (table && read_table(call, table, &arc->table)) ||
+           (bytes && read_bytes(call, bytes, &arc->table));
 }
 
 static int read_master(Call *call, Tcl_Obj *dict, lt_master *master) {

@@ -86,7 +86,8 @@ int read_record(Call *call, Tcl_Obj *dict, const Member *members, void *out);
 void *read_columns(Call *call, Tcl_Obj *dict, const Member *members, size_t size, size_t *count);
 Tcl_Obj *record_dict(const Member *members, const void *record);
 
-/* map.c, masters.c and design.c: the three commands behind lt::rebuffer. */
+/* column.c, map.c, masters.c and design.c: the four commands behind lt::rebuffer. */
+int create_column(void *data, Tcl_Interp *interp, int objc, Tcl_Obj *const objv[]);
 void create_map_command(Tcl_Interp *interp);
 int read_masters(Call *call, Tcl_Obj *design, const lt_master **out, size_t *count);
 int read_details(Call *call, Tcl_Obj *design, const lt_detail **out, size_t *count);
