@@ -58,16 +58,23 @@ impl<T> Fallible<T> for Vec<T> {
     }
 }
 
+/// With no more room than that. `Vec` would give a short one room for four.
+#[inline]
+fn with_room<T>(len: usize) -> Result<Vec<T>, OutOfMemory> {
+    let mut items = Vec::new();
+    items.try_reserve_exact(len).map(|()| items).map_err(|_| OutOfMemory)
+}
+
 #[inline]
 pub(crate) fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>, OutOfMemory> {
-    let mut items = Vec::new();
+    let mut items = with_room(len)?;
     items.refill(len, value)?;
     Ok(items)
 }
 
 #[inline]
 pub(crate) fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>, OutOfMemory> {
-    let mut all = Vec::new();
+    let mut all = with_room(items.len())?;
     all.try_extend(items)?;
     Ok(all)
 }

@@ -88,6 +88,7 @@ pub(crate) struct Prices {
     pub shares: Vec<f64>,
     /// These follow from the shares, and are large. So they are empty while the host has its turn.
     pub sinks: Vec<SinkPrices>,
+    /// Of the batch that is being priced.
     arcs: Vec<ArcPrices>,
 }
 
@@ -120,10 +121,29 @@ impl Prices {
         Ok(Prices { shares: filled(graph.arcs.len(), 0.0)?, ..Prices::default() })
     }
 
-    /// Must come before the first pricing of a pass.
+    /// Must come before each walk over the batches, from the last to the first.
     pub fn open(&mut self, graph: &Graph) -> Result<(), OutOfMemory> {
-        self.sinks.refill(graph.sinks.len(), UNPRICED)?;
-        self.arcs.refill(graph.arcs.len(), ArcPrices::default())
+        let most_arcs = graph.batches.iter().map(|batch| graph.arc_range(batch).len()).max();
+        if self.arcs.is_empty() {
+            self.arcs.refill(most_arcs.unwrap_or(0), ArcPrices::default())?;
+        }
+        self.sinks.refill(graph.sinks.len(), UNPRICED)
+    }
+
+    /// Adds what the arcs of a priced batch bring to the sinks that they start at.
+    pub fn pass_back(&mut self, graph: &Graph, batch: &Range<usize>) {
+        for (arc, brought) in graph.arcs[graph.arc_range(batch)].iter().zip(&self.arcs) {
+            let Some(own) = self.sinks.get_mut(arc.from as usize) else { continue };
+            let edge = arc.from_edge;
+            own.delay[edge] += brought.delay;
+            own.slew[edge] += brought.slew;
+            own.per_slew = most(brought.per_slew, own.per_slew);
+            own.allowed[edge] = least(brought.allowed, own.allowed[edge]);
+            own.harmless[edge] = least(brought.harmless, own.harmless[edge]);
+            own.earliest = most(brought.earliest, own.earliest);
+            own.earliest_if_padded = most(brought.earliest_if_padded, own.earliest_if_padded);
+            own.calm_slew[edge] = least(brought.calm_slew, own.calm_slew[edge]);
+        }
     }
 
     pub fn close(&mut self) {
@@ -134,7 +154,7 @@ impl Prices {
         TreePrices {
             sinks: Window::new(&mut self.sinks, graph.sink_range(&trees)),
             shares: Window::new(&mut self.shares, graph.arc_range(&trees)),
-            arcs: Window::new(&mut self.arcs, graph.arc_range(&trees)),
+            arcs: Window::new(&mut self.arcs, 0..graph.arc_range(&trees).len()),
         }
     }
 }
@@ -182,28 +202,22 @@ impl Pricing<'_> {
 }
 
 impl TreePrices<'_> {
-    /// Starts the sinks' prices anew, from the endpoints and from later trees, which must be done.
+    /// Adds the endpoints' prices to what later trees have passed back.
     pub fn gather(&mut self, pricing: &Pricing, tree: &Tree, timer: &TreeTimer) {
-        let graph = pricing.graph;
         let mut end = pricing.endpoints.partition_point(|end| end.sink < tree.sinks.start);
         for (sink, (own, state)) in
             tree.sinks.clone().zip(self.sinks.own.iter_mut().zip(&*timer.sinks.own))
         {
-            *own = UNPRICED;
             if pricing.endpoints.get(end).is_some_and(|end| end.sink == sink) {
-                *own = pricing.at_endpoint(end, state);
+                let at_end = pricing.at_endpoint(end, state);
+                own.delay += at_end.delay;
+                own.slew += at_end.slew;
+                own.per_slew = most(at_end.per_slew, own.per_slew);
+                own.allowed.lower(at_end.allowed);
+                own.harmless.lower(at_end.harmless);
+                own.earliest = most(at_end.earliest, own.earliest);
+                own.earliest_if_padded = most(at_end.earliest, own.earliest_if_padded);
                 end += 1;
-            }
-            for &index in graph.fanout_arcs.of(sink as u32) {
-                let (edge, arc) = (graph.arcs[index as usize].from_edge, self.arcs.later(index));
-                own.delay[edge] += arc.delay;
-                own.slew[edge] += arc.slew;
-                own.per_slew = most(arc.per_slew, own.per_slew);
-                own.allowed[edge] = least(arc.allowed, own.allowed[edge]);
-                own.harmless[edge] = least(arc.harmless, own.harmless[edge]);
-                own.earliest = most(arc.earliest, own.earliest);
-                own.earliest_if_padded = most(arc.earliest_if_padded, own.earliest_if_padded);
-                own.calm_slew[edge] = least(arc.calm_slew, own.calm_slew[edge]);
             }
             own.spare = RiseFall::from_fn(|edge| own.allowed[edge] - state.late[edge]).min();
         }

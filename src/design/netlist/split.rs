@@ -6,7 +6,7 @@ use super::graph::{Arc, Gate, Graph, Sink, Terminal, Tree};
 use super::groups::Groups;
 use super::input::{CLOCKED, DIODE, FIXED, KEPT, Netlist, PORT, Pin, SELECTED, SIZABLE};
 use super::master::{Master, Role};
-use super::wiring::{Feed, Repeater, Wiring};
+use super::wiring::{Feed, Repeater, StageWire, Wiring};
 use crate::buffer::Wire;
 use crate::design::tuning::MOST_IN_BATCH;
 use crate::model::{Fallible, NONE, Result, collect, filled};
@@ -224,6 +224,8 @@ impl<'a> Splitter<'a> {
             }
         }
         self.tap_driver(driver, &mut wiring)?;
+        wiring.wires = filled(wiring.cells.len() + 1, StageWire::default())?;
+        let wiring = Wiring { names: std::mem::take(&mut wiring.names), ..wiring.unnamed_copy()? };
         let tree = Tree {
             is_whole: true,
             pin: driver,

@@ -1,22 +1,19 @@
-//! Lets several threads each change their own trees' part of an array, and read the rest.
+//! Lets several threads each change their own trees' part of an array, and read earlier ones.
 
 use std::ops::Range;
 
 use super::graph::Graph;
 
-/// An array of which one run may be changed. What lies outside the batch can be read.
+/// An array of which one run may be changed. What lies before the batch can be read.
 pub(crate) struct Window<'a, T> {
     before: &'a [T],
     pub own: &'a mut [T],
-    after: &'a [T],
-    after_start: usize,
 }
 
 impl<'a, T> Window<'a, T> {
     pub fn new(all: &'a mut [T], batch: Range<usize>) -> Self {
-        let (rest, after) = all.split_at_mut(batch.end);
-        let (before, own) = rest.split_at_mut(batch.start);
-        Window { before, own, after, after_start: batch.end }
+        let (before, own) = all[..batch.end].split_at_mut(batch.start);
+        Window { before, own }
     }
 
     /// Splits off the first `count` of its own items.
@@ -31,12 +28,6 @@ impl<'a, T> Window<'a, T> {
     #[inline]
     pub fn earlier(&self, index: u32) -> Option<&'a T> {
         self.before.get(index as usize)
-    }
-
-    /// The same for a later batch.
-    #[inline]
-    pub fn later(&self, index: u32) -> &'a T {
-        &self.after[index as usize - self.after_start]
     }
 }
 

@@ -71,8 +71,13 @@ impl Wiring {
     }
 
     pub fn unnamed_copy(&self) -> Result<Wiring> {
-        let mut copy = Wiring::default();
-        copy.copy_from(self).map(|()| copy)
+        Ok(Wiring {
+            driver: self.driver,
+            cells: collect(self.cells.iter().copied())?,
+            feeds: collect(self.feeds.iter().copied())?,
+            wires: collect(self.wires.iter().copied())?,
+            names: Names::default(),
+        })
     }
 
     /// Whether the two have the same repeaters in the same places, and the same connections.

@@ -160,13 +160,15 @@ impl Design {
         let (floorplan, limits) = solver.floorplan_and_limits();
         let (phase, workers) =
             (std::mem::replace(&mut self.phase, Phase::Failed), std::mem::take(&mut self.workers));
-        self.edits.clear();
+        self.edits = Vec::new();
         self.trace.clear();
         let budget = &mut Budget::design(limits, timing.pins.len());
+        self.model.timer.open(&self.model.graph)?;
         let phase = with_team(self.threads, |team| {
             self.advance(&mut Crew { team, workers: &workers }, phase, timing, (floorplan, budget))
         })?;
         self.workers = workers;
+        self.model.timer.close()?;
         self.list_edits()?;
         self.phase = phase;
         Ok(())

@@ -180,7 +180,6 @@ impl Design {
             .line(format_args!("a pass for {:?}, of {} sweeps", pass.purpose, pass.sweeps))?;
         let (mut best, mut best_standing, mut standing) =
             (Vec::new(), Standing::default(), Standing::default());
-        model.prices.open(&model.graph)?;
         model.standing(&mut standing)?;
         let mut worst = standing.worst();
         let (mut sweep, mut extra, mut values) = (0, 0, [f64::INFINITY; 3]);

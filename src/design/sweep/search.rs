@@ -119,6 +119,7 @@ impl Model {
             least_padding: f64::INFINITY,
             by_slack: true,
         };
+        self.prices.open(graph)?;
         for batch in graph.batches.iter().rev() {
             let searching = may_go_on(crew, budget);
             let share = (self.timer.of(graph, batch.clone()), self.prices.of(graph, batch.clone()));
@@ -160,6 +161,7 @@ impl Model {
                         .try_extend(proposal.map(|wiring| (index, wiring)).into_iter())?)
                 },
             )?;
+            self.prices.pass_back(graph, batch);
         }
         let (changed, _) = self.adopt_proposals(crew)?;
         self.retime(crew).map(|()| changed)

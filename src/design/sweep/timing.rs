@@ -215,6 +215,7 @@ impl Model {
             least_padding,
             by_slack: false,
         };
+        prices.open(graph)?;
         for batch in graph.batches.iter().rev() {
             let share = (timer.of(graph, batch.clone()), prices.of(graph, batch.clone()));
             crew.each(
@@ -233,6 +234,7 @@ impl Model {
                     )?)
                 },
             )?;
+            prices.pass_back(graph, batch);
         }
         Ok(())
     }

@@ -72,6 +72,8 @@ pub(crate) struct Timer {
     pub sinks: Vec<SinkState>,
     arcs: Vec<ArcState>,
     pub trees: Vec<TreeState>,
+    /// While it is closed: the sinks' `slew_offset` and the arcs' `slew` that are not 0, by index.
+    lasting: Option<[Vec<(usize, f64)>; 2]>,
 }
 
 /// The timer's state for a run of trees. Its methods are for a run of one.
@@ -99,7 +101,33 @@ impl Timer {
             sinks: filled(graph.sinks.len(), SinkState::default())?,
             arcs: filled(graph.arcs.len(), ArcState::default())?,
             trees: filled(graph.trees.len(), TreeState { limit_share, ..TreeState::default() })?,
+            lasting: None,
         })
+    }
+
+    /// Frees what the next calibration works out anew, since the host needs memory for its turn.
+    pub fn close(&mut self) -> Result<(), OutOfMemory> {
+        let sparse = |values: &mut dyn Iterator<Item = f64>| {
+            let mut kept = Vec::new();
+            let mut given = values.enumerate().filter(|&(_, value)| value != 0.0);
+            given.try_for_each(|entry| kept.try_push(entry)).map(|()| kept)
+        };
+        self.lasting = Some([
+            sparse(&mut self.sinks.iter().map(|sink| sink.slew_offset))?,
+            sparse(&mut self.arcs.iter().map(|arc| arc.slew))?,
+        ]);
+        (self.sinks, self.arcs) = Default::default();
+        Ok(())
+    }
+
+    /// Must come before a calibration.
+    pub fn open(&mut self, graph: &Graph) -> Result<(), OutOfMemory> {
+        let Some([offsets, slews]) = self.lasting.take() else { return Ok(()) };
+        self.sinks = filled(graph.sinks.len(), SinkState::default())?;
+        self.arcs = filled(graph.arcs.len(), ArcState::default())?;
+        offsets.into_iter().for_each(|(sink, offset)| self.sinks[sink].slew_offset = offset);
+        slews.into_iter().for_each(|(arc, slew)| self.arcs[arc].slew = slew);
+        Ok(())
     }
 
     pub fn of(&mut self, graph: &Graph, trees: Range<usize>) -> TreeTimer<'_> {
