@@ -19,7 +19,7 @@ proc on_def {def script {wires {estimate_parasitics -placement}}} {
         proc state {} {
             write_def $::env(DEF).now
             set file [open $::env(DEF).now]
-            list [worst] [lsort [regexp -all -inline {[^\s;]+} [read $file]]] [close $file]
+            list [worst] [zlib crc32 [lsort [regexp -all -inline {[^\s;]+} [read $file]]]] [close $file]
         }
         proc broken {} {
             expr {[sta::max_slew_violation_count] + [sta::max_capacitance_violation_count] + [sta::max_fanout_violation_count]}

@@ -26,6 +26,13 @@ a_staged_prefix_works_after_it_is_moved() {
     use_prefix "$work/moved"
 }
 
+the_plugin_installs_and_runs_in_librelane() {
+    packaging/venv "$CARGO_TARGET_DIR/venv" "$work/moved/share/leaftime/flows/librelane"
+    mkdir "$work/librelane"
+    "$CARGO_TARGET_DIR/venv/bin/python" -B tests/flows/test_librelane.py "$work/moved" "$work/librelane" \
+        >"$work/librelane.log" 2>&1 || { tail -n 40 "$work/librelane.log"; exit 1; }
+}
+
 the_tarball_works_and_needs_only_glibc_2_17() {
     tar -xzf "$(make -s dist | tail -n 1)" -C "$work"
     set -- "$work"/leaftime-*-linux-*
@@ -80,8 +87,9 @@ run() {
     done
 }
 
-# The tarball has a build of its own, so it can be made beside the rest.
+# The tarball has a build of its own, so it can be made beside the rest. Both use this environment.
+packaging/venv "$CARGO_TARGET_DIR/venv" librelane ziglang
 run the_tarball_works_and_needs_only_glibc_2_17 &
-run a_staged_prefix_works_after_it_is_moved a_panic_is_caught_beside_another_rust_library \
-    cargo_installs_from_the_package_and_from_git
+run a_staged_prefix_works_after_it_is_moved the_plugin_installs_and_runs_in_librelane \
+    a_panic_is_caught_beside_another_rust_library cargo_installs_from_the_package_and_from_git
 wait $!
