@@ -345,10 +345,12 @@ pub const MOST_MENDING_PASSES: usize = 12;
 /// The share of the critical delay that a net must take to be named as unfixable.
 pub const UNFIXABLE_SHARE: f64 = 0.1;
 
-// --- Threads. None of these changes a result.
+// --- Threads. No result depends on how many there are.
 
 /// The most trees of a batch. The limits on a call are looked at between batches.
 pub const MOST_IN_BATCH: usize = 4096;
+/// In pins: a tree that takes far longer than most.
+pub const LARGE_TREE: usize = 8;
 /// A thread takes this part of its share of what is left, so that one large tree leaves none idle.
 pub const CHUNKS_PER_THREAD: usize = 4;
 /// A batch with fewer sinks is timed sooner by one thread than it is handed to several.

@@ -1,5 +1,7 @@
 //! Splits a host's netlist into the trees of a [`Graph`].
 
+use std::cmp::Reverse;
+
 use super::catalog::{Catalog, PinLimits};
 use super::edge::Edge;
 use super::graph::{Arc, Gate, Graph, Sink, Terminal, Tree};
@@ -8,7 +10,7 @@ use super::input::{CLOCKED, DIODE, FIXED, KEPT, Netlist, PORT, Pin, SELECTED, SI
 use super::master::{Master, Role};
 use super::wiring::{Feed, Repeater, StageWire, Wiring};
 use crate::buffer::Wire;
-use crate::design::tuning::MOST_IN_BATCH;
+use crate::design::tuning::{LARGE_TREE, MOST_IN_BATCH};
 use crate::model::{Fallible, NONE, Result, collect, filled};
 
 struct Splitter<'a> {
@@ -156,13 +158,18 @@ impl<'a> Splitter<'a> {
                 }
             }
         }
-        let depth = levels.iter().max().map_or(0, |&deepest| deepest + 1);
-        let by_level = Groups::new(depth as usize, order.iter().map(|&net| levels[net as usize]))?;
-        let mut sorted = Vec::new();
-        for level in 0..depth {
-            sorted.try_extend(by_level.of(level).iter().map(|&place| order[place as usize]))?;
+        // Large trees come first in their level, so that no thread is left waiting for one.
+        let mut sizes = filled(count, 0)?;
+        for &net in order.iter().rev() {
+            let behind = |&pin: &u32| 1 + self.across(pin).map_or(0, |out| sizes[out.net as usize]);
+            sizes[net as usize] = self.on_net.of(net).iter().map(behind).sum::<usize>();
         }
-        Ok(sorted)
+        let mut sorted = collect(order.iter().zip(0..count as u32).map(|(&net, place)| {
+            let size = Some(sizes[net as usize]).filter(|&size| size >= LARGE_TREE);
+            (levels[net as usize], Reverse(size), place)
+        }))?;
+        sorted.sort_unstable();
+        Ok(collect(sorted.iter().map(|&(.., place)| order[place as usize]))?)
     }
 
     /// Collects the tree whose first net is `root`.

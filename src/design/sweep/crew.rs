@@ -76,12 +76,15 @@ impl<'a> Crew<'a, '_> {
         }
         let (workers, parts) = (self.workers, CHUNKS_PER_THREAD * self.team.size());
         let waiting = Lock::new((trees, share));
-        // The chunks shrink toward the end, so that the threads finish together.
+        // The chunks have fewer sinks toward the end, so that the threads finish together.
         let next = || {
             let (left, share) = &mut *waiting.lock();
-            let chunk = left.start..left.start + left.len().div_ceil(parts);
+            let all = &graph.trees[left.clone()];
+            let (first, end) = (all.first()?.sinks.start, all.last()?.sinks.end);
+            let count = all.partition_point(|tree| tree.sinks.end <= first + (end - first) / parts);
+            let chunk = left.start..left.start + count.max(1);
             left.start = chunk.end;
-            (!chunk.is_empty()).then(|| (chunk.clone(), share.take(graph, chunk)))
+            Some((chunk.clone(), share.take(graph, chunk)))
         };
         self.team.run(&|member| {
             let worker = &mut *lock(&workers[member]);
