@@ -34,7 +34,7 @@ pub const OVERLOADED_USAGE: f64 = 1.5;
 pub const SLOW_SLEW: f64 = 3.0;
 /// In a delay and its slews: how wrong the model can be, far outside the tables. More comes from a
 /// timing exception.
-pub const MOST_MODEL_ERROR: f64 = 1.0;
+pub const MOST_MODEL_ERROR: f64 = 3.0;
 /// In an arc's delay: a gap that is this much wider by the arrival times is no error of the model.
 pub const WIDER_GAP: f64 = 0.2;
 
@@ -327,6 +327,9 @@ pub const SMALL_DESIGN: f64 = 20_000.0;
 pub const MOST_EFFORT: f64 = 4.0;
 /// The share of its cost by which a large design must be worse than was expected, for another pass.
 pub const WORTH_A_PASS: f64 = 0.05;
+/// The share by which the first pass must be better than was expected, to be run again. Then the
+/// model was so wrong about the overloaded start that it has chased the wrong paths.
+pub const MISLED: f64 = 0.5;
 /// By default this share of the fastest critical path is given up for area, or this share of the
 /// gain if that is less.
 pub const RELAXED_DELAY: f64 = 0.01;

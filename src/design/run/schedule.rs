@@ -95,6 +95,7 @@ pub(super) struct Schedule {
     pub tau: f64,
     passes: usize,
     mended: usize,
+    restarted: bool,
     last: Option<Purpose>,
     /// At the start: the worst slack in the model, the host's worst and total slack, and the time
     /// by which hold was to be mended.
@@ -128,6 +129,7 @@ impl Schedule {
             tau: 0.0,
             passes: 0,
             mended: 0,
+            restarted: false,
             last: None,
             first_worst: 0.0,
             first_timed: None,
@@ -191,6 +193,13 @@ impl Schedule {
             (None, true) => PLACED_TO_BEST,
             (None, false) => UNPLACED_TO_BEST,
         };
+        if self.passes == 1
+            && model.is_placed()
+            && self.surprise < -MISLED
+            && !std::mem::replace(&mut self.restarted, true)
+        {
+            self.passes = 0;
+        }
         // A timing of a large design takes longer than all its sweeps, so it must be worth that.
         let is_large = model.graph.sinks.len() as f64 > SMALL_DESIGN;
         if plan == TO_TARGET

@@ -328,14 +328,18 @@ impl TreeTimer<'_> {
                     most(tables.delay.value - unloaded.delay.value, loading[arc.to_edge]);
             }
         }
-        let is_slow = simulation.sinks.iter().any(|signal| signal.slew.max() > slow);
+        // So far outside its tables, a repeater with a slow input can have any slew at its output.
+        let slews = simulation.stages.iter().map(|stage| stage.slew.max());
+        let slowest =
+            slews.chain(simulation.sinks.iter().map(|sink| sink.slew.max())).fold(0.0, most);
+        let is_slow = slowest > slow;
         let states = self.sinks.own.iter_mut().zip(&simulation.sinks);
         for (sink, (state, signal)) in graph.sinks_of(tree).iter().zip(states).filter(|_| is_slow) {
             let (from, to) = (at_driver.through(sink.inverted), arrivals[sink.pin as usize]);
             state.timed_late += graph.catalog.setup_curvature(sink.cell_pin, signal.slew);
             state.timed_late += RiseFall::from_fn(|edge| {
                 let delay = loading.through(sink.inverted)[edge] + signal.delay[edge];
-                error(to[edge] - from[edge], delay, delay + signal.slew[edge])
+                error(to[edge] - from[edge], delay, delay.abs() + slowest)
             });
         }
     }
