@@ -929,8 +929,8 @@ lt_status lt_time_buffered(struct lt_solver *solver,
                            size_t node_count,
                            struct lt_buffering **out);
 
-// A proven ceiling: in the delay model, no tree with these cells has more slack. If it is
-// negative, buffering cannot make the net meet timing.
+// A proven ceiling: in the delay model, no tree with these cells has more slack. That model gives
+// every cell one typical input slew. Under a timer that propagates slews, a tree can beat it.
 double lt_buffering_bound(const struct lt_buffering *buffering);
 
 // The index of the chosen size among the net's driving cells.

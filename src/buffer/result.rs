@@ -35,7 +35,8 @@ pub struct Buffering {
     pub nodes: Vec<BufferedNode>,
     /// The predicted worst slack.
     pub slack: f64,
-    /// A proven ceiling: in the delay model, no tree with these cells has more slack.
+    /// A proven ceiling: in the delay model, no tree with these cells has more slack. Under a
+    /// timer that propagates slews, a tree can beat it.
     pub bound: f64,
     /// The area of the new cells.
     pub area: f64,

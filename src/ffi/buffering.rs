@@ -148,8 +148,8 @@ pub unsafe extern "C" fn lt_time_buffered(
     }
 }
 
-/// A proven ceiling: in the delay model, no tree with these cells has more slack. If it is
-/// negative, buffering cannot make the net meet timing.
+/// A proven ceiling: in the delay model, no tree with these cells has more slack. That model gives
+/// every cell one typical input slew. Under a timer that propagates slews, a tree can beat it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lt_buffering_bound(buffering: *const lt_buffering) -> f64 {
     unsafe { read(buffering, f64::NAN, |buffering| buffering.0.bound) }

@@ -95,7 +95,7 @@ impl Layout {
         sides.iter_mut().for_each(|side| self.advance(side, row, most_price));
         for taken in 0..width {
             // Of two that cost the same, the one that keeps the cell's middle at the edge.
-            let balanced = 2 * opening.left <= taken - 1;
+            let balanced = 2 * opening.left < taken;
             let left =
                 sides[0].price < sides[1].price || sides[0].price == sides[1].price && balanced;
             let side = &mut sides[usize::from(!left)];

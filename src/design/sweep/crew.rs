@@ -92,6 +92,8 @@ impl<'a> Crew<'a, '_> {
                 worker.failure = run(worker, chunk, share).err();
             }
         });
-        self.workers().fold(Ok(()), |all, mut worker| worker.failure.take().map_or(all, Err))
+        // Every worker's failure is taken, so that none is left for the next call.
+        let failures = self.workers().filter_map(|mut worker| worker.failure.take());
+        failures.last().map_or(Ok(()), Err)
     }
 }

@@ -3,6 +3,7 @@
 use super::simulation::{wire_delay, wire_slew};
 use super::timer::{Probe, Timer};
 use crate::design::fixture::{self, BUFFER};
+use crate::design::netlist::edge::RiseFall;
 use crate::design::netlist::graph::Graph;
 use crate::design::netlist::wiring::{Feed, Repeater, StageWire, Wiring};
 use crate::model::Point;
@@ -46,4 +47,30 @@ fn a_wire_delays_a_step_by_ln_2_of_its_elmore_delay_and_a_ramp_by_all() {
     assert_eq!(wire_delay(0.0, 1.0), std::f64::consts::LN_2);
     assert!((wire_delay(1e9, 1.0) - 1.0).abs() < 1e-6);
     assert_eq!(wire_slew(3.0, 2.0), 5.0);
+}
+
+#[test]
+fn behind_a_slow_stage_the_hosts_delay_counts_even_if_the_sinks_edge_is_sharp() {
+    let (graph, mut wirings) = fixture::chain(4);
+    wirings[2].cells.push(Repeater {
+        master: BUFFER as u32,
+        feed: Feed::default(),
+        at: Point::default(),
+    });
+    wirings[2].wires.push(StageWire::default());
+    wirings[2].feeds[0].stage = 1;
+    let lateness = |first_slew: f64| {
+        let (mut timer, probe, tree) =
+            (Timer::new(&graph, 1.0).unwrap(), &mut Probe::default(), &graph.trees[2]);
+        time(&mut timer, &graph, &wirings, Some((-5.0, 2.0)));
+        let (mut own, mut arrivals) = (timer.of(&graph, 2..3), [RiseFall::both(f64::INFINITY); 9]);
+        (arrivals[4], arrivals[5]) = (RiseFall::both(10.0), RiseFall::both(78.0));
+        own.simulate(&graph, (tree, &wirings[2]), 1.0, probe).unwrap();
+        probe.simulation.stages[0].slew = RiseFall::both(first_slew);
+        own.take_arrivals(&graph, tree, probe, &arrivals);
+        own.commit(&graph, tree, &probe.simulation);
+        own.sinks.own[0].late.max()
+    };
+    // The model has 3 for the buffer, and the host 68.
+    assert_eq!([lateness(1.0), lateness(40.0)], [0.0, -65.0]);
 }
