@@ -24,7 +24,7 @@ prefix, work = sys.argv[1], Path(sys.argv[2])
 os.environ["_LLN_OVERRIDE_OPENROAD"] = str(ROOT / "tests/flows/openroad")
 
 
-def placed():
+def placed() -> State:
     """The design of the Tcl tests, as a database."""
     subprocess.run(
         [
@@ -44,7 +44,7 @@ def placed():
     return State({"odb": File(str(work / "placed.odb"))})
 
 
-def run(name, state, **more):
+def run(name: str, state: State, **more: object) -> State:
     """osu018 is no PDK that LibreLane knows, so what a PDK would set is set here."""
     kind = Step.factory.get(name)
     (work / "excluded").write_text("CLKBUF1\n")
