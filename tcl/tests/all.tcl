@@ -7,7 +7,7 @@ foreach name [expr {[llength $argv] ? $argv : [lsort [glob -tails -directory $he
     # A file that crashes, or stops early, has failed too.
     set crashed [catch {exec [info nameofexecutable] $here/$name -tmpdir $scratch 2>@1} said]
     puts $said
-    incr failed [expr {$crashed || ![regexp {\tFailed\t0$} $said]}]
+    incr failed [expr {$crashed || ![regexp -line {^\S+\.test:\t.*\tFailed\t0$} $said]}]
 }
 file delete -force $scratch
 exit $failed
