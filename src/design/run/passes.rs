@@ -63,6 +63,14 @@ impl Design {
             self.outcome = budget.stopped().unwrap_or(self.outcome);
             if self.model.settled != self.applied.slots {
                 self.model.standing(&mut self.expected)?;
+                if pass.purpose == Purpose::Target && self.is_in_vain() {
+                    self.trace.line(format_args!("it is dropped, since the start is better"))?;
+                    self.model.restore(&self.applied)?;
+                    self.model.estimate_wires(crew, |_| true)?;
+                    self.model.retime(crew)?;
+                    self.schedule.try_again();
+                    continue;
+                }
                 return Ok(if budget.stopped().is_some() { Phase::Ending } else { Phase::Running });
             }
             if pass.purpose == Purpose::Mending && self.schedule.is_harmed {
@@ -78,6 +86,17 @@ impl Design {
             }
         }
         self.finish(crew, floorplan).map(|()| Phase::Finished)
+    }
+
+    /// Whether the design is untouched, and the model expects nothing of the pass. Edits are not
+    /// free even if they are undone, since a router may then find other routes.
+    fn is_in_vain(&self) -> bool {
+        let (start, expected) = (&self.kept.standing, &self.expected);
+        let objective = self.schedule.objective(&self.model, start.worst().max(expected.worst()));
+        self.applied.slots == self.first.slots
+            && self.kept.state.slots == self.first.slots
+            && start.broken == 0
+            && !objective.prefers(&self.model.endpoints, expected, start)
     }
 
     /// Takes the first timing, from which follows what must be kept.

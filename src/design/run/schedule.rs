@@ -177,6 +177,11 @@ impl Schedule {
         self.surprise
     }
 
+    /// The last pass was dropped, so the next is worth its time at any size of design.
+    pub fn try_again(&mut self) {
+        self.surprise = f64::INFINITY;
+    }
+
     pub fn response(&self) -> Response {
         match self.last {
             _ if self.passes <= 1 && self.mended == 0 => Response::Recalibrate,
