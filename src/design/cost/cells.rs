@@ -4,7 +4,9 @@ use super::power::Power;
 use crate::design::netlist::graph::{Graph, Tree};
 use crate::design::netlist::wiring::Wiring;
 use crate::design::timing::simulation::Simulation;
-use crate::design::tuning::{AREA_PER_LEAKAGE, AREA_TIE_BREAK, POWER_WORTH, TWIN_PREMIUM};
+use crate::design::tuning::{
+    AREA_BESIDE_POWER, AREA_PER_LEAKAGE, AREA_TIE_BREAK, POWER_WORTH, TWIN_PREMIUM,
+};
 use crate::model::{Error, Result, check, collect, least, ln, most};
 
 /// The prices of what a run spends. None is negative. The default is area alone.
@@ -88,7 +90,11 @@ impl Costs {
         let fallback = if timing_alone > 0.0 { timing_alone } else { 1.0 };
         let priced = cheapest(&|master| self.typical(graph, master));
         // No cell is free, whatever the prices.
-        let tie_break = if prices.area > 0.0 { 0.0 } else { AREA_TIE_BREAK };
+        let tie_break = match (prices.area > 0.0, prices.late > 0.0) {
+            (true, _) => 0.0,
+            (false, true) => AREA_TIE_BREAK,
+            (false, false) => AREA_BESIDE_POWER,
+        };
         let mut per_area = tie_break * priced.unwrap_or(fallback) / least_area;
         self.leakiest = prices.leakage * self.most_leakage(graph)?;
         if prices.area == 0.0 && prices.dynamic == 0.0 {
