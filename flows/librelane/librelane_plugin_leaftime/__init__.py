@@ -32,7 +32,8 @@ class Repair(OpenROAD.ResizerStep):
         return {
             **super().prepare_env(env, state),
             "_LEAFTIME_STAGE": str(stage),
-            "_LEAFTIME_SCRIPT": super().get_script_path(),
+            # This is the script of LibreLane's step, which is the next base.
+            "_LEAFTIME_SCRIPT": super().get_script_path(),  # type: ignore[safe-super]
             "_LEAFTIME_HOLD": self.hold,
             "_LEAFTIME_TARGET": str(self.config[self.margin] if self.margin else 0),
         }
