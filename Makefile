@@ -25,7 +25,8 @@ TCL_STUB_LIBS ?= $(call stub_libs,$(DEFAULT_TCL))
 DEFAULT_MAJOR := $(shell echo TCL_MAJOR_VERSION | cc $(TCL_CFLAGS) -include tcl.h -E -P - 2>/dev/null | tail -n 1)
 OTHER_MAJORS := $(filter-out $(DEFAULT_MAJOR),$(if $(TCL8),8) $(if $(TCL9),9))
 
-VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+# In a packaged crate, each dependency has such a line too.
+VERSION := $(firstword $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml))
 # The ABI never breaks, so this never changes.
 SONAME := libleaftime.so.1
 OUT ?= $(CARGO_TARGET_DIR)/make

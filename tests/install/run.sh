@@ -68,6 +68,9 @@ cargo_installs_from_the_package_and_from_git() {
     cargo package --quiet --allow-dirty --locked --no-verify
     tar -xzf "$CARGO_TARGET_DIR"/package/leaftime-*.crate -C "$work"
     mv "$work"/leaftime-[0-9]*.[0-9] "$work/crate"
+    folder='lib/leaftime[0-9][^"/]*'
+    same "the packaged crate's Tcl folder" "$(make -n -C "$work/crate" install | grep -om1 "$folder")" \
+        "$(make -n install | grep -om1 "$folder")"
     cd "$work"
     cargo install "$@" --path crate --root from-package
     git -C crate init --quiet
