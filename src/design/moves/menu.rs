@@ -3,11 +3,12 @@
 //! A cell is on a menu if it is the best buffer or the best inverter there at some price of its
 //! input load. Of a hundred cells that leaves about six.
 
+use std::ops::Range;
+
 use crate::design::cost::cells::Costs;
 use crate::design::netlist::catalog::{PinLimits, RepeaterKind};
 use crate::design::netlist::edge::RiseFall;
 use crate::design::netlist::graph::Graph;
-use crate::design::netlist::grid::Lookup;
 use crate::design::tuning::*;
 use crate::model::{Fallible, Result, collect, filled, least, most};
 
@@ -33,8 +34,13 @@ pub(crate) struct Offer {
     pub fanout_load: f64,
     pub max_input_slew: f64,
     pub limits: PinLimits,
-    /// By the edge at its output.
-    pub tables: RiseFall<Lookup>,
+    /// By the edge at its output. Each pair fills one vector register.
+    delay: RiseFall,
+    delay_per_load: RiseFall,
+    slew: RiseFall,
+    slew_per_load: RiseFall,
+    pub delay_per_slew: RiseFall,
+    pub slew_per_slew: RiseFall,
 }
 
 #[derive(Default)]
@@ -42,7 +48,7 @@ pub(crate) struct Menus {
     first_range: u64,
     /// Per level and range: where its offers start.
     starts: Vec<u32>,
-    offers: Vec<Offer>,
+    pub offers: Vec<Offer>,
     /// The joules of one transition, for a unit of load.
     pub switching: f64,
     /// The tightest limit on slew that repeaters have themselves.
@@ -61,12 +67,7 @@ impl Offer {
         let &RepeaterKind { inverting, input, output, arcs } = catalog.repeater(master);
         let power = &costs.power.cells[master as usize];
         let joules = power.repeater(catalog.typical_slew, load);
-        let tables = arcs.map(|arc| {
-            let mut tables = catalog.cell(master).grids[arc].at(catalog.typical_slew, load);
-            tables.delay.value -= tables.delay.per_load * load;
-            tables.slew.value -= tables.slew.per_load * load;
-            tables
-        });
+        let tables = arcs.map(|arc| catalog.cell(master).grids[arc].at(catalog.typical_slew, load));
         Offer {
             cell: cell as u32,
             master,
@@ -78,18 +79,23 @@ impl Offer {
             fanout_load: input.fanout_load,
             max_input_slew: input.limits.slew,
             limits: output,
-            tables,
+            delay: tables.map(|own| own.delay.value - own.delay.per_load * load),
+            delay_per_load: tables.map(|own| own.delay.per_load),
+            slew: tables.map(|own| own.slew.value - own.slew.per_load * load),
+            slew_per_load: tables.map(|own| own.slew.per_load),
+            delay_per_slew: tables.map(|own| own.delay.per_slew),
+            slew_per_slew: tables.map(|own| own.slew.per_slew),
         }
     }
 
     #[inline]
     pub fn delays(&self, load: f64) -> RiseFall {
-        self.tables.map(|tables| tables.delay.value + tables.delay.per_load * load)
+        self.delay + self.delay_per_load.map(|slope| slope * load)
     }
 
     #[inline]
     pub fn slews(&self, load: f64) -> RiseFall {
-        self.tables.map(|tables| tables.slew.value + tables.slew.per_load * load)
+        self.slew + self.slew_per_load.map(|slope| slope * load)
     }
 
     /// With the power that its input takes from the cell before it.
@@ -238,12 +244,12 @@ impl Menus {
         (exponent.saturating_sub(1023) as usize / 2).min(LEVELS - 1)
     }
 
-    /// The offers for a load whose pins have this limit on slew.
+    /// The places in `offers` for a load whose pins have this limit on slew.
     #[inline]
-    pub fn offers(&self, level: usize, load: f64, max_slew: f64) -> &[Offer] {
+    pub fn menu(&self, level: usize, load: f64, max_slew: f64) -> Range<usize> {
         let level =
             if max_slew < MENU_SLEW_SHARES[0] * self.usual_max_slew { TIGHT } else { level };
         let menu = self.range(load) * (TIGHT + 1) + level;
-        &self.offers[self.starts[menu] as usize..self.starts[menu + 1] as usize]
+        self.starts[menu] as usize..self.starts[menu + 1] as usize
     }
 }

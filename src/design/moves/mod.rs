@@ -9,6 +9,7 @@ mod pad;
 mod program;
 mod rebuild;
 mod resize;
+mod sieve;
 pub(super) mod single;
 mod topology;
 pub(super) mod view;

@@ -8,7 +8,8 @@
 //! The two programs for a single net walk the same routes, with the same stack and records. Their
 //! inner loops differ from this one's, since they must prune exactly, by slack or by slack and area.
 
-use super::menu::{Menus, RANGES};
+use super::menu::{Menus, Offer};
+use super::sieve::{Entry, Sieve, Weights};
 use super::view::View;
 use crate::buffer::Wire;
 use crate::buffer::records::{Records, Stack};
@@ -19,9 +20,6 @@ use crate::design::netlist::edge::{Edge, RiseFall};
 use crate::design::timing::simulation::wire_slew;
 use crate::design::tuning::*;
 use crate::model::{Fallible, NONE, OutOfMemory, Point, least, most};
-
-/// Candidates are kept apart by how many quarters of a limit on fanout or wire slew they use.
-const CLASSES: usize = 4;
 
 /// A sink. Its prices are by the edge at the tree's driver.
 #[derive(Clone, Copy)]
@@ -43,8 +41,6 @@ pub(super) struct Candidate {
     pub max_slew: f64,
     pub elmore: f64,
     pub trace: u32,
-    /// What is yet to be added to the record: a second record, or a cell.
-    pub pending: u32,
 }
 
 pub(super) const NO_PINS: Candidate = Candidate {
@@ -55,11 +51,41 @@ pub(super) const NO_PINS: Candidate = Candidate {
     max_slew: f64::INFINITY,
     elmore: 0.0,
     trace: NONE,
-    pending: NONE,
 };
-const UNUSED: Candidate = Candidate { cost: f64::INFINITY, ..NO_PINS };
 
 impl Candidate {
+    /// The input of a cell, without its price of slew or its trace.
+    #[inline]
+    fn input_of(offer: &Offer, cost: f64) -> Self {
+        Candidate {
+            load: offer.input_load,
+            cost,
+            fanout: offer.fanout_load,
+            max_slew: offer.max_input_slew,
+            ..NO_PINS
+        }
+    }
+
+    /// Two subtrees on one net, without a trace.
+    #[inline]
+    fn joined(&self, other: &Self) -> Self {
+        Candidate {
+            load: self.load + other.load,
+            cost: self.cost + other.cost,
+            slew_price: self.slew_price + other.slew_price,
+            fanout: self.fanout + other.fanout,
+            max_slew: least(self.max_slew, other.max_slew),
+            elmore: most(self.elmore, other.elmore),
+            trace: NONE,
+        }
+    }
+
+    #[inline(always)]
+    fn offer_to(&self, sieve: &mut Sieve, weights: &Weights, key: [u16; 2]) {
+        let entry = Entry { load: self.load, cost: self.cost, key };
+        sieve.add(weights, entry, [self.fanout, self.elmore, self.max_slew]);
+    }
+
     /// The shares by which a cell with these limits and this output slew breaks them.
     #[inline]
     pub fn excess(&self, limits: &PinLimits, slew: f64, share: f64) -> f64 {
@@ -79,6 +105,18 @@ impl Candidate {
     }
 }
 
+/// A cell at a site, in front of the candidate that is best for it.
+#[derive(Clone, Copy)]
+struct Buffered {
+    cost: f64,
+    /// Its place among all offers.
+    offer: u32,
+    /// That candidate's place in its list.
+    behind: u32,
+}
+
+const UNTRIED: Buffered = Buffered { cost: f64::INFINITY, offer: NONE, behind: NONE };
+
 #[derive(Default)]
 pub(super) struct Program {
     pub records: Records,
@@ -86,8 +124,12 @@ pub(super) struct Program {
     /// The summed prices of each open subtree.
     open: Vec<RiseFall>,
     sieve: Sieve,
-    /// Per polarity of its input: for each cell that was tried at a site, the best behind it.
-    behind: [Vec<Candidate>; 2],
+    /// Per polarity of a cell's input: what is best for each usable cell at the present site, and
+    /// which of them have been tried there.
+    buffered: [Vec<Buffered>; 2],
+    tried: [Vec<u16>; 2],
+    /// The lists that are being made.
+    next: [Vec<Candidate>; 2],
     pub work: usize,
 }
 
@@ -103,6 +145,18 @@ pub(super) struct Setting<'a> {
     pub broken_price: f64,
 }
 
+impl Setting<'_> {
+    /// For a subtree whose sinks have this price of delay.
+    fn weights(&self, price: f64) -> Weights<'_> {
+        Weights {
+            menus: self.view.context.menus,
+            per_log_load: 0.5 * price * self.view.tau(),
+            per_load: price * self.least_resistance,
+            broken_price: self.broken_price,
+        }
+    }
+}
+
 impl Program {
     /// The candidates that the driver could drive.
     pub fn solve(
@@ -112,7 +166,13 @@ impl Program {
         demands: &[Demand],
     ) -> Result<&[Candidate], OutOfMemory> {
         self.records.all.clear();
-        self.behind.iter_mut().for_each(Vec::clear);
+        let cells = setting.view.graph.catalog.usable.len();
+        for (buffered, tried) in self.buffered.iter_mut().zip(&mut self.tried) {
+            if buffered.len() != cells || !tried.is_empty() {
+                buffered.refill(cells, UNTRIED)?;
+                tried.clear();
+            }
+        }
         self.stack.clear();
         self.open.clear();
         self.sieve.prepare()?;
@@ -125,7 +185,10 @@ impl Program {
                 }
                 Step::Wire(length) => self.extend(setting, length),
                 Step::Fork(_) => self.fork(setting)?,
-                Step::Site(at) => self.offer_cells(setting, index, at)?,
+                Step::Site(at) => {
+                    self.try_cells(setting, at)?;
+                    self.add_cells(setting, index)?;
+                }
             }
         }
         debug_assert_eq!(self.open.len(), 1, "a route is one tree");
@@ -155,179 +218,116 @@ impl Program {
         let (other, last) = (self.prices(), self.open.len() - 2);
         self.open.truncate(last + 1);
         self.open[last] += other;
-        let (price, (lists, others)) = (self.open[last].sum(), self.stack.pop());
-        for (list, others) in lists.iter_mut().zip(others) {
+        let (weights, (lists, others)) = (setting.weights(self.open[last].sum()), self.stack.pop());
+        for ((list, others), next) in lists.iter_mut().zip(others).zip(&mut self.next) {
             self.work += 50 + 12 * list.len() * others.len();
-            for (a, b) in list.iter().flat_map(|a| others.iter().map(move |b| (a, b))) {
-                let both = Candidate {
-                    load: a.load + b.load,
-                    cost: a.cost + b.cost,
-                    slew_price: a.slew_price + b.slew_price,
-                    fanout: a.fanout + b.fanout,
-                    max_slew: least(a.max_slew, b.max_slew),
-                    elmore: most(a.elmore, b.elmore),
-                    trace: a.trace,
-                    pending: b.trace,
-                };
-                self.sieve.add(setting, price, both);
+            for (left, a) in (0..).zip(&*list) {
+                for (right, b) in (0..).zip(others) {
+                    a.joined(b).offer_to(&mut self.sieve, &weights, [left, right]);
+                }
             }
-            self.sieve.drain(setting, price, list)?;
-            for candidate in list {
-                let second = std::mem::replace(&mut candidate.pending, NONE);
-                candidate.trace = self.records.both(candidate.trace, second)?;
+            let kept = self.sieve.drain(&weights);
+            next.clear();
+            next.room(kept.len())?;
+            for entry in kept {
+                let (a, b) = (&list[entry.key[0] as usize], &others[entry.key[1] as usize]);
+                next.push(Candidate { trace: self.records.both(a.trace, b.trace)?, ..a.joined(b) });
             }
+            std::mem::swap(list, next);
         }
         Ok(())
     }
 
-    fn offer_cells(
-        &mut self,
-        setting: &Setting,
-        step: usize,
-        at: Point,
-    ) -> Result<(), OutOfMemory> {
+    /// Finds, for each cell that is on a menu here, the best candidate to put it in front of.
+    fn try_cells(&mut self, setting: &Setting, at: Point) -> Result<(), OutOfMemory> {
         let (view, prices) = (setting.view, self.prices());
         let (menus, room, typical) =
             (view.context.menus, view.context.room, view.graph.catalog.typical_slew);
         let (level, room_price) =
             (Menus::level(prices.sum() * view.tau() / view.smallest()), room.price(at));
-        let (lists, energy_price) = (self.stack.top(), view.energy_price());
-        for (inverted, list) in [false, true].into_iter().zip(&*lists) {
-            for candidate in list {
-                let (load, offers) =
-                    (candidate.load, menus.offers(level, candidate.load, candidate.max_slew));
+        let energy_price = view.energy_price();
+        let is_plain = energy_price == 0.0 && room_price == 0.0;
+        for (inverted, list) in [false, true].into_iter().zip(&*self.stack.top()) {
+            for (behind, candidate) in (0..).zip(list) {
+                let (load, menu) =
+                    (candidate.load, menus.menu(level, candidate.load, candidate.max_slew));
                 let (delay_price, slew_price) =
                     (prices.through(inverted), candidate.slew_price.through(inverted));
-                self.work += 10 * offers.len();
-                for offer in offers {
+                self.work += 10 * menu.len();
+                for (place, offer) in (menu.start as u32..).zip(&menus.offers[menu]) {
                     let (delays, slews) = (offer.delays(load), offer.slews(load));
                     let priced = |edge: Edge| {
                         delay_price[edge] * delays[edge]
                             + slew_price[edge] * (slews[edge] - typical)
                     };
-                    let mut cost = candidate.cost
-                        + offer.cost(load, energy_price, menus.switching)
-                        + room_price * room.area(offer.master)
-                        + RiseFall::from_fn(priced).sum();
-                    let behind = &mut self.behind[usize::from(inverted != offer.inverting)];
-                    let known = behind.iter().position(|known| known.pending == offer.cell);
-                    let best = known.map_or(f64::INFINITY, |known| behind[known].cost);
-                    if cost >= best {
+                    let unloaded = if is_plain {
+                        candidate.cost + offer.fixed_cost
+                    } else {
+                        candidate.cost
+                            + offer.cost(load, energy_price, menus.switching)
+                            + room_price * room.area(offer.master)
+                    };
+                    // Where slew is near its limit, so is the input's.
+                    let slew =
+                        slews.max() + offer.slew_per_slew.max() * most(slews.max() - typical, 0.0);
+                    let mut cost = unloaded + RiseFall::from_fn(priced).sum();
+                    let polarity = usize::from(inverted != offer.inverting);
+                    let best = &mut self.buffered[polarity][offer.cell as usize];
+                    if cost >= best.cost {
                         continue;
                     }
-                    // Where slew is near its limit, so is the input's.
-                    let passed_on = offer.tables.map(|tables| tables.slew.per_slew).max();
-                    let slew = slews.max() + passed_on * most(slews.max() - typical, 0.0);
                     cost +=
                         setting.broken_price * candidate.excess(&offer.limits, slew, setting.share);
-                    if cost < best {
-                        let slew_price = RiseFall::from_fn(|edge| {
-                            let tables = &offer.tables[edge];
-                            delay_price[edge] * tables.delay.per_slew
-                                + slew_price[edge] * tables.slew.per_slew
-                        });
-                        let buffered = Candidate {
-                            load: offer.input_load,
-                            cost,
-                            slew_price: slew_price.through(inverted),
-                            fanout: offer.fanout_load,
-                            max_slew: offer.max_input_slew,
-                            elmore: 0.0,
-                            trace: candidate.trace,
-                            pending: offer.cell,
-                        };
-                        match known {
-                            Some(known) => behind[known] = buffered,
-                            None => behind.try_push(buffered)?,
+                    if cost < best.cost {
+                        if best.offer == NONE {
+                            self.tried[polarity].try_push(offer.cell as u16)?;
                         }
+                        *best = Buffered { cost, offer: place, behind };
                     }
                 }
-            }
-        }
-        for (list, behind) in lists.iter_mut().zip(&mut self.behind) {
-            for candidate in list.drain(..).chain(behind.drain(..)) {
-                self.sieve.add(setting, prices.sum(), candidate);
-            }
-            self.sieve.drain(setting, prices.sum(), list)?;
-            for candidate in list.iter_mut().filter(|candidate| candidate.pending != NONE) {
-                let cell = std::mem::replace(&mut candidate.pending, NONE);
-                candidate.trace = self.records.cell(candidate.trace, step, cell)?;
             }
         }
         Ok(())
     }
-}
 
-/// Keeps one candidate for each class and range of loads, and of those the ones on a convex curve.
-#[derive(Default)]
-struct Sieve {
-    /// With what each would cost behind a well-sized cell.
-    slots: Vec<(f64, Candidate)>,
-    /// Per class: bit `range` is set where the slot is in use.
-    used: [u64; CLASSES],
-}
-
-impl Sieve {
-    fn prepare(&mut self) -> Result<(), OutOfMemory> {
-        const { assert!(RANGES <= 64) };
-        self.used = [0; CLASSES];
-        self.slots.try_extend((self.slots.len()..CLASSES * RANGES).map(|_| (0.0, UNUSED)))
-    }
-
-    #[inline]
-    fn add(&mut self, setting: &Setting, price: f64, candidate: Candidate) {
-        let menus = setting.view.context.menus;
-        let strain = most(
-            candidate.fanout / menus.most_fanout,
-            WIRE_SLEW_PER_ELMORE * candidate.elmore / candidate.max_slew,
-        );
-        let (class, range) = (
-            ((strain * CLASSES as f64 - 1e-6) as usize).min(CLASSES - 1),
-            menus.range(candidate.load),
-        );
-        // Within a range, the logarithm of the load is as good as straight in its bits.
-        let log_load = (candidate.load.to_bits() & ((1 << 52) - 1)) as i64 as f64
-            * (0.7 / (1u64 << 52) as f64);
-        let score = candidate.cost
-            + 0.5 * price * setting.view.tau() * log_load
-            + setting.broken_price * most(strain - 1.0, 0.0);
-        let slot = &mut self.slots[class * RANGES + range];
-        if self.used[class] >> range & 1 == 0 || score < slot.0 {
-            *slot = (score, candidate);
-            self.used[class] |= 1 << range;
-        }
-    }
-
-    fn drain(
-        &mut self,
-        setting: &Setting,
-        price: f64,
-        list: &mut Vec<Candidate>,
-    ) -> Result<(), OutOfMemory> {
-        let load_price = price * setting.least_resistance;
-        list.clear();
-        for class in 0..CLASSES {
-            let (first, mut used) = (list.len(), std::mem::take(&mut self.used[class]));
-            list.room(used.count_ones() as usize)?;
-            while used != 0 {
-                let candidate = self.slots[class * RANGES + used.trailing_zeros() as usize].1;
-                used &= used - 1;
-                let beats = |kept: &Candidate| {
-                    kept.load <= candidate.load
-                        && kept.cost <= candidate.cost + load_price * (candidate.load - kept.load)
-                };
-                if list[first..].last().is_some_and(beats) || list[..first].iter().any(beats) {
+    /// Sifts the candidates with the cells that were tried, together with those that have none here.
+    fn add_cells(&mut self, setting: &Setting, step: usize) -> Result<(), OutOfMemory> {
+        const BARE: u16 = 0;
+        const BUFFERED: u16 = 1;
+        let (prices, lists) = (self.prices(), self.stack.top());
+        let (weights, offers) = (setting.weights(prices.sum()), &setting.view.context.menus.offers);
+        for (polarity, next) in self.next.iter_mut().enumerate() {
+            let (buffered, tried) = (&mut self.buffered[polarity], &mut self.tried[polarity]);
+            for (place, candidate) in (0..).zip(&lists[polarity]) {
+                candidate.offer_to(&mut self.sieve, &weights, [BARE, place]);
+            }
+            for &cell in &*tried {
+                let Buffered { cost, offer, .. } = buffered[cell as usize];
+                let candidate = Candidate::input_of(&offers[offer as usize], cost);
+                candidate.offer_to(&mut self.sieve, &weights, [BUFFERED, cell]);
+            }
+            let kept = self.sieve.drain(&weights);
+            next.clear();
+            next.room(kept.len())?;
+            for &Entry { key: [kind, place], .. } in kept {
+                if kind == BARE {
+                    next.push(lists[polarity][place as usize]);
                     continue;
                 }
-                while let [.., a, b] = &list[first..]
-                    && (b.cost - a.cost) * (candidate.load - a.load)
-                        >= (candidate.cost - a.cost) * (b.load - a.load)
-                {
-                    list.pop();
-                }
-                list.push(candidate);
+                let Buffered { cost, offer, behind } = buffered[place as usize];
+                let offer = &offers[offer as usize];
+                let inverted = (polarity == 1) != offer.inverting;
+                let behind = &lists[usize::from(inverted)][behind as usize];
+                let slew_price = RiseFall::from_fn(|edge| {
+                    prices[edge] * offer.delay_per_slew[edge.through(inverted)]
+                        + behind.slew_price[edge] * offer.slew_per_slew[edge.through(inverted)]
+                });
+                let trace = self.records.cell(behind.trace, step, offer.cell)?;
+                next.push(Candidate { slew_price, trace, ..Candidate::input_of(offer, cost) });
             }
+            tried.drain(..).for_each(|cell| buffered[cell as usize] = UNTRIED);
         }
+        std::mem::swap(lists, &mut self.next);
         Ok(())
     }
 }

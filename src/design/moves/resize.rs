@@ -208,7 +208,8 @@ impl Resizer {
             cost + load_price * kind.input.load.mean()
         };
         let level = Menus::level(prices.delay.sum() * view.tau() / view.smallest());
-        let offers = view.context.menus.offers(level, stage.load.mean(), f64::INFINITY).iter();
+        let menus = view.context.menus;
+        let offers = menus.offers[menus.menu(level, stage.load.mean(), f64::INFINITY)].iter();
         let inverting = catalog.repeater(cell.master).inverting;
         let others =
             offers.filter(|offer| offer.inverting == inverting && offer.master != cell.master);
