@@ -360,3 +360,5 @@ pub const LARGE_TREE: usize = 8;
 pub const CHUNKS_PER_THREAD: usize = 4;
 /// A batch with fewer sinks is timed sooner by one thread than it is handed to several.
 pub const LEAST_SHARED_SINKS: usize = 150;
+/// The trees whose data is brought to the cache at once. That of more would not stay in the nearest.
+pub const WARMED_TREES: usize = 32;

@@ -9,7 +9,7 @@ use crate::design::cost::prices::SinkPrices;
 use crate::design::netlist::edge::Edge;
 use crate::design::netlist::graph::{Graph, Tree};
 use crate::design::netlist::input::CLOCKED;
-use crate::design::netlist::window::Share;
+use crate::design::netlist::window::{Share, touch};
 use crate::design::sites::room::Room;
 use crate::design::timing::simulation::Conditions;
 use crate::design::timing::timer::TreeTimer;
@@ -97,6 +97,30 @@ impl Share for Memories<'_> {
     fn take(&mut self, graph: &Graph, trees: Range<usize>) -> Self {
         let surcharges = self.surcharges.take(graph, graph.sink_range(&trees));
         Memories { trees: self.trees.take(graph, trees), surcharges }
+    }
+}
+
+impl Share for &Context<'_> {
+    #[inline]
+    fn take(&mut self, _: &Graph, _: Range<usize>) -> Self {
+        self
+    }
+
+    /// For [`View::size_cost`].
+    #[inline]
+    fn warm(&self, graph: &Graph, trees: Range<usize>) {
+        let terminals = graph.trees[trees.clone()]
+            .iter()
+            .filter_map(|tree| graph.terminals_of(tree.instance).first());
+        touch(terminals.map(|terminal| f64::from(terminal.sink)));
+        touch(graph.arcs[graph.arc_range(&trees)].iter().filter_map(|arc| {
+            let prices = self.sink_prices.get(arc.from as usize)?;
+            Some(
+                prices.load
+                    + prices.spare_load
+                    + f64::from(graph.sinks[arc.from as usize].cell_pin),
+            )
+        }));
     }
 }
 

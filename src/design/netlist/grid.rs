@@ -104,7 +104,7 @@ impl Grid {
     }
 
     /// Both values, and their slopes by slew and by load as they are.
-    #[inline]
+    #[inline(always)]
     fn read(&self, slew: f64, load: f64) -> [[f64; 2]; 3] {
         let patch = &self.patches[self.slews.piece(slew) * self.columns + self.loads.piece(load)];
         let per_slew = [0, 1].map(|lane| patch.per_slew[lane] + patch.cross[lane] * load);
@@ -117,7 +117,7 @@ impl Grid {
     }
 
     /// The delay and the output slew. No slope is negative, so that no price is.
-    #[inline]
+    #[inline(always)]
     pub fn at(&self, slew: f64, load: f64) -> Lookup {
         let [value, per_slew, per_load] = self.read(slew, load);
         let per_slew = per_slew.map(|slope| bounded(slope, 0.0, 1.0));

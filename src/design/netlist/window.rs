@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::graph::Graph;
+use super::wiring::Wirings;
 
 /// An array of which one run may be changed. What lies before the batch can be read.
 pub(crate) struct Window<'a, T> {
@@ -35,12 +36,47 @@ impl<'a, T> Window<'a, T> {
 pub(crate) trait Share: Send {
     /// Splits off what belongs to `trees`, which must be the first of the run.
     fn take(&mut self, graph: &Graph, trees: Range<usize>) -> Self;
+
+    /// Reads what the same trees will need from scattered places, for no other reason than to have
+    /// it in the cache. In a short loop the processor waits for many such reads at once. In the
+    /// work on a tree it would wait for each in turn.
+    #[inline]
+    fn warm(&self, _graph: &Graph, _trees: Range<usize>) {}
+}
+
+/// Makes the processor read some numbers.
+#[inline]
+pub(crate) fn touch(values: impl Iterator<Item = f64>) {
+    std::hint::black_box(values.fold(0, |all, value| all ^ value.to_bits()));
 }
 
 impl<A: Share, B: Share> Share for (A, B) {
     #[inline]
     fn take(&mut self, graph: &Graph, trees: Range<usize>) -> Self {
         (self.0.take(graph, trees.clone()), self.1.take(graph, trees))
+    }
+
+    #[inline]
+    fn warm(&self, graph: &Graph, trees: Range<usize>) {
+        self.0.warm(graph, trees.clone());
+        self.1.warm(graph, trees);
+    }
+}
+
+/// Every walk may read all wirings.
+impl Share for &Wirings {
+    #[inline]
+    fn take(&mut self, _: &Graph, _: Range<usize>) -> Self {
+        self
+    }
+
+    #[inline]
+    fn warm(&self, _: &Graph, trees: Range<usize>) {
+        touch(trees.clone().map(|tree| f64::from(self.of(tree).driver)));
+        touch(trees.map(|tree| self.of(tree)).map(|wiring| {
+            wiring.feeds.first().map_or(0.0, |feed| feed.elmore)
+                + wiring.wires.first().map_or(0.0, |wire| wire.load)
+        }));
     }
 }
 

@@ -9,7 +9,7 @@ use crate::design::netlist::graph::Graph;
 use crate::design::netlist::window::Share;
 use crate::design::netlist::wiring::Wiring;
 use crate::design::timing::timer::Probe;
-use crate::design::tuning::{CHUNKS_PER_THREAD, LEAST_SHARED_SINKS};
+use crate::design::tuning::{CHUNKS_PER_THREAD, LEAST_SHARED_SINKS, WARMED_TREES};
 use crate::ffi::lock::Lock;
 use crate::ffi::threads::Team;
 use crate::model::{Error, Result};
@@ -67,7 +67,13 @@ impl<'a> Crew<'a, '_> {
         work: impl Fn(&mut Worker, usize, S) -> Result<()> + Sync,
     ) -> Result<()> {
         let run = |worker: &mut Worker, mut trees: Range<usize>, mut share: S| {
-            trees.try_for_each(|tree| work(worker, tree, share.take(graph, tree..tree + 1)))
+            let (first, end) = (trees.start, trees.end);
+            trees.try_for_each(|tree| {
+                if (tree - first) % WARMED_TREES == 0 {
+                    share.warm(graph, tree..end.min(tree + WARMED_TREES));
+                }
+                work(worker, tree, share.take(graph, tree..tree + 1))
+            })
         };
         let is_small =
             || effort == Effort::Light && graph.sink_range(&trees).len() < LEAST_SHARED_SINKS;

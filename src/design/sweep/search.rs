@@ -48,13 +48,15 @@ impl Model {
             let searching = may_go_on(crew, budget);
             let surcharges = &mut self.surcharges[graph.sink_range(batch)];
             let memories = Memories { trees: &mut self.memories[batch.clone()], surcharges };
-            let share =
-                ((self.timer.of(graph, batch.clone()), memories), &mut self.spent[batch.clone()]);
+            let share = (
+                ((self.timer.of(graph, batch.clone()), wirings), (context, memories)),
+                &mut self.spent[batch.clone()],
+            );
             crew.each(
                 (graph, Effort::Heavy),
                 batch.clone(),
                 share,
-                |worker, index, ((mut timer, memories), spent)| {
+                |worker, index, (((mut timer, wirings), (context, memories)), spent)| {
                     let (tree, present, probe) =
                         (&graph.trees[index], wirings.of(index), &mut worker.probe);
                     timer.simulate(graph, (tree, present), context.wires.scale(), probe)?;

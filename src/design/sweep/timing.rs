@@ -64,12 +64,12 @@ impl Model {
     pub fn retime(&mut self, crew: &mut Crew) -> Result<()> {
         let Model { graph, wirings, wires, timer, costs, spent, .. } = self;
         for batch in &graph.batches {
-            let share = (timer.of(graph, batch.clone()), &mut spent[batch.clone()]);
+            let share = ((timer.of(graph, batch.clone()), &*wirings), &mut spent[batch.clone()]);
             crew.each(
                 (graph, Effort::Light),
                 batch.clone(),
                 share,
-                |worker, index, (mut timer, spent)| {
+                |worker, index, ((mut timer, wirings), spent)| {
                     let (tree, wiring) = (&graph.trees[index], wirings.of(index));
                     timer.simulate(graph, (tree, wiring), wires.scale(), &mut worker.probe)?;
                     timer.commit(graph, tree, &worker.probe.simulation);
@@ -217,12 +217,13 @@ impl Model {
         };
         prices.open(graph)?;
         for batch in graph.batches.iter().rev() {
-            let share = (timer.of(graph, batch.clone()), prices.of(graph, batch.clone()));
+            let share =
+                ((timer.of(graph, batch.clone()), &*wirings), prices.of(graph, batch.clone()));
             crew.each(
                 (graph, Effort::Light),
                 batch.clone(),
                 share,
-                |worker, index, (timer, mut prices)| {
+                |worker, index, ((timer, wirings), mut prices)| {
                     let (tree, wiring) = (&graph.trees[index], wirings.of(index));
                     timer.simulate(graph, (tree, wiring), wires.scale(), &mut worker.probe)?;
                     prices.gather(pricing, tree, &timer);

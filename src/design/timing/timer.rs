@@ -16,23 +16,17 @@ use super::simulation::{Conditions, Signal, Simulation, Violations};
 use crate::design::netlist::edge::RiseFall;
 use crate::design::netlist::graph::{Graph, Sink, Tree};
 use crate::design::netlist::input::{PORT, PinTiming};
-use crate::design::netlist::window::{Share, Window};
+use crate::design::netlist::window::{Share, Window, touch};
 use crate::design::netlist::wiring::Wiring;
 use crate::design::tuning::*;
 use crate::model::{Fallible, NONE, OutOfMemory, filled, least, most};
 
 const INF: f64 = f64::INFINITY;
 
+/// What later trees read of it is in the first cache line.
 #[derive(Clone, Copy, Default)]
+#[repr(C, align(64))]
 pub(crate) struct SinkState {
-    /// As the host last gave them.
-    pub slack: RiseFall,
-    pub hold_slack: f64,
-    /// In the model at that timing: the delay from the tree's driver with the setup time added,
-    /// the same for hold time, and the slew.
-    timed_late: RiseFall,
-    timed_early: f64,
-    pub timed_slew: RiseFall,
     /// In the model now.
     pub slew: RiseFall,
     /// What the host's slew has over the model's, on a net that cannot change.
@@ -41,6 +35,14 @@ pub(crate) struct SinkState {
     /// was so overloaded at the first timing that the tables say little of it.
     pub late: RiseFall,
     pub early: f64,
+    /// As the host last gave them.
+    pub slack: RiseFall,
+    pub hold_slack: f64,
+    /// In the model at that timing: the delay from the tree's driver with the setup time added,
+    /// the same for hold time, and the slew.
+    timed_late: RiseFall,
+    timed_early: f64,
+    pub timed_slew: RiseFall,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -166,6 +168,12 @@ impl Share for TreeTimer<'_> {
             arcs: self.arcs.front(graph.arc_range(&trees).len()),
             trees: self.trees.take(graph, trees),
         }
+    }
+
+    #[inline]
+    fn warm(&self, graph: &Graph, trees: Range<usize>) {
+        let arcs = graph.arcs[graph.arc_range(&trees)].iter();
+        touch(arcs.filter_map(|arc| self.sinks.earlier(arc.from)).map(|sink| sink.slew.0[0]));
     }
 }
 
