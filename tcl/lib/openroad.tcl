@@ -19,7 +19,7 @@ namespace eval ::lt::openroad {
 
 # One call that gives a list of handles.
 proc ::lt::openroad::All {command args} {
-    lindex [Map ::odb::$command [list [lrange $args 0 0]] {*}[lrange $args 1 end]] 0
+    Call ::odb::$command {*}$args
 }
 
 proc ::lt::openroad::Get {command objects} {
@@ -77,7 +77,7 @@ proc ::lt::openroad::Children {} {
     if {[namespace which ::sta::network_leaf_instances] eq ""} {
         set objects [Each [::sta::leaf_instance_iterator]]
     } else {
-        set objects [lindex [Map ::sta::network_leaf_instances {}] 0]
+        set objects [Call ::sta::network_leaf_instances]
     }
     lassign {} names pins
     foreach port [All dbBlock_getBTerms $::lt::shell::block] {

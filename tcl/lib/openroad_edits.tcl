@@ -17,7 +17,7 @@ proc ::lt::shell::DbBegin {} {
         set name [[lindex [[$block getTopModule] getModInsts] 0] getName]
         set hierarchical [expr {[llength [::sta::find_instances_matching $name 0 0]] > 0}]
     }
-    variable maps [expr {!$hierarchical && [namespace which ::lt::Map] ne ""}]
+    variable maps [expr {!$hierarchical && [namespace which ::lt::Call] ne ""}]
     # Whether the design has global routes, and no more than that.
     variable routed [expr {[::est::have_estimated_parasitics] && [HasGuides] && ![::grt::have_detailed_routes]}]
 }
@@ -30,17 +30,14 @@ proc ::lt::shell::HasGuides {} {
 
 # Calls the database. With the package, no command is made for the handle that comes back, since
 # those would take more memory than the cells. The edits of modules need them.
-proc ::lt::shell::Db {command args} {
+proc ::lt::shell::Db {args} {
     variable maps
-    if {$maps} {
-        return [lindex [::lt::Map ::odb::$command {} {*}$args] 0]
-    }
-    ::odb::$command {*}$args
+    if {$maps} {::lt::Call {*}$args} else {{*}$args}
 }
 
 proc ::lt::shell::DbNet {name} {
     variable block
-    if {[set net [Db dbBlock_findNet $block $name]] eq "NULL"} {
+    if {[set net [Db ::odb::dbBlock_findNet $block $name]] eq "NULL"} {
         Refuse "there is no net named $name"
     }
     return $net
@@ -48,7 +45,7 @@ proc ::lt::shell::DbNet {name} {
 
 proc ::lt::shell::DbInstance {name} {
     variable block
-    if {[set instance [Db dbBlock_findInst $block $name]] eq "NULL"} {
+    if {[set instance [Db ::odb::dbBlock_findInst $block $name]] eq "NULL"} {
         Refuse "there is no instance named $name"
     }
     return $instance
@@ -102,8 +99,8 @@ proc ::lt::shell::Supplies {instance} {
     }
     set found {}
     foreach name $supplies($master) {
-        set term [Db dbInst_findITerm $instance $name]
-        if {[set net [Db dbITerm_getNet $term]] ne "NULL"} {
+        set term [Db ::odb::dbInst_findITerm $instance $name]
+        if {[set net [Db ::odb::dbITerm_getNet $term]] ne "NULL"} {
             lappend found $name $net [::odb::dbITerm_isSpecial $term]
         }
     }
@@ -115,7 +112,7 @@ proc ::lt::shell::DbAddCell {name cell} {
     variable removed
     variable fresh
     Touch NULL
-    if {[set instance [Db dbInst_create $block [::odb::dbDatabase_findMaster [::ord::get_db] $cell] $name]] eq "NULL"} {
+    if {[set instance [Db ::odb::dbInst_create $block [::odb::dbDatabase_findMaster [::ord::get_db] $cell] $name]] eq "NULL"} {
         Refuse "cannot make the instance $name"
     }
     if {![info exists removed(cell,$name)] || $removed(cell,$name) eq ""} {
@@ -139,7 +136,7 @@ proc ::lt::shell::Adopt {instance family} {
         }
     }
     foreach {pin net special} [dict get $family supplies] {
-        if {[set term [Db dbInst_findITerm $instance $pin]] ne "NULL"} {
+        if {[set term [Db ::odb::dbInst_findITerm $instance $pin]] ne "NULL"} {
             HideFromRouter $net
             ::odb::dbITerm_connect $term $net
             if {$special} {
@@ -158,11 +155,11 @@ proc ::lt::shell::TouchAround {instance} {
     variable wholesale
     variable rerouting
     Touch NULL
-    foreach term [expr {$wholesale ? "" : [Db dbInst_getITerms $instance]}] {
+    foreach term [expr {$wholesale ? "" : [Db ::odb::dbInst_getITerms $instance]}] {
         if {[::odb::dbITerm_getSigType $term] ni {POWER GROUND}} {
-            Touch [Db dbITerm_getNet $term]
+            Touch [Db ::odb::dbITerm_getNet $term]
         } elseif {$rerouting} {
-            HideFromRouter [Db dbITerm_getNet $term]
+            HideFromRouter [Db ::odb::dbITerm_getNet $term]
         }
     }
 }
@@ -183,12 +180,12 @@ proc ::lt::shell::DbRemoveCell {name} {
 }
 
 proc ::lt::shell::DbConnect {instance port net} {
-    set term [Db dbInst_findITerm [DbInstance $instance] $port]
+    set term [Db ::odb::dbInst_findITerm [DbInstance $instance] $port]
     if {$term eq "NULL"} {
         Refuse "cannot connect $instance/$port to $net"
     }
     Touch [set net [DbNet $net]]
-    Touch [Db dbITerm_getNet $term]
+    Touch [Db ::odb::dbITerm_getNet $term]
     ::odb::dbITerm_disconnect $term
     ::odb::dbITerm_connect $term $net
 }
@@ -284,8 +281,8 @@ proc ::lt::shell::AdoptFresh {} {
     foreach name [lsort -dictionary [array names fresh]] {
         set model [set instance [DbInstance $name]]
         while {$model ne "NULL" && [info exists fresh([set own [::odb::dbInst_getName $model]])]} {
-            set net [Db dbITerm_getNet [Db dbInst_findITerm $model $fresh($own)]]
-            set model [expr {[set driver [Db dbNet_getFirstOutput $net]] eq "NULL" ? "NULL" : [Db dbITerm_getInst $driver]}]
+            set net [Db ::odb::dbITerm_getNet [Db ::odb::dbInst_findITerm $model $fresh($own)]]
+            set model [expr {[set driver [Db ::odb::dbNet_getFirstOutput $net]] eq "NULL" ? "NULL" : [Db ::odb::dbITerm_getInst $driver]}]
         }
         if {![info exists families($model)]} {
             set families($model) [expr {$model eq "NULL" ? {module NULL group NULL region NULL supplies {}} : [Family $model]}]
@@ -309,7 +306,7 @@ proc ::lt::shell::CoreSupplies {} {
     variable supplies
     if {![info exists supplies(core)]} {
         set supplies(core) {}
-        set cells [expr {[info commands ::lt::Map] eq "" ? [$block getInsts] : [lindex [::lt::Map ::odb::dbBlock_getInsts [list $block]] 0]}]
+        set cells [Db ::odb::dbBlock_getInsts $block]
         # Supplies are connected to nearly all cells or to none, so a sample will do.
         for {set index 0} {$index < [llength $cells] && $supplies(core) eq ""} {incr index [expr {1 + [llength $cells] / 200}]} {
             set cell [lindex $cells $index]

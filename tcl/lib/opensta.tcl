@@ -90,7 +90,7 @@ proc ::lt::shell::is_taken {name} {
     if {[info exists removed(net,$name)] || [info exists removed(cell,$name)]} {
         return 1
     } elseif {$block ne ""} {
-        return [expr {[Db dbBlock_findNet $block $name] ne "NULL" || [Db dbBlock_findInst $block $name] ne "NULL"
+        return [expr {[Db ::odb::dbBlock_findNet $block $name] ne "NULL" || [Db ::odb::dbBlock_findInst $block $name] ne "NULL"
             || [::odb::dbBlock_findBTerm $block $name] ne "NULL"}]
     }
     expr {[info exists nets($name)] || [info exists instances($name)] || [info exists ports($name)]}
@@ -122,7 +122,7 @@ proc ::lt::shell::add_net {name} {
         return
     }
     Touch NULL
-    if {[set net [Db dbNet_create $block $name]] eq "NULL"} {
+    if {[set net [Db ::odb::dbNet_create $block $name]] eq "NULL"} {
         Refuse "cannot make the net $name"
     }
     if {[info exists removed(net,$name)]} {

@@ -4,9 +4,6 @@
 namespace eval ::lt::opensta {
     # Up to this many loads, any estimate of a net's wires is about the same.
     variable small_net 5
-    # In OpenSTA 2.7 each query of a slack walks over all tag groups, and a clock tree makes about
-    # one for each pin. Past this many, it is quicker to read paths.
-    variable most_tag_groups 2000
 }
 
 proc ::lt::opensta::Vertex {pin} {
@@ -136,13 +133,21 @@ proc ::lt::opensta::EdgeSlacks {pins vertices edge} {
 }
 
 # For each pin: its two setup slacks, its hold slack, and 0 in place of its slew.
-proc ::lt::opensta::Slacks {pins {vertices {}}} {
-    if {![HasScenes] && ![llength $vertices]} {
-        set vertices [Vertices $pins]
+proc ::lt::opensta::Slacks {pins} {
+    if {[HasPaths]} {
+        binary scan [lindex [Timed $pins [lrepeat [llength $pins] 1]] 0] d* all
+        return $all
     }
-    if {![HasScenes] && ![IsOld] && [::sta::tag_group_count] > $::lt::opensta::most_tag_groups} {
-        return [PathSlacks $vertices]
-    }
+    AskedSlacks $pins
+}
+
+# Whether slacks can be read from paths, which is the quicker way.
+proc ::lt::opensta::HasPaths {} {
+    expr {![HasScenes] && [namespace which ::sta::Path_slack] ne ""}
+}
+
+proc ::lt::opensta::AskedSlacks {pins} {
+    set vertices [expr {[HasScenes] ? "" : [Vertices $pins]}]
     set all {}
     foreach rises [EdgeSlacks $pins $vertices rise] falls [EdgeSlacks $pins $vertices fall] {
         set rise [set fall [set hold Inf]]
@@ -157,108 +162,92 @@ proc ::lt::opensta::Slacks {pins {vertices {}}} {
     return $all
 }
 
-# The same, from paths. The worst slacks are exact. The other edge's is as far above that as it is
-# among the latest paths of the two edges.
-proc ::lt::opensta::PathSlacks {vertices} {
-    ::sta::find_requireds
-    foreach edge {rise fall} {
-        set $edge [Map ::sta::Path_slack [list [Map ::sta::vertex_worst_arrival_path_rf [list $vertices] $edge max]]]
+# As lt::Paths, in any version.
+proc ::lt::opensta::Timed {pins wanted} {
+    if {[HasPaths]} {
+        ::sta::find_requireds
+        return [Paths $pins $wanted]
     }
-    foreach check {max min} {
-        set $check [Map ::sta::Path_slack [list [Map ::sta::vertex_worst_slack_path [list $vertices] $check]]]
+    lassign {} asked arriving
+    foreach pin $pins wish $wanted {
+        if {$wish & 1} {lappend asked $pin} else {lappend asked ""}
+        lappend arriving [expr {$wish & 2}]
     }
-    set all {}
-    foreach rising $rise falling $fall setup $max hold $min {
-        if {![string is double -strict $hold]} {
-            set hold Inf
-        }
-        if {![string is double -strict $setup]} {
-            lappend all Inf Inf $hold 0
-            continue
-        }
-        set gap [expr {$rising eq "NULL" ? Inf : $falling eq "NULL" ? -Inf : max($rising, $falling) < 1e20 ? $rising - $falling : 0}]
-        lappend all [expr {$gap > 0 ? $setup + $gap : $setup}] [expr {$gap < 0 ? $setup - $gap : $setup}] $hold 0
-    }
-    return $all
-}
-
-# For each vertex: its latest arrival times, rising and falling.
-proc ::lt::opensta::Arrivals {vertices} {
-    foreach edge {rise fall} {
-        set $edge [Map ::sta::Path_arrival [list [Map ::sta::vertex_worst_arrival_path_rf [list $vertices] $edge max]]]
-    }
-    set all {}
-    foreach rising $rise falling $fall {
-        lappend all [expr {[string is double -strict $rising] ? $rising : Inf}] [expr {[string is double -strict $falling] ? $falling : Inf}]
-    }
-    return $all
+    list [binary format d* [AskedSlacks $asked]] [lindex [Paths $pins $arriving] 1]
 }
 
 # The keys of a timing that are runs of bytes: an lt_pin_timing for each pin that was read, and at
 # first, where wires make the tables inexact, the arrival times.
 proc ::lt::opensta::Timings {timed is_first} {
     variable design
+    set has_arrivals [expr {$is_first && $::lt::shell::block ne "" && $::lt::openroad::placed}]
+    set doubtful [expr {$has_arrivals ? [DoubtfulNets] : ""}]
     lassign {0} first timing
     for {set number 0} {$number < [$design(pin_runs) size]} {incr number} {
-        set run [$design(pin_runs) at $number]
-        set objects [split $run]
-        set last [expr {$first + [llength $objects] - 1}]
-        set pins {}
-        foreach pin $objects wanted [lrange $timed $first $last] {
-            if {$wanted} {lappend pins $pin} else {lappend pins ""}
-        }
+        set pins [split [$design(pin_runs) at $number]]
+        set wanted [lrange $timed $first [expr {$first + [llength $pins] - 1}]]
         if {$is_first} {
-            lassign [FirstTimings $objects $pins $first] values arrivals
-            if {$::lt::shell::block ne "" && $::lt::openroad::placed} {
-                dict lappend timing arrivals [binary format d* $arrivals]
-            }
+            lassign [FirstTimings $pins $wanted $first $has_arrivals $doubtful] values arrivals
         } else {
-            set values [Slacks $pins]
+            lassign [Timed $pins $wanted] values
         }
-        dict lappend timing pins [binary format d* $values]
-        set first [expr {$last + 1}]
+        dict lappend timing pins $values
+        if {$has_arrivals} {
+            dict lappend timing arrivals $arrivals
+        }
+        incr first [llength $pins]
     }
     return $timing
 }
 
-# The values of `Slacks`, with slews, and the arrival times. The library works out slews itself, so
-# it is only given those of the nets that it cannot change, and it knows the delays of small nets.
-proc ::lt::opensta::FirstTimings {objects timed first} {
-    namespace upvar ::lt::opensta design design propagated propagated ideal_clock ideal_clock small_net small_net
-    set last [expr {$first + [llength $objects] - 1}]
-    lassign {} vertices arriving fixed
-    set is_placed [expr {$::lt::shell::block ne "" && $::lt::openroad::placed}]
-    foreach vertex [Vertices $objects] pin $timed net [lrange $design(pin_nets) $first $last] output [lrange $design(pin_outputs) $first $last] {
-        if {($net < 0 || [lindex $design(net_reasons) $net] ne "") && $vertex ne "NULL" && $vertex ne ""} {
-            lappend fixed [llength $vertices] $vertex
-        }
-        if {$pin eq ""} {lappend vertices ""} else {lappend vertices $vertex}
-        if {$is_placed && ($output || $net < 0 || [lindex $design(net_loads) $net] > $small_net || [IsRepeated $net])} {
-            lappend arriving $vertex
-        } else {
-            lappend arriving ""
-        }
+# For each net: whether the library needs the arrival times at its loads. It knows the delays of a
+# small net that no repeater drives.
+proc ::lt::opensta::DoubtfulNets {} {
+    namespace upvar ::lt::opensta design(net_loads) loads design(net_drivers) drivers design(pin_instances) instances small_net small_net
+    upvar #0 ::lt::rebuffer::repeaters repeaters
+    set doubtful {}
+    foreach count $loads driver $drivers {
+        lappend doubtful [expr {$count > $small_net || [info exists repeaters([lindex $instances $driver])]}]
     }
-    set values [Slacks $timed $vertices]
-    set arrivals [Arrivals $arriving]
-    foreach {place vertex} $fixed {
-        set pin [expr {$first + $place}]
-        if {$propagated || ![dict exists $design(loose) $pin] || [dict get $design(loose) $pin] ne "clock"} {
-            lset values [expr {4 * $place + 3}] [expr {max(0, [::sta::Vertex_slew $vertex rise max], [::sta::Vertex_slew $vertex fall max])}]
-        } else {
-            # The shell times the wires and gates of an ideal clock too, but uses none of that.
-            lset values [expr {4 * $place + 3}] $ideal_clock(slew)
-            lset arrivals [expr {2 * $place}] $ideal_clock(rise)
-            lset arrivals [expr {2 * $place + 1}] Inf
-        }
-    }
-    list $values $arrivals
+    return $doubtful
 }
 
-# Whether a net's driver is a buffer or an inverter.
-proc ::lt::opensta::IsRepeated {net} {
-    variable design
-    info exists ::lt::rebuffer::repeaters([lindex $design(pin_instances) [lindex $design(net_drivers) $net]])
+# As `Timed`, with slews. The library works those out itself, except on nets that it cannot change.
+proc ::lt::opensta::FirstTimings {pins timed first has_arrivals doubtful} {
+    namespace upvar ::lt::opensta design design design(net_reasons) reasons propagated propagated ideal_clock ideal_clock
+    set last [expr {$first + [llength $pins] - 1}]
+    lassign {} wanted places fixed slews clocks
+    foreach wish $timed net [lrange $design(pin_nets) $first $last] output [lrange $design(pin_outputs) $first $last] {
+        if {$net < 0 || [lindex $reasons $net] ne ""} {
+            lappend places [llength $wanted]
+            lappend fixed [lindex $pins [llength $wanted]]
+        }
+        lappend wanted [expr {$wish + 2 * ($has_arrivals && ($output || $net < 0 || [lindex $doubtful $net]))}]
+    }
+    foreach place $places vertex [Vertices $fixed] {
+        set pin [expr {$first + $place}]
+        if {$vertex in {"" NULL}} {
+            continue
+        } elseif {$propagated || ![dict exists $design(loose) $pin] || [dict get $design(loose) $pin] ne "clock"} {
+            lappend slews [expr {4 * $place + 3}] [expr {max(0, [::sta::Vertex_slew $vertex rise max], [::sta::Vertex_slew $vertex fall max])}]
+        } else {
+            # The shell times the wires and gates of an ideal clock too, but uses none of that.
+            lappend slews [expr {4 * $place + 3}] $ideal_clock(slew)
+            lappend clocks [expr {2 * $place}] $ideal_clock(rise) [expr {2 * $place + 1}] Inf
+        }
+    }
+    lassign [Timed $pins $wanted] values arrivals
+    list [Patched $values $slews] [Patched $arrivals $clocks]
+}
+
+# Some doubles as bytes, with new values at some indices.
+proc ::lt::opensta::Patched {bytes changes} {
+    lassign {a*} form values
+    foreach {index value} $changes {
+        append form @[expr {8 * $index}]d
+        lappend values $value
+    }
+    binary format $form $bytes {*}$values
 }
 
 # The constrained endpoints' setup slacks, in the shell's unit.
@@ -278,7 +267,7 @@ proc ::lt::opensta::Violators {kind} {
     if {[IsOld]} {
         return [::sta::pin_slew_limit_violations NULL max]
     } elseif {![HasScenes]} {
-        return [lindex [Map ::sta::check_${kind}_limits {} NULL 1 {*}[expr {$kind eq "fanout" ? "" : "NULL"}] max] 0]
+        return [Call ::sta::check_${kind}_limits NULL 1 {*}[expr {$kind eq "fanout" ? "" : "NULL"}] max]
     }
     set pins {}
     foreach {- name} [regexp -all -inline -line {^(\S+)\s.*\(VIOLATED\)} [Said report_check_types -violators -max_$kind]] {

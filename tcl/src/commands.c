@@ -131,7 +131,7 @@ DLLEXPORT int Leaftime_Init(Tcl_Interp *interp) {
         *binding = (Binding){.command = &commands[i], .users = 1};
         Tcl_CreateObjCommand(interp, commands[i].name, dispatch, binding, unbind);
     }
-    create_map_command(interp);
+    create_host_commands(interp);
     Tcl_CreateObjCommand(interp, "::lt::Column", create_column, NULL, NULL);
     if (Tcl_EvalEx(interp, (const char *)scripts, -1, TCL_EVAL_GLOBAL)) return TCL_ERROR;
     return Tcl_PkgProvide(interp, "leaftime", PACKAGE_VERSION);

@@ -86,9 +86,21 @@ int read_record(Call *call, Tcl_Obj *dict, const Member *members, void *out);
 void *read_columns(Call *call, Tcl_Obj *dict, const Member *members, size_t size, size_t *count);
 Tcl_Obj *record_dict(const Member *members, const void *record);
 
-/* column.c, map.c, masters.c and design.c: the four commands behind lt::rebuffer. */
+/* host.c. A call gives its result, which lasts until the next call, or NULL after an error. */
+typedef struct Callee Callee;
+typedef struct {
+    Tcl_Interp *interp, *private_interp;
+    Callee *callee;
+    Tcl_ObjCmdProc *procedure; /* NULL unless it is written in C */
+} HostCommand;
+HostCommand find_host_command(Tcl_Interp *interp, Callee *callee, Tcl_Obj *name);
+Tcl_Obj *call_host(const HostCommand *command, int count, Tcl_Obj *const words[]);
+int is_null(Tcl_Obj *handle);
+void create_host_commands(Tcl_Interp *interp);
+
+/* column.c, map.c, paths.c, masters.c and design.c: the commands behind lt::rebuffer. */
 int create_column(void *data, Tcl_Interp *interp, int objc, Tcl_Obj *const objv[]);
-void create_map_command(Tcl_Interp *interp);
+Tcl_ObjCmdProc call_command, map_command, paths_command;
 int read_masters(Call *call, Tcl_Obj *design, const lt_master **out, size_t *count);
 int read_details(Call *call, Tcl_Obj *design, const lt_detail **out, size_t *count);
 int liberty_masters(Call *call, Tcl_Obj *const operand[]);
