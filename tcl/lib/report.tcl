@@ -57,9 +57,10 @@ proc ::lt::rebuffer::Report {done} {
     ::lt::shell::finish
     if {![info exists run(broken)]} {
         set run(broken) [Ask broken_limits {}]
+        set run(standing) [Standing]
     }
     set report [dict filter [dict get $done after] key trees changed]
-    foreach when {before after} standing [list $run(before) [Standing]] {
+    foreach when {before after} standing [list $run(before) $run(standing)] {
         set own [dict get $done $when]
         dict set standing broken [dict merge [dict filter $own key slew capacitance fanout] [dict get $standing broken]]
         dict set report $when [dict merge [dict filter $standing key worst_slack total_negative_slack] \
