@@ -35,7 +35,7 @@ proc ::lt::rebuffer::Fresh {kind} {
 proc ::lt::rebuffer::NameOf {kind id} {
     variable run
     variable new_names
-    set known $run([expr {$kind eq "net" ? "net_names" : "instance_names"}])
+    if {$kind eq "net"} {set known $run(net_names)} else {set known $run(instance_names)}
     if {$id < [$known size]} {
         return [$known at $id]
     } elseif {![info exists new_names($kind,$id)]} {
@@ -88,30 +88,29 @@ proc ::lt::rebuffer::Edit {edits trace count} {
         }
     }
     WriteTrace $trace
+    set journal $run(journal)
     foreach {kind instance master pin net output_net x y} $edits {
-        switch $kind {
-            move {lassign [list place,$instance [list $x $y]] key value}
-            connect {lassign [list pin,$pin $net] key value}
-            resize {lassign [list size,$instance $master] key value}
-            add_net {lassign [list net,$net 1] key value}
-            remove_net {lassign [list net,$net] key value}
+        switch -- $kind {
+            move {set thing place; set id $instance; set value [list $x $y]}
+            connect {set thing pin; set id $pin; set value $net}
+            resize {set thing size; set id $instance; set value $master}
+            add_net {set thing net; set id $net; set value 1}
+            remove_net {set thing net; set id $net; set value ""}
             add_cell {
-                set key cell,$instance
-                set value [list $master $net $output_net]
+                lassign [list cell $instance [list $master $net $output_net]] thing id value
                 if {!$run(has_rows) && ![info exists repeaters($instance)]} {
                     lappend value $x $y
                 }
             }
             remove_cell {
-                lassign [list cell,$instance] key value
+                lassign [list cell $instance] thing id value
                 if {[info exists repeaters($instance)]} {
                     lset run(timed) [dict get $repeaters($instance) input_pin] 0
                 }
             }
         }
-        $run(journal) add $key $value
-        set run(unsure) $key
-        foreach command [Commands $key $value] {
+        $journal add [set run(unsure) $thing,$id] $value
+        foreach command [Commands $thing $id $value] {
             {*}$command
         }
     }
@@ -170,12 +169,11 @@ proc ::lt::rebuffer::WriteLines {path lines {mode w}} {
 }
 
 # The adapter's commands that give one thing a value.
-proc ::lt::rebuffer::Commands {key value} {
+proc ::lt::rebuffer::Commands {kind id value} {
     variable run
-    lassign [split $key ,] kind id
-    switch $kind {
+    switch -- $kind {
         place {return [list [list ::lt::shell::Move [NameOf cell $id] {*}$value]]}
-        net {return [list [list ::lt::shell::[expr {$value eq "" ? "remove_net" : "add_net"}] [NameOf net $id]]]}
+        net {return [list [list [expr {$value eq "" ? "::lt::shell::remove_net" : "::lt::shell::add_net"}] [NameOf net $id]]]}
         pin {return [list [list ::lt::shell::connect [PinAt $id] [NameOf net $value]]]}
         size {
             if {![info exists run(resize)]} {
@@ -223,7 +221,7 @@ proc ::lt::rebuffer::Between {old_array new_array} {
     set commands {}
     foreach step $order {
         foreach {key value} $steps($step) {
-            lappend commands {*}[Commands $key $value]
+            lappend commands {*}[Commands {*}[split $key ,] $value]
         }
     }
     return $commands
@@ -242,7 +240,7 @@ proc ::lt::rebuffer::Undo {} {
     if {[info exists run(unsure)]} {
         set key $run(unsure)
         if {[string match cell,* $key] || [string match net,* $key]} {
-            catch {{*}[lindex [Commands $key ""] 0]}
+            catch {{*}[lindex [Commands {*}[split $key ,] ""] 0]}
             set is($key) ""
         } elseif {![string match place,* $key]} {
             set is($key) unknown

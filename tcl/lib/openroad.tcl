@@ -156,15 +156,7 @@ proc ::lt::openroad::Points {pins are_ports} {
     } else {
         set points [Get dbITerm_getAvgXY $terms]
     }
-    set values {}
-    foreach point $points {
-        if {[llength $point] == 3 && [lindex $point 0]} {
-            lappend values [expr {[lindex $point 1] * $unit}] [expr {[lindex $point 2] * $unit}]
-        } else {
-            lappend values 0 0
-        }
-    }
-    binary format d* $values
+    Scaled $points $unit
 }
 
 proc ::lt::openroad::position {pin} {

@@ -3,8 +3,8 @@
 proc ::lt::shell::DbBegin {} {
     variable block
     # Since the last `finish`: the nets that were touched, and the cells that are new.
-    # For the whole run: the rows, the supplies, and how each cell that has moved stood at first.
-    foreach array {changed hidden fresh rows supplies first_orientations links homes punched} {
+    # For the whole run: the masters, the rows, the supplies, and how each cell that has moved stood at first.
+    foreach array {changed hidden fresh db_masters rows supplies first_orientations links homes punched} {
         variable $array
         array unset $array
     }
@@ -49,6 +49,14 @@ proc ::lt::shell::DbInstance {name} {
         Refuse "there is no instance named $name"
     }
     return $instance
+}
+
+proc ::lt::shell::DbMaster {cell} {
+    variable db_masters
+    if {![info exists db_masters($cell)]} {
+        set db_masters($cell) [::odb::dbDatabase_findMaster [::ord::get_db] $cell]
+    }
+    return $db_masters($cell)
 }
 
 # Must come before any change to a net, or to a cell on it.
@@ -112,7 +120,7 @@ proc ::lt::shell::DbAddCell {name cell} {
     variable removed
     variable fresh
     Touch NULL
-    if {[set instance [Db ::odb::dbInst_create $block [::odb::dbDatabase_findMaster [::ord::get_db] $cell] $name]] eq "NULL"} {
+    if {[set instance [Db ::odb::dbInst_create $block [DbMaster $cell] $name]] eq "NULL"} {
         Refuse "cannot make the instance $name"
     }
     if {![info exists removed(cell,$name)] || $removed(cell,$name) eq ""} {
@@ -130,9 +138,10 @@ proc ::lt::shell::DbAddCell {name cell} {
 
 # Gives an instance the module, group, region and supplies of a dict.
 proc ::lt::shell::Adopt {instance family} {
-    foreach {key type} {module dbModule group dbGroup region dbRegion} {
-        if {[dict get $family $key] ne "NULL" && [::odb::dbInst_get[string range $type 2 end] $instance] ne [dict get $family $key]} {
-            ::odb::${type}_addInst [dict get $family $key] $instance
+    foreach {key get add} {module ::odb::dbInst_getModule ::odb::dbModule_addInst group ::odb::dbInst_getGroup ::odb::dbGroup_addInst
+        region ::odb::dbInst_getRegion ::odb::dbRegion_addInst} {
+        if {[dict get $family $key] ne "NULL" && [$get $instance] ne [dict get $family $key]} {
+            $add [dict get $family $key] $instance
         }
     }
     foreach {pin net special} [dict get $family supplies] {
@@ -185,7 +194,10 @@ proc ::lt::shell::DbConnect {instance port net} {
         Refuse "cannot connect $instance/$port to $net"
     }
     Touch [set net [DbNet $net]]
-    Touch [Db ::odb::dbITerm_getNet $term]
+    variable wholesale
+    if {!$wholesale} {
+        Touch [Db ::odb::dbITerm_getNet $term]
+    }
     ::odb::dbITerm_disconnect $term
     ::odb::dbITerm_connect $term $net
 }
@@ -194,7 +206,7 @@ proc ::lt::shell::DbConnect {instance port net} {
 proc ::lt::shell::DbResize {name cell} {
     TouchAround [set instance [DbInstance $name]]
     set corner [::odb::dbInst_getLocation $instance]
-    if {![::odb::dbInst_swapMaster $instance [::odb::dbDatabase_findMaster [::ord::get_db] $cell]]} {
+    if {![::odb::dbInst_swapMaster $instance [DbMaster $cell]]} {
         Refuse "cannot make $name a $cell"
     }
     ::odb::dbInst_setLocation $instance {*}$corner

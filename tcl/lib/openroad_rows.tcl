@@ -149,15 +149,8 @@ proc ::lt::openroad::Locations {} {
     set runs {}
     set length $::lt::opensta::instances_at_once
     foreach run [Runs $::lt::opensta::design(instance_cells) $length] {
-        set values {}
-        foreach - $run corner [Get dbInst_getLocation [$cells range [expr {$length * [llength $runs]}] $length]] {
-            if {[llength $corner] == 2} {
-                lappend values [expr {[lindex $corner 0] * $unit}] [expr {[lindex $corner 1] * $unit}]
-            } else {
-                lappend values 0 0
-            }
-        }
-        lappend runs [binary format d* $values]
+        set corners [Get dbInst_getLocation [$cells range [expr {$length * [llength $runs]}] $length]]
+        lappend runs [binary format a[expr {16 * [llength $run]}] [Scaled $corners $unit]]
     }
     return $runs
 }

@@ -22,7 +22,7 @@ namespace eval ::lt::shell {
 
 proc ::lt::shell::editing_procedures {} {
     list begin finish add_net remove_net add_cell remove_cell connect Each Escaped RepeaterPins Refuse Identify \
-        Rows Supplies HasGuides Db DbBegin DbFinish DbNet DbInstance Touch HideFromRouter \
+        Rows Supplies HasGuides Db DbBegin DbFinish DbNet DbInstance DbMaster Touch HideFromRouter \
         DbAddCell DbRemoveCell DbConnect DbResize Adopt \
         PutAt Family TouchAround AdoptFresh CoreSupplies Unlink Relink Punch Home ModulePath
 }

@@ -134,9 +134,10 @@ proc ::lt::opensta::ReadInstances {} {
     foreach column {instance_names instance_objects nets net_names net_objects pin_runs} {
         set design($column) [Column $column]
     }
+    namespace upvar ::lt::opensta design(pin_instances) instances design(pin_places) places design(pin_outputs) outputs
     set all [Column children $all]
     for {set first 0} {[llength [set objects [$all range $first $instances_at_once]]]} {incr first $instances_at_once} {
-        lassign {} owners ports
+        lassign {} owners ports hindrances names kept
         foreach name [Host InstanceNames $objects] object $objects cell [Map ::sta::Instance_liberty_cell [list $objects]] {
             if {$cell eq "NULL"} {
                 ReadForeign $object
@@ -148,18 +149,19 @@ proc ::lt::opensta::ReadInstances {} {
             foreach {port place output hindrance} $pins_of($cell) {
                 lappend owners $object
                 lappend ports $port
-                lappend design(pin_instances) $index
-                lappend design(pin_places) $place
-                lappend design(pin_outputs) $output
+                lappend instances $index
+                lappend places $place
+                lappend outputs $output
                 lappend hindrances $hindrance
             }
-            $design(instance_names) add $name
-            $design(instance_objects) add $object
+            lappend names $name
+            lappend kept $object
             lappend design(instance_cells) $cells($cell)
         }
+        $design(instance_names) add {*}$names
+        $design(instance_objects) add {*}$kept
         if {[llength $ports]} {
             ReadPins [Map ::sta::Instance_find_pin [list $owners $ports]] $ports $hindrances 0
-            unset hindrances
         }
     }
     rename $all {}

@@ -85,6 +85,7 @@ Tcl_Obj *get(Tcl_Obj *dict, const char *key);
 int read_record(Call *call, Tcl_Obj *dict, const Member *members, void *out);
 void *read_columns(Call *call, Tcl_Obj *dict, const Member *members, size_t size, size_t *count);
 Tcl_Obj *record_dict(const Member *members, const void *record);
+Tcl_ObjCmdProc scaled_command;
 
 /* host.c. A call gives its result, which lasts until the next call, or NULL after an error. */
 typedef struct Callee Callee;

@@ -51,3 +51,30 @@ Tcl_Obj *record_dict(const Member *members, const void *record) {
     }
     return dict;
 }
+
+/* lt::Scaled points unit: the x and y of each point times the unit, as the bytes of doubles. A point
+ * is {x y}, or {is_known x y}. Any other is at 0, 0. */
+int scaled_command(void *data, Tcl_Interp *interp, int objc, Tcl_Obj *const objv[]) {
+    Tcl_Obj **points, **fields;
+    Tcl_Size count, length;
+    double unit;
+    (void)data;
+    if (objc != 3 || Tcl_GetDoubleFromObj(interp, objv[2], &unit) || Tcl_ListObjGetElements(interp, objv[1], &count, &points)) {
+        Tcl_WrongNumArgs(interp, 1, objv, "points unit");
+        return TCL_ERROR;
+    }
+    Tcl_SetObjResult(interp, Tcl_NewObj());
+    unsigned char *bytes = Tcl_SetByteArrayLength(Tcl_GetObjResult(interp), count * (Tcl_Size)sizeof(double[2]));
+    for (Tcl_Size i = 0; i < count; i++) {
+        double at[2] = {0, 0};
+        int is_known = 1;
+        if (Tcl_ListObjGetElements(interp, points[i], &length, &fields) || (length == 3 && Tcl_GetBooleanFromObj(interp, fields[0], &is_known)))
+            return TCL_ERROR;
+        for (int axis = 0; axis < 2 && is_known && (length == 2 || length == 3); axis++) {
+            if (Tcl_GetDoubleFromObj(interp, fields[length - 2 + axis], at + axis)) return TCL_ERROR;
+            at[axis] *= unit;
+        }
+        memcpy(bytes + (size_t)i * sizeof at, at, sizeof at);
+    }
+    return TCL_OK;
+}
