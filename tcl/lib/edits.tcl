@@ -16,7 +16,7 @@ namespace eval ::lt::rebuffer {
     variable new_names
     variable name_count 0
     # Each edit is eight Tcl values, so they come in runs.
-    variable edits_at_once 8192
+    variable edits_at_once 256
 }
 
 proc ::lt::rebuffer::Forget {} {

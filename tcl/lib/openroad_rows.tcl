@@ -164,11 +164,12 @@ proc ::lt::openroad::GlobalPadding {corners widths} {
         return [dict get $noted global]
     }
     set spans {}
+    set is_small [expr {[llength $widths] < 7000}]
     foreach run $corners widths [Runs $widths $::lt::opensta::instances_at_once] {
         binary scan $run d* values
         foreach {x y} $values width $widths {
             # One row in eight says enough of a large design.
-            if {$width ne "" && $width > 0 && ([llength $corners] < 8 || round($y / $unit) / $::lt::shell::rows(height) % 8 == 0)} {
+            if {$width ne "" && $width > 0 && ($is_small || round($y / $unit) / $::lt::shell::rows(height) % 8 == 0)} {
                 dict lappend spans $y [list [expr {round($x / $unit)}] $width]
             }
         }

@@ -18,7 +18,9 @@ namespace eval ::lt::opensta {
     # The reason for each net,NAME and instance,NAME that must stay, and by reason all their names.
     variable pinned
     variable left_alone {}
-    variable instances_at_once 1024
+    # A shell that has run for a while has its free Tcl values all over its memory. Those of a run of
+    # this many stay in the cache, and with 1,024 a large design takes twice as long to read.
+    variable instances_at_once 128
 
     interp alias {} ::lt::opensta::resize_cell {} ::lt::shell::Resize
 }
