@@ -356,9 +356,11 @@ pub const UNFIXABLE_SHARE: f64 = 0.1;
 pub const MOST_IN_BATCH: usize = 4096;
 /// In pins: a tree that takes far longer than most.
 pub const LARGE_TREE: usize = 8;
-/// A thread takes this part of its share of what is left, so that one large tree leaves none idle.
-pub const CHUNKS_PER_THREAD: usize = 4;
+/// A thread takes this part of what is left of a run, so that one large tree leaves none idle.
+pub const CHUNK_PARTS: usize = 4;
 /// A batch with fewer sinks is timed sooner by one thread than it is handed to several.
 pub const LEAST_SHARED_SINKS: usize = 150;
+/// In sinks: to time fewer takes less than to fetch them as a chunk.
+pub const LEAST_LIGHT_CHUNK: usize = 40;
 /// The trees whose data is brought to the cache at once. That of more would not stay in the nearest.
 pub const WARMED_TREES: usize = 32;

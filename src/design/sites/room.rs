@@ -101,8 +101,11 @@ impl Room {
         }
     }
 
-    /// Moves the prices on by one step. `first_price` is the least that a unit of area gets.
-    pub fn update(&mut self, graph: &Graph, wirings: &Wirings, layout: &Layout, first_price: f64) {
+    /// Moves the prices on by one step. The least that a bin gets doubles the cost of the smallest
+    /// repeater, which is `smallest`.
+    pub fn update(&mut self, graph: &Graph, wirings: &Wirings, layout: &Layout, smallest: f64) {
+        let areas = graph.catalog.usable.iter().map(|&master| self.area(master));
+        let first_price = smallest / areas.fold(1e75, f64::min).max(1e-75);
         self.count(graph, wirings, layout);
         for ((price, used), capacity) in self.prices.iter_mut().zip(&self.used).zip(&self.capacity)
         {

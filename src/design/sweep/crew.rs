@@ -9,10 +9,10 @@ use crate::design::netlist::graph::Graph;
 use crate::design::netlist::window::Share;
 use crate::design::netlist::wiring::Wiring;
 use crate::design::timing::timer::Probe;
-use crate::design::tuning::{CHUNKS_PER_THREAD, LEAST_SHARED_SINKS, WARMED_TREES};
+use crate::design::tuning::{CHUNK_PARTS, LEAST_LIGHT_CHUNK, LEAST_SHARED_SINKS, WARMED_TREES};
 use crate::ffi::lock::Lock;
 use crate::ffi::threads::Team;
-use crate::model::{Error, Result};
+use crate::model::{Error, Fallible, Result};
 use crate::solver::Engine;
 
 /// Aligned so that no two share a cache line.
@@ -38,6 +38,24 @@ pub(crate) enum Effort {
     Heavy,
 }
 
+/// The trees that are left of one member's run, with their state. No two share a cache line.
+#[repr(align(128))]
+struct Run<S>(Lock<(Range<usize>, S)>);
+
+/// Takes the first of some `parts` of a run, by their sinks. It has at least one tree.
+fn split_off<S: Share>(
+    graph: &Graph,
+    (trees, share): &mut (Range<usize>, S),
+    parts: usize,
+    least_sinks: usize,
+) -> Option<(Range<usize>, S)> {
+    let sinks = (trees.start < trees.end).then(|| graph.sink_range(trees))?;
+    let past = graph.sinks.get(sinks.start + (sinks.len() / parts).max(least_sinks));
+    let end = past.map_or(trees.end, |sink| sink.tree as usize).clamp(trees.start + 1, trees.end);
+    let chunk = std::mem::replace(&mut trees.start, end)..end;
+    Some((chunk.clone(), share.take(graph, chunk)))
+}
+
 impl Worker {
     pub fn new(engine: Engine) -> Result<Self> {
         let (mover, probe) = (Mover::new(engine)?, Probe::default());
@@ -56,6 +74,23 @@ impl<'a> Crew<'a, '_> {
 
     pub fn first_worker(&self) -> MutexGuard<'a, Worker> {
         lock(&self.workers[0])
+    }
+
+    /// Does two things at once, if there are two threads.
+    pub fn both<T: Send>(
+        &mut self,
+        one: impl FnOnce() -> T + Send,
+        other: impl FnOnce() + Send,
+    ) -> T {
+        let (one, other, result) = (Lock::new(Some(one)), Lock::new(Some(other)), Lock::new(None));
+        self.team.run(&|member| {
+            if member == 0 {
+                *result.lock() = one.lock().take().map(|one| one());
+            }
+            let waiting = other.lock().take();
+            waiting.into_iter().for_each(|other| other());
+        });
+        result.lock().take().expect("the caller runs every job")
     }
 
     /// Calls `work` for each of `trees`, with that tree's part of `share`.
@@ -80,22 +115,24 @@ impl<'a> Crew<'a, '_> {
         if self.team.size() == 1 || trees.len() < 2 || is_small() {
             return run(&mut self.first_worker(), trees, share);
         }
-        let (workers, parts) = (self.workers, CHUNKS_PER_THREAD * self.team.size());
-        let waiting = Lock::new((trees, share));
-        // The chunks have fewer sinks toward the end, so that the threads finish together.
-        let next = || {
-            let (left, share) = &mut *waiting.lock();
-            let all = &graph.trees[left.clone()];
-            let (first, end) = (all.first()?.sinks.start, all.last()?.sinks.end);
-            let count = all.partition_point(|tree| tree.sinks.end <= first + (end - first) / parts);
-            let chunk = left.start..left.start + count.max(1);
-            left.start = chunk.end;
-            Some((chunk.clone(), share.take(graph, chunk)))
-        };
+        // Each member starts on its own run, whose state it has in its cache from the last walk.
+        // Then it helps the others. Chunks get smaller toward the end, so that all finish together.
+        let (workers, size, mut left) = (self.workers, self.team.size(), (trees, share));
+        let least_sinks = if effort == Effort::Light { LEAST_LIGHT_CHUNK } else { 0 };
+        let mut runs = Vec::new();
+        runs.room(size)?;
+        for parts in (1..=size).rev() {
+            runs.extend(
+                split_off(graph, &mut left, parts, least_sinks).map(|own| Run(Lock::new(own))),
+            );
+        }
         self.team.run(&|member| {
             let worker = &mut *lock(&workers[member]);
-            while let Some((chunk, share)) = next().filter(|_| worker.failure.is_none()) {
-                worker.failure = run(worker, chunk, share).err();
+            for Run(left) in runs.iter().cycle().skip(member).take(runs.len()) {
+                let next = || split_off(graph, &mut left.lock(), CHUNK_PARTS, least_sinks);
+                while let Some((chunk, share)) = next().filter(|_| worker.failure.is_none()) {
+                    worker.failure = run(worker, chunk, share).err();
+                }
             }
         });
         // Every worker's failure is taken, so that none is left for the next call.

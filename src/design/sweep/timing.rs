@@ -193,17 +193,15 @@ impl Model {
     pub fn reprice(&mut self, crew: &mut Crew, objective: &Objective, pad: f64) -> Result<()> {
         let Model { graph, wirings, wires, timer, costs, prices, ends, endpoints, menus, .. } =
             self;
-        ends.update(timer, endpoints, objective, pad);
-        costs.power.take_slews(graph, timer, |sink| sink.slew);
-        if let Some(layout) = &self.layout {
-            let least_area = graph
-                .catalog
-                .usable
-                .iter()
-                .map(|&master| self.room.area(master))
-                .fold(1e75, f64::min);
-            self.room.update(graph, wirings, layout, costs.smallest / least_area.max(1e-75));
-        }
+        let (layout, room, smallest) = (&self.layout, &mut self.room, costs.smallest);
+        crew.both(
+            || {
+                ends.update(timer, endpoints, objective, pad);
+                costs.power.take_slews(graph, timer, |sink| sink.slew);
+                prices.open(graph)
+            },
+            || layout.iter().for_each(|layout| room.update(graph, wirings, layout, smallest)),
+        )?;
         let least_padding = menus.least_padding;
         let pricing = &Pricing {
             graph,
@@ -215,7 +213,6 @@ impl Model {
             least_padding,
             by_slack: false,
         };
-        prices.open(graph)?;
         for batch in graph.batches.iter().rev() {
             let share =
                 ((timer.of(graph, batch.clone()), &*wirings), prices.of(graph, batch.clone()));

@@ -23,9 +23,9 @@ use crate::model::{Fallible, NONE, OutOfMemory, filled, least, most};
 
 const INF: f64 = f64::INFINITY;
 
-/// What later trees read of it is in the first cache line.
+/// What later trees read of it comes first, so that it is mostly in one cache line.
 #[derive(Clone, Copy, Default)]
-#[repr(C, align(64))]
+#[repr(C)]
 pub(crate) struct SinkState {
     /// In the model now.
     pub slew: RiseFall,
@@ -173,7 +173,10 @@ impl Share for TreeTimer<'_> {
     #[inline]
     fn warm(&self, graph: &Graph, trees: Range<usize>) {
         let arcs = graph.arcs[graph.arc_range(&trees)].iter();
-        touch(arcs.filter_map(|arc| self.sinks.earlier(arc.from)).map(|sink| sink.slew.0[0]));
+        touch(
+            arcs.filter_map(|arc| self.sinks.earlier(arc.from))
+                .map(|sink| sink.slew.0[0] + sink.early),
+        );
     }
 }
 
