@@ -13,7 +13,7 @@ use super::ends::{EndPrices, growth, nearness};
 use super::objective::Objective;
 use crate::design::netlist::edge::{Edge, RiseFall};
 use crate::design::netlist::graph::{Graph, Tree};
-use crate::design::netlist::window::{Share, Window};
+use crate::design::netlist::window::{Share, Window, touch};
 use crate::design::netlist::wiring::Wiring;
 use crate::design::timing::endpoint::Endpoint;
 use crate::design::timing::simulation::Simulation;
@@ -23,16 +23,13 @@ use crate::model::{Fallible, NONE, OutOfMemory, filled, least, most};
 
 const INF: f64 = f64::INFINITY;
 
-/// Times are changes since the host's last timing, at the slew that the sink has now.
+/// Times are changes since the host's last timing, at the slew that the sink has now. What arcs bring
+/// comes first, so that it takes few cache lines.
 #[derive(Clone, Copy)]
+#[repr(C)]
 pub(crate) struct SinkPrices {
     pub delay: RiseFall,
     pub slew: RiseFall,
-    pub load: f64,
-    /// How much more load its net can take within the limits.
-    pub spare_load: f64,
-    /// How much later than now it may be.
-    pub spare: f64,
     /// The most lateness that leaves every endpoint at its target, or no worse than it is.
     pub allowed: RiseFall,
     /// The same for the endpoints' floors.
@@ -46,6 +43,11 @@ pub(crate) struct SinkPrices {
     /// A gate's output has the slowest slew of any arc, so a slow edge at one input delays the
     /// paths through the others. Past this slew, those are later than is allowed.
     pub calm_slew: RiseFall,
+    pub load: f64,
+    /// How much more load its net can take within the limits.
+    pub spare_load: f64,
+    /// How much later than now it may be.
+    pub spare: f64,
 }
 
 pub(crate) const UNPRICED: SinkPrices = SinkPrices {
@@ -132,17 +134,22 @@ impl Prices {
 
     /// Adds what the arcs of a priced batch bring to the sinks that they start at.
     pub fn pass_back(&mut self, graph: &Graph, batch: &Range<usize>) {
-        for (arc, brought) in graph.arcs[graph.arc_range(batch)].iter().zip(&self.arcs) {
-            let Some(own) = self.sinks.get_mut(arc.from as usize) else { continue };
-            let edge = arc.from_edge;
-            own.delay[edge] += brought.delay;
-            own.slew[edge] += brought.slew;
-            own.per_slew = most(brought.per_slew, own.per_slew);
-            own.allowed[edge] = least(brought.allowed, own.allowed[edge]);
-            own.harmless[edge] = least(brought.harmless, own.harmless[edge]);
-            own.earliest = most(brought.earliest, own.earliest);
-            own.earliest_if_padded = most(brought.earliest_if_padded, own.earliest_if_padded);
-            own.calm_slew[edge] = least(brought.calm_slew, own.calm_slew[edge]);
+        let runs = graph.arcs[graph.arc_range(batch)].chunks(WARMED_ARCS);
+        for (arcs, brought) in runs.zip(self.arcs.chunks(WARMED_ARCS)) {
+            let starts = arcs.iter().filter_map(|arc| self.sinks.get(arc.from as usize));
+            touch(starts.map(|own| own.delay.0[0] + own.earliest + own.calm_slew.0[1]));
+            for (arc, brought) in arcs.iter().zip(brought) {
+                let Some(own) = self.sinks.get_mut(arc.from as usize) else { continue };
+                let edge = arc.from_edge;
+                own.delay[edge] += brought.delay;
+                own.slew[edge] += brought.slew;
+                own.per_slew = most(brought.per_slew, own.per_slew);
+                own.allowed[edge] = least(brought.allowed, own.allowed[edge]);
+                own.harmless[edge] = least(brought.harmless, own.harmless[edge]);
+                own.earliest = most(brought.earliest, own.earliest);
+                own.earliest_if_padded = most(brought.earliest_if_padded, own.earliest_if_padded);
+                own.calm_slew[edge] = least(brought.calm_slew, own.calm_slew[edge]);
+            }
         }
     }
 
