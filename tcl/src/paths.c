@@ -4,27 +4,22 @@
  * not wanted, or not there, is infinite. The host must have found its required times.
  *
  * To ask for a slack instead would take a walk over all of the timer's tag groups, for each pin.
- *
- * Nearly always, the latest path of each edge has its worst slack. Where some other path is worse
- * than both, the other edge is taken to be as far above that as it is among the latest. Say those
- * have 5 rising and 7 falling, and an earlier path, under a tighter clock, has 2: then the slacks
- * are 2 and 4. */
+ * Every path of an edge is looked at, since under a timing exception the latest need not be the worst. */
 #include <math.h>
 #include <string.h>
 
 #include "package.h"
 
 enum { WANTS_SLACKS = 1, WANTS_ARRIVALS = 2 };
-enum { VERTICES, LATEST_PATH, WORST_PATH, SLACK, ARRIVAL, COMMAND_COUNT, RISE = COMMAND_COUNT, FALL, MAX, MIN, WORD_COUNT };
-static const char *const texts[WORD_COUNT] = {"::sta::Pin_vertices", "::sta::vertex_worst_arrival_path_rf", "::sta::vertex_worst_slack_path",
-                                              "::sta::Path_slack", "::sta::Path_arrival", "rise", "fall", "max", "min"};
-
-/* The timer's own infinity is 1e30. It takes times as equal if they differ by half of this share. */
-static const double NO_CONSTRAINT = 1e20, FUZZ = 2e-6;
+enum { VERTICES, PATHS, NEXT, FINISH, LATEST_PATH, WORST_PATH, SLACK, ARRIVAL, COMMAND_COUNT, RISE = COMMAND_COUNT, FALL, MAX, MIN, WORD_COUNT };
+static const char *const texts[WORD_COUNT] = {
+    "::sta::Pin_vertices", "::sta::Vertex_path_iterator", "::sta::VertexPathIterator_next", "::sta::VertexPathIterator_finish",
+    "::sta::vertex_worst_arrival_path_rf", "::sta::vertex_worst_slack_path", "::sta::Path_slack", "::sta::Path_arrival",
+    "rise", "fall", "max", "min"};
 
 typedef struct {
     Tcl_Interp *interp;
-    Tcl_Obj *words[WORD_COUNT], *vertex, *path;
+    Tcl_Obj *words[WORD_COUNT], *vertex, *iterator, *path;
     HostCommand commands[COMMAND_COUNT];
 } Reader;
 
@@ -34,44 +29,43 @@ static Tcl_Obj *ask(const Reader *reader, int command, Tcl_Obj *subject, int cou
     return call_host(&reader->commands[command], 2 + count, words);
 }
 
-static int take_path(Reader *reader, Tcl_Obj *path) {
-    hold(&reader->path, path);
-    return path ? TCL_OK : TCL_ERROR;
+/* Holds the result of a call, which may have failed. */
+static int take(Tcl_Obj **slot, Tcl_Obj *result) {
+    hold(slot, result);
+    return result ? TCL_OK : TCL_ERROR;
 }
 
-/* Leaves `value` if there is no path. */
-static int measure(const Reader *reader, int command, double *value) {
+/* Lowers `value` to what a command says of the path, if there is one. */
+static int lower(const Reader *reader, int command, double *value) {
     if (is_null(reader->path)) return TCL_OK;
+    double own;
     Tcl_Obj *result = ask(reader, command, reader->path, 0, 0, 0);
-    return !result || Tcl_GetDoubleFromObj(reader->interp, result, value);
+    if (!result || Tcl_GetDoubleFromObj(reader->interp, result, &own)) return TCL_ERROR;
+    *value = own < *value ? own : *value;
+    return TCL_OK;
+}
+
+/* After its last path, an iterator gives NULL. */
+static int read_setup_slack(Reader *reader, int edge, double *slack) {
+    if (take(&reader->iterator, ask(reader, PATHS, reader->vertex, 2, edge, MAX))) return TCL_ERROR;
+    do
+        if (take(&reader->path, ask(reader, NEXT, reader->iterator, 0, 0, 0)) || lower(reader, SLACK, slack)) return TCL_ERROR;
+    while (!is_null(reader->path));
+    return !ask(reader, FINISH, reader->iterator, 0, 0, 0);
 }
 
 static int read_pin(Reader *reader, Tcl_Obj *pin, int wanted, lt_pin_timing *timing, double arrivals[2]) {
-    double latest[2] = {INFINITY, INFINITY}, worst = INFINITY;
     Tcl_Obj *vertices = ask(reader, VERTICES, pin, 0, 0, 0), *vertex;
     /* A bidirectional pin has two. */
     if (!vertices || Tcl_ListObjIndex(reader->interp, vertices, 0, &vertex)) return TCL_ERROR;
     if (!vertex || is_null(vertex)) return TCL_OK;
     hold(&reader->vertex, vertex);
-    for (int edge = 0; edge < 2; edge++)
-        if (take_path(reader, ask(reader, LATEST_PATH, vertex, 2, RISE + edge, MAX)) ||
-            (wanted & WANTS_SLACKS && measure(reader, SLACK, latest + edge)) ||
-            (wanted & WANTS_ARRIVALS && measure(reader, ARRIVAL, arrivals + edge)))
+    for (int edge = 0; edge < 2 && wanted & WANTS_ARRIVALS; edge++)
+        if (take(&reader->path, ask(reader, LATEST_PATH, vertex, 2, RISE + edge, MAX)) || lower(reader, ARRIVAL, arrivals + edge))
             return TCL_ERROR;
-    if (!(wanted & WANTS_SLACKS)) return TCL_OK;
-    if (take_path(reader, ask(reader, WORST_PATH, vertex, 1, MAX, 0)) || measure(reader, SLACK, &worst) ||
-        take_path(reader, ask(reader, WORST_PATH, vertex, 1, MIN, 0)) || measure(reader, SLACK, &timing->hold_slack))
-        return TCL_ERROR;
-    if (fabs((latest[0] < latest[1] ? latest[0] : latest[1]) - worst) <= FUZZ * fabs(worst)) {
-        timing->rise_slack = latest[0], timing->fall_slack = latest[1];
-        return TCL_OK;
-    }
-    /* An edge whose latest path has no constraint may still have an earlier one that has. */
-    double gap = latest[0] == INFINITY ? INFINITY : latest[1] == INFINITY ? -INFINITY
-                 : latest[0] < NO_CONSTRAINT && latest[1] < NO_CONSTRAINT ? latest[0] - latest[1] : 0;
-    timing->rise_slack = gap > 0 ? worst + gap : worst;
-    timing->fall_slack = gap < 0 ? worst - gap : worst;
-    return TCL_OK;
+    return wanted & WANTS_SLACKS &&
+           (read_setup_slack(reader, RISE, &timing->rise_slack) || read_setup_slack(reader, FALL, &timing->fall_slack) ||
+            take(&reader->path, ask(reader, WORST_PATH, vertex, 1, MIN, 0)) || lower(reader, SLACK, &timing->hold_slack));
 }
 
 static int read_pins(Reader *reader, Tcl_Obj *pins, Tcl_Obj *wishes, Tcl_Size count, Tcl_Obj *const runs[2]) {
@@ -106,6 +100,7 @@ int paths_command(void *callee, Tcl_Interp *interp, int objc, Tcl_Obj *const obj
     if (code == TCL_OK) Tcl_SetObjResult(interp, both);
     hold(&both, NULL);
     hold(&reader.vertex, NULL);
+    hold(&reader.iterator, NULL);
     hold(&reader.path, NULL);
     for (int i = 0; i < WORD_COUNT; i++) hold(&reader.words[i], NULL);
     return code;
