@@ -44,7 +44,7 @@ PLUGIN := librelane_plugin_leaftime
 # In the order in which they are run.
 SCRIPTS := $(patsubst %,tcl/lib/%.tcl,options rebuffer describe ported edits report picture opensta \
   opensta_nets opensta_annotations opensta_constraints opensta_cells opensta_timing \
-  opensta_power opensta_port \
+  opensta_pins opensta_power opensta_port \
   openroad openroad_rows openroad_edits openroad_modules start)
 
 .PHONY: all rust tcl-path install dist header bench differential

@@ -7,6 +7,8 @@ namespace eval ::lt::opensta {
     variable drives {}
     # Whether any clock is propagated.
     variable propagated 0
+    # Whether any constraint can end a path before an endpoint.
+    variable cuts_paths 0
     # If none is: the clocks' `slew`, and the time of their `rise`, or Inf if they differ.
     variable ideal_clock
     # What the shell cannot write out is noted as it is set, from the loading of the package on.
@@ -86,6 +88,7 @@ proc ::lt::opensta::ReadConstraints {} {
     set text ""
     EachMode {append text [Written write_sdc -digits 24]}
     variable propagated [regexp -line {^set_propagated_clock} $text]
+    variable cuts_paths [regexp -line {^set_(false_path|max_delay|min_delay|sense|clock_sense)} $text]
     variable ideal_clock
     set ideal_clock(rise) [expr {[regexp -line {^(set_clock_latency|create_generated_clock|.* -waveform \{(?!0\.0* ))} $text] ? Inf : 0}]
     set ideal_clock(slew) 0

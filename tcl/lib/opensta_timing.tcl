@@ -1,11 +1,6 @@
 # The part of the OpenSTA adapter that reads timing, and all that differs between its versions:
 # 2.0.17, the 2.7 of OpenROAD, and 3. Every figure is that of the worst corner or scene.
 
-namespace eval ::lt::opensta {
-    # Up to this many loads, any estimate of a net's wires is about the same.
-    variable small_net 5
-}
-
 proc ::lt::opensta::Vertex {pin} {
     lindex [::sta::Pin_vertices $pin] 0
 }
@@ -174,80 +169,6 @@ proc ::lt::opensta::Timed {pins wanted} {
         lappend arriving [expr {$wish & 2}]
     }
     list [binary format d* [AskedSlacks $asked]] [lindex [Paths $pins $arriving] 1]
-}
-
-# The keys of a timing that are runs of bytes: an lt_pin_timing for each pin that was read, and at
-# first, where wires make the tables inexact, the arrival times.
-proc ::lt::opensta::Timings {timed is_first} {
-    variable design
-    set has_arrivals [expr {$is_first && $::lt::shell::block ne "" && $::lt::openroad::placed}]
-    set doubtful [expr {$has_arrivals ? [DoubtfulNets] : ""}]
-    lassign {0} first timing
-    for {set number 0} {$number < [$design(pin_runs) size]} {incr number} {
-        set pins [split [$design(pin_runs) at $number]]
-        set wanted [lrange $timed $first [expr {$first + [llength $pins] - 1}]]
-        if {$is_first} {
-            lassign [FirstTimings $pins $wanted $first $has_arrivals $doubtful] values arrivals
-        } else {
-            lassign [Timed $pins $wanted] values
-        }
-        dict lappend timing pins $values
-        if {$has_arrivals} {
-            dict lappend timing arrivals $arrivals
-        }
-        incr first [llength $pins]
-    }
-    return $timing
-}
-
-# For each net: whether the library needs the arrival times at its loads. It knows the delays of a
-# small net that no repeater drives.
-proc ::lt::opensta::DoubtfulNets {} {
-    namespace upvar ::lt::opensta design(net_loads) loads design(net_drivers) drivers design(pin_instances) instances small_net small_net
-    upvar #0 ::lt::rebuffer::repeaters repeaters
-    set doubtful {}
-    foreach count $loads driver $drivers {
-        lappend doubtful [expr {$count > $small_net || [info exists repeaters([lindex $instances $driver])]}]
-    }
-    return $doubtful
-}
-
-# As `Timed`, with slews. The library works those out itself, except on nets that it cannot change.
-proc ::lt::opensta::FirstTimings {pins timed first has_arrivals doubtful} {
-    namespace upvar ::lt::opensta design design design(net_reasons) reasons propagated propagated ideal_clock ideal_clock
-    set last [expr {$first + [llength $pins] - 1}]
-    lassign {} wanted places fixed slews clocks
-    foreach wish $timed net [lrange $design(pin_nets) $first $last] output [lrange $design(pin_outputs) $first $last] {
-        if {$net < 0 || [lindex $reasons $net] ne ""} {
-            lappend places [llength $wanted]
-            lappend fixed [lindex $pins [llength $wanted]]
-        }
-        lappend wanted [expr {$wish + 2 * ($has_arrivals && ($output || $net < 0 || [lindex $doubtful $net]))}]
-    }
-    foreach place $places vertex [Vertices $fixed] {
-        set pin [expr {$first + $place}]
-        if {$vertex in {"" NULL}} {
-            continue
-        } elseif {$propagated || ![dict exists $design(loose) $pin] || [dict get $design(loose) $pin] ne "clock"} {
-            lappend slews [expr {4 * $place + 3}] [expr {max(0, [::sta::Vertex_slew $vertex rise max], [::sta::Vertex_slew $vertex fall max])}]
-        } else {
-            # The shell times the wires and gates of an ideal clock too, but uses none of that.
-            lappend slews [expr {4 * $place + 3}] $ideal_clock(slew)
-            lappend clocks [expr {2 * $place}] $ideal_clock(rise) [expr {2 * $place + 1}] Inf
-        }
-    }
-    lassign [Timed $pins $wanted] values arrivals
-    list [Patched $values $slews] [Patched $arrivals $clocks]
-}
-
-# Some doubles as bytes, with new values at some indices.
-proc ::lt::opensta::Patched {bytes changes} {
-    lassign {a*} form values
-    foreach {index value} $changes {
-        append form @[expr {8 * $index}]d
-        lappend values $value
-    }
-    binary format $form $bytes {*}$values
 }
 
 # The constrained endpoints' setup slacks, in the shell's unit.
