@@ -194,11 +194,12 @@ impl Host {
                 );
                 cell.master = master as usize;
             }
+            Edit::Move { instance, x, y } => self.cells.get_mut(&instance).unwrap().at = (x, y),
             _ => panic!("{edit:?} is not known"),
         }
     }
 
-    fn output_net(&self, cell: &Cell) -> Option<u32> {
+    pub fn output_net(&self, cell: &Cell) -> Option<u32> {
         self.masters[cell.master]
             .pins
             .last()
@@ -206,7 +207,7 @@ impl Host {
             .and(cell.nets.last().copied())
     }
 
-    fn input_nets<'a>(&self, cell: &'a Cell) -> &'a [u32] {
+    pub fn input_nets<'a>(&self, cell: &'a Cell) -> &'a [u32] {
         &cell.nets[..cell.nets.len() - usize::from(self.output_net(cell).is_some())]
     }
 

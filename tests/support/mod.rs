@@ -2,6 +2,7 @@
 #![allow(dead_code, reason = "each test program uses a part")]
 
 pub mod cells;
+pub mod floor;
 pub mod host;
 pub mod optimum;
 pub mod oracle;
