@@ -23,6 +23,8 @@ mod liberty;
 mod model;
 pub mod paper;
 mod place;
+#[allow(unsafe_code)]
+mod pthreads;
 #[cfg(test)]
 #[allow(dead_code)]
 #[path = "../tests/support/random.rs"]

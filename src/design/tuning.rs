@@ -44,7 +44,7 @@ pub const WIDER_GAP: f64 = 0.2;
 /// differs from ours by some percent.
 pub const PLACED_LIMIT_SHARE: f64 = 0.95;
 /// The margin on wires that limits get, in that which slack gets.
-pub const LIMIT_MARGINS: f64 = 3.2;
+pub const LIMIT_WIRE_MARGINS: f64 = 3.2;
 pub const UNPLACED_LIMIT_SHARE: f64 = 0.9999;
 /// Each time that the host finds a tree's limit broken, its share shrinks by this, down to the least.
 pub const LIMIT_TIGHTENING: f64 = 0.9;
@@ -61,7 +61,7 @@ pub const LEAST_EXCESS: f64 = 0.1;
 /// The share of an excess that may be left by a change that counts as progress, and by one that is
 /// worth harm elsewhere.
 pub const LESS_EXCESS: f64 = 0.99;
-pub const MENDED_EXCESS: f64 = 0.7;
+pub const REPAIRED_EXCESS: f64 = 0.7;
 
 // --- Costs.
 
@@ -123,9 +123,9 @@ pub const NEARNESS: f64 = 3.0;
 pub const COOLING: f64 = 0.7;
 /// In `tau`: what is added to each goal, since the host will not quite agree with the model. With
 /// wires; without; and where to miss the goal does no harm.
-pub const PLACED_PAD: f64 = 0.15;
-pub const TARGET_PAD: f64 = 0.02;
-pub const LEAST_PAD: f64 = 0.002;
+pub const PLACED_SLACK_MARGIN: f64 = 0.15;
+pub const TARGET_SLACK_MARGIN: f64 = 0.02;
+pub const LEAST_SLACK_MARGIN: f64 = 0.002;
 /// The share of a change in slew at a gate's input that is taken to reach its output. More keeps
 /// cells that are not needed.
 pub const BLURRING: f64 = 0.05;
@@ -193,11 +193,11 @@ pub const MENU_ACTIVITIES: [f64; 3] = [0.1, 1.0, 3.0];
 pub const DELAY_CELL_SLOWNESS: f64 = 2.6;
 /// The share of a pin's spare setup time that earlier pins count on for delay, since cells come in
 /// steps and are slower on one edge.
-pub const USABLE_PADDING: f64 = 0.6;
+pub const USABLE_FOR_HOLD: f64 = 0.6;
 /// In `tau`: how much more delay than is missing a chain aims for.
-pub const PADDING_OVERSHOOT: f64 = 0.1;
+pub const CHAIN_OVERSHOOT: f64 = 0.1;
 /// How often a tree is simulated and padded in one visit, and the most cells added to a pin each time.
-pub const PADDING_ROUNDS: usize = 3;
+pub const CHAIN_ROUNDS: usize = 3;
 pub const LONGEST_CHAIN: usize = 64;
 /// In `tau`: the hold slack that is sought with wires, and what each unit of their margin adds.
 pub const PLACED_HOLD_GOAL: f64 = 0.02;
@@ -292,7 +292,7 @@ pub const PLACED_RECOVERY_PASS: PassTuning = PassTuning {
     min_gain: 0.01,
     ..FINE_PASS
 };
-pub const MENDING_PASS: PassTuning = PassTuning {
+pub const FIXING_PASS: PassTuning = PassTuning {
     sweeps: 3,
     first_overshoot: 0.03,
     last_overshoot: 0.02,
@@ -342,11 +342,11 @@ pub const RELAXED_GAIN: f64 = 0.1;
 /// In `tau`: the least and the most by which a harmed endpoint's margin widens in one pass.
 pub const LEAST_MARGIN: f64 = 0.02;
 pub const MOST_MARGIN: f64 = 0.5;
-/// The passes that try to mend harm before anything goes back, those in which only trees on the
+/// The passes that try to fix harm before anything goes back, those in which only trees on the
 /// harmed path do, and the most of all.
 pub const TRIES_BEFORE_UNDO: u32 = 2;
 pub const TRIES_ALONG_PATH: u32 = 2;
-pub const MOST_MENDING_PASSES: usize = 12;
+pub const MOST_FIXING_PASSES: usize = 12;
 /// The share of the critical delay that a net must take to be named as unfixable.
 pub const UNFIXABLE_SHARE: f64 = 0.1;
 

@@ -1,4 +1,5 @@
-//! The C ABI, and all of the crate's `unsafe`. The doc comments here are the header's text.
+//! The C ABI. With `pthreads`, it has all of the crate's `unsafe`.
+//! The doc comments here are the header's text.
 //!
 //! Every export runs inside [`guard`](handle::guard), checks its pointers through the helpers in
 //! [`pointers`], and leaves the work to the safe API.
@@ -14,7 +15,6 @@ mod free;
 mod handle;
 mod pointers;
 mod status;
-pub(crate) mod threads;
 mod tree;
 
 mod settings;
@@ -25,7 +25,6 @@ mod cells;
 
 mod buffering;
 
-pub(crate) mod lock;
 mod masters;
 
 mod design;

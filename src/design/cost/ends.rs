@@ -48,24 +48,24 @@ impl EndPrices {
         RiseFall([rising, 1.0 - rising]).map(|part| part * (own + shared))
     }
 
-    /// Moves the prices on by one step. `pad` is added to every goal.
+    /// Moves the prices on by one step. `slack_margin` is added to every goal.
     pub fn update(
         &mut self,
         timer: &Timer,
         endpoints: &[Endpoint],
         objective: &Objective,
-        pad: f64,
+        slack_margin: f64,
     ) {
         self.worst = endpoints.iter().map(|endpoint| endpoint.slack(timer)).fold(f64::MAX, least);
-        let level = least(objective.worst + pad, self.worst + objective.softness);
+        let level = least(objective.worst + slack_margin, self.worst + objective.softness);
         let least_share = if std::mem::replace(&mut self.moved, true) { REVIVED } else { 1.0 };
         let revived = |lateness: f64| least_share * nearness(lateness, objective);
         let mut total = 0.0;
         for (endpoint, price) in endpoints.iter().zip(&mut self.all) {
             let slacks = timer.sinks[endpoint.sink].end_slacks(endpoint.per_slew);
             let slack = slacks.min();
-            let short = objective.target_of(endpoint) + endpoint.margin + pad - slack;
-            let at_risk = slack < endpoint.model_floor() + endpoint.margin + pad;
+            let short = objective.target_of(endpoint) + endpoint.margin + slack_margin - slack;
+            let at_risk = slack < endpoint.model_floor() + endpoint.margin + slack_margin;
             let cooled = if short > 0.0 { COOLING * price.own } else { price.own };
             let cap =
                 most(objective.each_price, if at_risk { objective.worst_price } else { cooled });
@@ -99,7 +99,7 @@ mod tests {
         worst: 0.0,
         each_price: 2.0,
         worst_price: 10.0,
-        harm_price: 10.0,
+        regression_price: 10.0,
         softness: 1.0,
     };
 
@@ -122,9 +122,9 @@ mod tests {
 
     #[test]
     fn a_sum_with_no_goal_for_the_worst_slack_is_a_number() {
-        use crate::design::cost::objective::Standing;
+        use crate::design::cost::objective::Metrics;
         let objective = Objective { worst: f64::NEG_INFINITY, worst_price: 0.0, ..TO_ZERO };
-        let standing = |cost| Standing { cost, slacks: vec![-1.0], ..Standing::default() };
-        assert!(objective.prefers(&[], &standing(1.0), &standing(2.0)));
+        let metrics = |cost| Metrics { cost, slacks: vec![-1.0], ..Metrics::default() };
+        assert!(objective.prefers(&[], &metrics(1.0), &metrics(2.0)));
     }
 }

@@ -15,27 +15,27 @@ pub(crate) struct Objective {
     pub each_price: f64,
     pub worst_price: f64,
     /// The same for a miss of what must be kept.
-    pub harm_price: f64,
+    pub regression_price: f64,
     /// The time over which one path comes to matter more than another.
     pub softness: f64,
 }
 
 /// A state of the design, as the model has it.
 #[derive(Default)]
-pub(crate) struct Standing {
+pub(crate) struct Metrics {
     /// Of all repeaters in trees and all driving gates.
     pub cost: f64,
     /// The trees in which a limit is broken.
     pub broken: usize,
     /// The time by which what must be kept is missed, summed.
-    pub harm: f64,
+    pub regression: f64,
     /// The time by which the goals for hold are missed, summed.
-    pub early: f64,
+    pub hold_shortfall: f64,
     /// For each endpoint.
     pub slacks: Vec<f64>,
 }
 
-impl Standing {
+impl Metrics {
     pub fn worst(&self) -> f64 {
         self.slacks.iter().copied().fold(f64::INFINITY, least)
     }
@@ -45,12 +45,15 @@ impl Standing {
     }
 }
 
-impl std::fmt::Display for Standing {
+impl std::fmt::Display for Metrics {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let (Standing { cost, broken, harm, early, .. }, worst, total) =
+        let (Metrics { cost, broken, regression, hold_shortfall, .. }, worst, total) =
             (self, self.worst(), self.total_negative());
         write!(f, "worst slack {worst:.3e}, total {total:.3e}, cost {cost:.4e}, ")?;
-        write!(f, "{broken} broken trees, harm {harm:.2e}, hold to fix {early:.2e}")
+        write!(
+            f,
+            "{broken} broken trees, regression {regression:.2e}, hold to fix {hold_shortfall:.2e}"
+        )
     }
 }
 
@@ -59,22 +62,22 @@ impl Objective {
         self.target.unwrap_or(endpoint.first_slack.min(0.0)).max(endpoint.model_floor())
     }
 
-    pub fn value(&self, endpoints: &[Endpoint], standing: &Standing) -> f64 {
+    pub fn value(&self, endpoints: &[Endpoint], metrics: &Metrics) -> f64 {
         let short =
             |(endpoint, &slack): (&Endpoint, &f64)| 0.0_f64.max(self.target_of(endpoint) - slack);
-        let each: f64 = endpoints.iter().zip(&standing.slacks).map(short).sum();
-        let worst = Some(standing.worst().min(self.worst)).filter(|worst| worst.is_finite());
-        let missed = self.target.is_some_and(|target| standing.worst() < target);
+        let each: f64 = endpoints.iter().zip(&metrics.slacks).map(short).sum();
+        let worst = Some(metrics.worst().min(self.worst)).filter(|worst| worst.is_finite());
+        let missed = self.target.is_some_and(|target| metrics.worst() < target);
         let miss = if missed { MISSED_TARGET * self.softness * self.worst_price } else { 0.0 };
-        standing.cost
+        metrics.cost
             + miss
             + self.each_price * each
-            + self.harm_price * (standing.harm + standing.early)
+            + self.regression_price * (metrics.regression + metrics.hold_shortfall)
             - self.worst_price * worst.unwrap_or(0.0)
     }
 
     /// Limits come before all else.
-    pub fn prefers(&self, endpoints: &[Endpoint], new: &Standing, old: &Standing) -> bool {
+    pub fn prefers(&self, endpoints: &[Endpoint], new: &Metrics, old: &Metrics) -> bool {
         (new.broken, self.value(endpoints, new)) < (old.broken, self.value(endpoints, old))
     }
 }

@@ -37,7 +37,7 @@ pub(crate) struct SinkPrices {
     /// The least earliness that meets the goals for hold time: as the design is, and if later pins
     /// get what delay their setup slack allows.
     pub earliest: f64,
-    pub earliest_if_padded: f64,
+    pub earliest_if_delayed: f64,
     /// What each unit more of slew costs in delay.
     pub per_slew: f64,
     /// A gate's output has the slowest slew of any arc, so a slow edge at one input delays the
@@ -59,7 +59,7 @@ pub(crate) const UNPRICED: SinkPrices = SinkPrices {
     allowed: RiseFall::both(INF),
     harmless: RiseFall::both(INF),
     earliest: -INF,
-    earliest_if_padded: -INF,
+    earliest_if_delayed: -INF,
     per_slew: 0.0,
     calm_slew: RiseFall::both(INF),
 };
@@ -73,7 +73,7 @@ struct ArcPrices {
     allowed: f64,
     harmless: f64,
     earliest: f64,
-    earliest_if_padded: f64,
+    earliest_if_delayed: f64,
     calm_slew: f64,
 }
 
@@ -111,9 +111,9 @@ pub(crate) struct Pricing<'a> {
     pub endpoints: &'a [Endpoint],
     pub ends: &'a EndPrices,
     /// What is added to every goal.
-    pub pad: f64,
-    /// The delay of the quickest cell that can pad a pin.
-    pub least_padding: f64,
+    pub slack_margin: f64,
+    /// The delay of the quickest cell that can delay a pin.
+    pub least_hold_delay: f64,
     /// Whether `allowed` is to be the lateness that leaves no slack, whatever the goals.
     pub by_slack: bool,
 }
@@ -147,7 +147,8 @@ impl Prices {
                 own.allowed[edge] = least(brought.allowed, own.allowed[edge]);
                 own.harmless[edge] = least(brought.harmless, own.harmless[edge]);
                 own.earliest = most(brought.earliest, own.earliest);
-                own.earliest_if_padded = most(brought.earliest_if_padded, own.earliest_if_padded);
+                own.earliest_if_delayed =
+                    most(brought.earliest_if_delayed, own.earliest_if_delayed);
                 own.calm_slew[edge] = least(brought.calm_slew, own.calm_slew[edge]);
             }
         }
@@ -179,7 +180,8 @@ impl Share for TreePrices<'_> {
 
 impl Pricing<'_> {
     fn at_endpoint(&self, index: usize, state: &SinkState) -> SinkPrices {
-        let (endpoint, objective, pad) = (&self.endpoints[index], self.objective, self.pad);
+        let (endpoint, objective, slack_margin) =
+            (&self.endpoints[index], self.objective, self.slack_margin);
         let (slacks, delay) = (state.end_slacks(endpoint.per_slew), self.ends.of(index));
         let keeping = |kept: f64| {
             RiseFall::from_fn(|edge| match slacks[edge] {
@@ -187,11 +189,12 @@ impl Pricing<'_> {
                 slack => state.late[edge] + slack - kept,
             })
         };
-        let allowing = |wanted: f64| keeping(least(wanted + endpoint.margin + pad, slacks.min()));
+        let allowing =
+            |wanted: f64| keeping(least(wanted + endpoint.margin + slack_margin, slacks.min()));
         let level = least(objective.worst, self.ends.worst + objective.softness);
-        // The pad only takes from what the endpoint has to spare.
+        // The margin only takes from what the endpoint has to spare.
         let missing = endpoint.hold_goal - state.hold_slack;
-        let earliest = most(least(missing + pad, 0.0), missing) + endpoint.hold_margin;
+        let earliest = most(least(missing + slack_margin, 0.0), missing) + endpoint.hold_margin;
         SinkPrices {
             delay,
             slew: delay.map(|price| price * endpoint.per_slew),
@@ -202,7 +205,7 @@ impl Pricing<'_> {
             },
             harmless: allowing(endpoint.model_floor()),
             earliest,
-            earliest_if_padded: earliest,
+            earliest_if_delayed: earliest,
             ..UNPRICED
         }
     }
@@ -223,7 +226,7 @@ impl TreePrices<'_> {
                 own.allowed.lower(at_end.allowed);
                 own.harmless.lower(at_end.harmless);
                 own.earliest = most(at_end.earliest, own.earliest);
-                own.earliest_if_padded = most(at_end.earliest, own.earliest_if_padded);
+                own.earliest_if_delayed = most(at_end.earliest, own.earliest_if_delayed);
                 end += 1;
             }
             own.spare = RiseFall::from_fn(|edge| own.allowed[edge] - state.late[edge]).min();
@@ -260,7 +263,7 @@ impl TreePrices<'_> {
             let earliest = output.early - (tables.delay.value + state.early_offset);
             let finite = |time: f64| if time.is_finite() { time } else { -INF };
             own.earliest = finite(earliest + room.earliest);
-            own.earliest_if_padded = finite(earliest + room.earliest_if_padded);
+            own.earliest_if_delayed = finite(earliest + room.earliest_if_delayed);
             // Toward a target the prices are settled enough to see to that.
             own.calm_slew = match pricing.objective.target {
                 Some(_) => INF,
@@ -301,12 +304,12 @@ impl TreePrices<'_> {
             let spare = left(own.allowed);
             room.allowed.lower(spare.through(sink.inverted));
             room.harmless.lower(left(own.harmless).through(sink.inverted));
-            let paddable =
-                tree.editable && sink.leader != NONE && spare.min() >= pricing.least_padding;
-            let padding = if paddable { USABLE_PADDING * spare.min() } else { 0.0 };
-            let if_padded = least(own.earliest - padding, own.earliest_if_padded);
+            let may_wait =
+                tree.editable && sink.leader != NONE && spare.min() >= pricing.least_hold_delay;
+            let delay = if may_wait { USABLE_FOR_HOLD * spare.min() } else { 0.0 };
+            let if_delayed = least(own.earliest - delay, own.earliest_if_delayed);
             room.earliest = most(own.earliest - state.early, room.earliest);
-            room.earliest_if_padded = most(if_padded - state.early, room.earliest_if_padded);
+            room.earliest_if_delayed = most(if_delayed - state.early, room.earliest_if_delayed);
         }
         room
     }

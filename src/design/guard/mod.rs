@@ -7,10 +7,10 @@
 mod tests;
 mod undo;
 
-use crate::design::cost::objective::Standing;
+use crate::design::cost::objective::Metrics;
 use crate::design::netlist::input::Timing;
-use crate::design::sweep::crew::Crew;
 use crate::design::sweep::model::Model;
+use crate::design::sweep::pool::Pool;
 use crate::design::timing::simulation::Violations;
 use crate::design::tuning::*;
 use crate::model::{Error, Fallible, NONE, Result, check, filled, least};
@@ -26,14 +26,14 @@ pub(crate) struct TreeRecord {
     pub out_of_reach: bool,
     /// Whether it had to go back.
     pub undone: bool,
-    /// How often a limit was newly broken in it after a pass that was to mend that.
+    /// How often a limit was newly broken in it after a pass that was to fix that.
     failures: u32,
 }
 
 #[derive(Default)]
 pub(crate) struct Guard {
     pub trees: Vec<TreeRecord>,
-    /// Per endpoint: how often it was still harmed after a pass that was to mend that.
+    /// Per endpoint: how often it was still harmed after a pass that was to fix that.
     failures: Vec<u32>,
 }
 
@@ -44,7 +44,7 @@ pub(crate) enum Response {
     /// that the next pass needs.
     Recalibrate,
     WidenMargins,
-    /// They were to mend harm, so any that is left counts toward going back.
+    /// They were to fix harm, so any that is left counts toward going back.
     Escalate,
 }
 
@@ -92,20 +92,21 @@ impl Guard {
         Ok(())
     }
 
-    /// The standing of the state that the host has just timed. Its harm is the host's word alone.
-    pub fn judge(&self, model: &Model, standing: &mut Standing) -> Result<()> {
-        model.standing(standing)?;
-        (standing.harm, standing.early) = (0.0, 0.0);
+    /// The metrics of the state that the host has just timed. Its harm is the host's word alone.
+    pub fn judge(&self, model: &Model, metrics: &mut Metrics) -> Result<()> {
+        model.metrics(metrics)?;
+        (metrics.regression, metrics.hold_shortfall) = (0.0, 0.0);
         for endpoint in &model.endpoints {
             let sink = &model.timer.sinks[endpoint.sink];
             let (late, early) = endpoint.misses(sink);
-            standing.harm += late + early;
-            standing.early += (endpoint.hold_goal.min(0.0) - sink.hold_slack).max(0.0) - early;
+            metrics.regression += late + early;
+            metrics.hold_shortfall +=
+                (endpoint.hold_goal.min(0.0) - sink.hold_slack).max(0.0) - early;
         }
         let trees = 0..self.trees.len();
         let newly_broken = trees.clone().filter(|&tree| self.is_newly_broken(model, tree)).count();
-        standing.harm += newly_broken as f64 * model.graph.catalog.tau;
-        standing.broken = trees.filter(|&tree| self.is_broken(model, tree)).count();
+        metrics.regression += newly_broken as f64 * model.graph.catalog.tau;
+        metrics.broken = trees.filter(|&tree| self.is_broken(model, tree)).count();
         Ok(())
     }
 
@@ -126,8 +127,8 @@ impl Guard {
                 && (was_whole || now.count() > record.first_broken.count())
     }
 
-    /// Whether a limit is broken that another pass may yet mend.
-    pub fn has_more_to_mend(&self, model: &Model) -> bool {
+    /// Whether a limit is broken that another pass may yet fix.
+    pub fn has_more_to_fix(&self, model: &Model) -> bool {
         (0..self.trees.len()).any(|tree| {
             self.is_broken(model, tree)
                 && model.graph.trees[tree].editable
@@ -140,7 +141,7 @@ impl Guard {
     pub fn respond(
         &mut self,
         model: &mut Model,
-        crew: &mut Crew,
+        pool: &mut Pool,
         response: Response,
         kept: &[u32],
     ) -> Result<usize> {
@@ -155,7 +156,7 @@ impl Guard {
                 && !record.out_of_reach
                 && !model.timer.trees[tree].broken.any()
             {
-                let usage = model.usage(crew, tree)?;
+                let usage = model.usage(pool, tree)?;
                 let share = &mut model.timer.trees[tree].limit_share;
                 *share = (LIMIT_TIGHTENING * least(usage, *share)).max(LEAST_LIMIT_SHARE);
             }
@@ -177,7 +178,7 @@ impl Guard {
             if late > 0.0 || early > 0.0 {
                 self.failures[index] += counted;
                 if let Some(further) = self.failures[index].checked_sub(TRIES_BEFORE_UNDO) {
-                    undo.toward(model, crew, index, further)?;
+                    undo.toward(model, pool, index, further)?;
                 }
             }
         }

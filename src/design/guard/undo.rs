@@ -5,8 +5,8 @@
 //! much goes back; and after that all that is near the endpoint, further each time.
 
 use super::TreeRecord;
-use crate::design::sweep::crew::Crew;
 use crate::design::sweep::model::Model;
+use crate::design::sweep::pool::Pool;
 use crate::design::tuning::TRIES_ALONG_PATH;
 use crate::model::{Fallible, NONE, Result, filled};
 
@@ -30,7 +30,7 @@ impl<'a> Undo<'a> {
     pub fn toward(
         &mut self,
         model: &mut Model,
-        crew: &Crew,
+        pool: &Pool,
         endpoint: usize,
         tries: u32,
     ) -> Result<()> {
@@ -40,8 +40,8 @@ impl<'a> Undo<'a> {
         while let Some(sink) = next {
             let tree = model.graph.sinks[sink].tree as usize;
             if model.settled[tree] != self.kept[tree] {
-                let slower = model.delay_to(crew, sink, model.settled[tree])?
-                    - model.delay_to(crew, sink, self.kept[tree])?;
+                let slower = model.delay_to(pool, sink, model.settled[tree])?
+                    - model.delay_to(pool, sink, self.kept[tree])?;
                 blames.try_push((if early > 0.0 { -slower } else { slower }, tree))?;
             }
             let slack = |&sink: &usize| {

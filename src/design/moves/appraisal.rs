@@ -44,7 +44,7 @@ pub(crate) enum Rejection {
     Hold,
     #[error("its driver would overload the nets before it")]
     InputLoad,
-    #[error("it mends a limit, but harms setup time")]
+    #[error("it fixes a limit, but harms setup time")]
     Setup,
     #[error("it makes a sink too late")]
     Overrun,
@@ -99,9 +99,9 @@ impl View<'_> {
             // time's steepest arc says.
             let sharper = least(signal.slew.min() - state.slew.min(), 0.0);
             let early = change.early + 0.5 * price.per_slew * sharper;
-            let too_early = most(price.earliest_if_padded - early, 0.0);
+            let too_early = most(price.earliest_if_delayed - early, 0.0);
             let left_to_others = most(price.earliest - early, 0.0) - too_early;
-            cost += least(left_to_others * self.context.menus.padding_price, 1e150);
+            cost += least(left_to_others * self.context.menus.hold_delay_price, 1e150);
             let slowed = RiseFall::from_fn(|edge| late[edge] - state.late[edge]).max();
             let overrun = smallest * over * over;
             all.overrun += overrun;
@@ -120,9 +120,9 @@ impl View<'_> {
 
     /// Refuses what breaks more limits, or is worse for hold time.
     pub fn keeps_promises(&self, new: &Appraisal, old: &Appraisal) -> Result<(), Rejection> {
-        if new.broken.exceeds(old.broken) && new.excess >= MENDED_EXCESS * old.excess {
+        if new.broken.exceeds(old.broken) && new.excess >= REPAIRED_EXCESS * old.excess {
             Err(Rejection::Limit)
-        } else if new.too_early > old.too_early + self.noise() && !self.mends_first(new, old) {
+        } else if new.too_early > old.too_early + self.noise() && !self.fixes_first(new, old) {
             Err(Rejection::Hold)
         } else if new.cost == f64::INFINITY {
             Err(Rejection::InputLoad)
@@ -131,10 +131,10 @@ impl View<'_> {
         }
     }
 
-    fn mends_first(&self, new: &Appraisal, old: &Appraisal) -> bool {
+    fn fixes_first(&self, new: &Appraisal, old: &Appraisal) -> bool {
         self.context.settings.limits_first
             && old.broken.any()
-            && new.excess < MENDED_EXCESS * old.excess
+            && new.excess < REPAIRED_EXCESS * old.excess
     }
 
     /// Limits come first. A change for cost alone must gain `worthwhile`.
@@ -145,17 +145,17 @@ impl View<'_> {
         worthwhile: f64,
     ) -> Result<(), Rejection> {
         self.keeps_promises(new, old)?;
-        let mends = new.excess < LESS_EXCESS * old.excess;
+        let fixes = new.excess < LESS_EXCESS * old.excess;
         let harmless = new.too_late <= old.too_late + self.noise();
         let no_worse = new.excess <= old.excess * (1.0 + 1e-9);
-        if mends && harmless
-            || self.mends_first(new, old)
+        if fixes && harmless
+            || self.fixes_first(new, old)
             || no_worse && new.cost < old.cost - worthwhile
         {
             Ok(())
         } else if !no_worse {
             Err(Rejection::Limit)
-        } else if mends {
+        } else if fixes {
             Err(Rejection::Setup)
         } else if new.cost - new.overrun < old.cost - old.overrun - worthwhile {
             Err(Rejection::Overrun)

@@ -55,10 +55,10 @@ pub(crate) struct Menus {
     pub usual_max_slew: f64,
     pub most_fanout: f64,
     /// The buffers that give the most delay for their cost, and the quickest.
-    pub pads: Vec<u32>,
-    pub least_padding: f64,
+    pub delay_cells: Vec<u32>,
+    pub least_hold_delay: f64,
     /// What a unit of delay for hold time costs.
-    pub padding_price: f64,
+    pub hold_delay_price: f64,
 }
 
 impl Offer {
@@ -139,7 +139,7 @@ impl Menus {
         Ok(menus)
     }
 
-    /// Finds the pads, and gives the usable cells that are no delay cells.
+    /// Finds the cells for hold time, and gives the usable cells that are no delay cells.
     fn set_delay_cells_apart(&mut self, graph: &Graph, costs: &Costs) -> Result<Vec<usize>> {
         let (catalog, load) = (&graph.catalog, 2.0 * graph.catalog.library().lightest);
         let offers =
@@ -147,12 +147,12 @@ impl Menus {
         let buffers = || offers.iter().filter(|offer| !offer.inverting);
         let (delay, cost) =
             (|own: &Offer| own.delays(load).min(), |own: &Offer| costs.typical(graph, own.master));
-        self.least_padding = buffers().map(delay).fold(f64::INFINITY, least);
+        self.least_hold_delay = buffers().map(delay).fold(f64::INFINITY, least);
         let per_delay = buffers().filter(|own| delay(own) > 0.0).map(|own| cost(own) / delay(own));
-        self.padding_price = per_delay.reduce(least).unwrap_or(0.0);
+        self.hold_delay_price = per_delay.reduce(least).unwrap_or(0.0);
         for own in buffers().filter(|own| delay(own) > 0.0) {
             if !buffers().any(|other| cost(other) < cost(own) && delay(other) >= delay(own)) {
-                self.pads.try_push(own.master)?;
+                self.delay_cells.try_push(own.master)?;
             }
         }
         let area = |own: &Offer| catalog.cell(own.master).area;
@@ -163,7 +163,7 @@ impl Menus {
         };
         let mut repeaters = collect(0..offers.len())?;
         repeaters.retain(|&cell| {
-            offers[cell].inverting || self.least_padding <= 0.0 || !is_delay_cell(&offers[cell])
+            offers[cell].inverting || self.least_hold_delay <= 0.0 || !is_delay_cell(&offers[cell])
         });
         Ok(repeaters)
     }

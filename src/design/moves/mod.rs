@@ -4,8 +4,8 @@
 
 pub(super) mod appraisal;
 pub(super) mod fastest;
+mod hold;
 pub(super) mod menu;
-mod pad;
 mod program;
 mod rebuild;
 mod resize;
@@ -50,18 +50,18 @@ impl Mover {
     ) -> Result<Option<Wiring>> {
         let (settings, visit) = (view.context.settings, &mut self.visit);
         visit.start(view, present, simulation);
-        let mending = visit.appraisal.excess > 0.0;
+        let fixing = visit.appraisal.excess > 0.0;
         if visit.appraisal.too_early > view.noise() {
-            pad::mend(view, visit, present, simulation)?;
+            hold::repair(view, visit, present, simulation)?;
         }
         // Cells on a net with no constraint are there for some other reason than setup time.
         let constrained = view.timer.sinks.own.iter().any(|sink| sink.is_constrained());
-        let wanted = mending || constrained && (!settings.violations_only || view.is_at_risk());
+        let wanted = fixing || constrained && (!settings.violations_only || view.is_at_risk());
         if wanted && !memory.tree.frozen {
             self.resizer.resize_driver(view, visit, present, simulation)?;
             self.resizer.resize_repeaters(view, visit, present, simulation)?;
             self.rebuilder.seed(view);
-            if mending || self.is_due(view, present, simulation, memory.tree.visited_at) {
+            if fixing || self.is_due(view, present, simulation, memory.tree.visited_at) {
                 memory.tree.visited_at = self.visit.price;
                 self.rebuilder.rebuild(
                     view,

@@ -29,12 +29,12 @@ pub(crate) struct SweepSettings {
     pub min_saving: f64,
     /// That a tree whose price has not moved is rebuilt all the same.
     pub revisit_chance: f64,
-    /// Whether to leave alone every tree that has no limit or endpoint to mend.
+    /// Whether to leave alone every tree that has no limit or endpoint to fix.
     pub violations_only: bool,
-    /// Whether a broken limit is mended even where that harms setup time, for later sweeps to cure.
+    /// Whether a broken limit is fixed even where that harms setup time, for later sweeps to cure.
     pub limits_first: bool,
     /// Whether delay for hold time may take setup slack down to the floors, and not only the goals.
-    pub pad_to_floor: bool,
+    pub delay_to_floor: bool,
     /// Whether each cell becomes its least leaky twin that is fast enough.
     pub recover_leakage: bool,
 }

@@ -1,7 +1,7 @@
 //! One visit to a tree: the best wiring so far, against which each move's offer is judged.
 
 use super::appraisal::{Appraisal, Rejection};
-use super::pad;
+use super::hold;
 use super::view::View;
 use crate::design::netlist::wiring::Wiring;
 use crate::design::timing::simulation::Simulation;
@@ -30,7 +30,7 @@ pub(crate) struct Visit {
     pub trial: Wiring,
     pub trial_simulation: Simulation,
     pub estimator: Estimator,
-    pub(super) padder: pad::Padder,
+    pub(super) chainer: hold::Chainer,
     pub work: usize,
     /// `None` unless there is a trace.
     pub rejected: Option<Vec<Rejected>>,
@@ -79,9 +79,9 @@ impl Visit {
         let mut new = self.simulate(view)?;
         let mut verdict = view.judge(&new, &self.appraisal, worthwhile);
         if new.too_early > self.appraisal.too_early + view.noise() {
-            let unpadded = Appraisal { too_early: 0.0, ..new };
-            if view.judge(&unpadded, &self.appraisal, worthwhile).is_ok() {
-                new = pad::add_delay(view, self, new)?;
+            let undelayed = Appraisal { too_early: 0.0, ..new };
+            if view.judge(&undelayed, &self.appraisal, worthwhile).is_ok() {
+                new = hold::add_delay(view, self, new)?;
                 verdict = view.judge(&new, &self.appraisal, worthwhile);
             }
         }

@@ -5,18 +5,18 @@ use std::sync::Mutex;
 use super::report::{self, PowerSummary, Problem, Summary, Unfixable};
 use super::schedule::Schedule;
 use super::trace::Trace;
-use crate::design::cost::objective::Standing;
+use crate::design::cost::objective::Metrics;
 use crate::design::guard::Guard;
 use crate::design::netlist::detail::Detail;
 use crate::design::netlist::edge::RiseFall;
 use crate::design::netlist::edits::{self, Edit};
 use crate::design::netlist::input::{Netlist, PinTiming, Timing};
-use crate::design::sweep::crew::{Crew, Worker};
 use crate::design::sweep::model::{Model, Snapshot};
+use crate::design::sweep::pool::{Pool, Worker};
 use crate::design::timing::endpoint::Hold;
 use crate::design::timing::routes::Segment;
-use crate::ffi::threads::with_team;
 use crate::model::{Budget, Error, Fallible, NONE, Outcome, Result, check, collect, filled};
+use crate::pthreads::team::with_team;
 use crate::solver::{Engine, Solver};
 
 /// What a run is to reach. By default it is the best worst slack, less a little for area.
@@ -41,7 +41,7 @@ pub(super) struct Confirmed {
     pub state: Snapshot,
     pub timing: Vec<PinTiming>,
     pub broken_nets: Vec<u32>,
-    pub standing: Standing,
+    pub metrics: Metrics,
 }
 
 /// A design that is being buffered.
@@ -63,7 +63,7 @@ pub struct Design {
     pub(super) segments: Option<Vec<Segment>>,
     pub(super) arrivals: Vec<RiseFall>,
     /// What the model expects of the host's next timing.
-    pub(super) expected: Standing,
+    pub(super) expected: Metrics,
     edits: Vec<Edit>,
     pub(super) findings: report::Findings,
     pub(super) outcome: Outcome,
@@ -123,7 +123,7 @@ impl Design {
             details: Vec::new(),
             segments: None,
             arrivals: Vec::new(),
-            expected: Standing::default(),
+            expected: Metrics::default(),
             edits: Vec::new(),
             findings: report::Findings::default(),
             outcome: Outcome::GoodEnough,
@@ -165,7 +165,7 @@ impl Design {
         let budget = &mut Budget::design(limits, timing.pins.len());
         self.model.timer.open(&self.model.graph)?;
         let phase = with_team(self.threads, |team| {
-            self.advance(&mut Crew { team, workers: &workers }, phase, timing, (floorplan, budget))
+            self.advance(&mut Pool { team, workers: &workers }, phase, timing, (floorplan, budget))
         })?;
         self.workers = workers;
         self.model.timer.close()?;

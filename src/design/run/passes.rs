@@ -5,10 +5,10 @@ use super::report::{self, ProblemKind};
 use super::schedule::{Pass, Purpose};
 use crate::buffer::floorplan::Floorplan;
 use crate::design::cost::ends::EndPrices;
-use crate::design::cost::objective::Standing;
+use crate::design::cost::objective::Metrics;
 use crate::design::moves::menu::Menus;
 use crate::design::netlist::input::Timing;
-use crate::design::sweep::crew::Crew;
+use crate::design::sweep::pool::Pool;
 use crate::design::timing::endpoint::{self, Hold};
 use crate::design::tuning::*;
 use crate::model::{Budget, Fallible, NONE, Result};
@@ -20,7 +20,7 @@ impl Design {
     /// Judges the last edits, and leaves the model settled at what the host is to have next.
     pub(super) fn advance(
         &mut self,
-        crew: &mut Crew,
+        pool: &mut Pool,
         phase: Phase,
         timing: &Timing,
         (floorplan, budget): Lent,
@@ -28,70 +28,70 @@ impl Design {
         let routed = self
             .segments
             .take()
-            .map(|all| self.model.take_routes(crew, &all))
+            .map(|all| self.model.take_routes(pool, &all))
             .transpose()?
             .is_some();
-        self.model.estimate_wires(crew, |_| routed || phase == Phase::Untimed)?;
+        self.model.estimate_wires(pool, |_| routed || phase == Phase::Untimed)?;
         if phase == Phase::Untimed {
-            self.prepare(crew, timing)?;
+            self.prepare(pool, timing)?;
         } else {
-            self.model.calibrate(crew, timing.pins, false)?;
+            self.model.calibrate(pool, timing.pins, false)?;
         }
-        let (worst, needs_mending) = self.judge(timing, phase == Phase::Untimed)?;
+        let (worst, needs_fixing) = self.judge(timing, phase == Phase::Untimed)?;
         let mut arrivals = std::mem::take(&mut self.arrivals);
         if !arrivals.is_empty() {
-            self.model.take_arrivals(crew, &mut arrivals)?;
+            self.model.take_arrivals(pool, &mut arrivals)?;
         }
         drop(arrivals);
         let undone = self.guard.respond(
             &mut self.model,
-            crew,
+            pool,
             self.schedule.response(),
             &self.kept.state.slots,
         )?;
         if undone > 0 {
             self.trace.line(format_args!("{undone} trees go back to their confirmed wirings"))?;
-            self.model.settle(crew)?;
-            self.model.retime(crew)?;
+            self.model.settle(pool)?;
+            self.model.retime(pool)?;
         }
         while phase != Phase::Ending && budget.stopped().is_none() {
-            let Some(pass) = self.schedule.next(&self.model, worst, needs_mending) else { break };
+            let Some(pass) = self.schedule.next(&self.model, worst, needs_fixing) else { break };
             if matches!(pass.purpose, Purpose::Target | Purpose::Recovery) {
-                self.schedule.settle_goal(&self.kept.standing);
+                self.schedule.settle_goal(&self.kept.metrics);
             }
-            self.search(crew, pass, (floorplan, budget))?;
+            self.search(pool, pass, (floorplan, budget))?;
             self.outcome = budget.stopped().unwrap_or(self.outcome);
             if self.model.settled != self.applied.slots {
-                self.model.standing(&mut self.expected)?;
+                self.model.metrics(&mut self.expected)?;
                 if pass.purpose == Purpose::Target && self.is_in_vain() {
                     self.trace.line(format_args!("it is dropped, since the start is better"))?;
                     self.model.restore(&self.applied)?;
-                    self.model.estimate_wires(crew, |_| true)?;
-                    self.model.retime(crew)?;
+                    self.model.estimate_wires(pool, |_| true)?;
+                    self.model.retime(pool)?;
                     self.schedule.try_again();
                     continue;
                 }
                 return Ok(if budget.stopped().is_some() { Phase::Ending } else { Phase::Running });
             }
-            if pass.purpose == Purpose::Mending && self.schedule.is_harmed {
+            if pass.purpose == Purpose::FixViolations && self.schedule.has_regressed {
                 // The host has nothing new to time, and the harm is as it was.
                 self.guard.respond(
                     &mut self.model,
-                    crew,
+                    pool,
                     self.schedule.response(),
                     &self.kept.state.slots,
                 )?;
-                self.model.settle(crew)?;
-                self.model.retime(crew)?;
+                self.model.settle(pool)?;
+                self.model.retime(pool)?;
             }
         }
-        self.finish(crew, floorplan).map(|()| Phase::Finished)
+        self.finish(pool, floorplan).map(|()| Phase::Finished)
     }
 
     /// Whether the design is untouched, and the model expects nothing of the pass. Edits are not
     /// free even if they are undone, since a router may then find other routes.
     fn is_in_vain(&self) -> bool {
-        let (start, expected) = (&self.kept.standing, &self.expected);
+        let (start, expected) = (&self.kept.metrics, &self.expected);
         let objective = self.schedule.objective(&self.model, start.worst().max(expected.worst()));
         self.applied.slots == self.first.slots
             && self.kept.state.slots == self.first.slots
@@ -100,7 +100,7 @@ impl Design {
     }
 
     /// Takes the first timing, from which follows what must be kept.
-    fn prepare(&mut self, crew: &mut Crew, timing: &Timing) -> Result<()> {
+    fn prepare(&mut self, pool: &mut Pool, timing: &Timing) -> Result<()> {
         let model = &mut self.model;
         let clock_pins = model.graph.arcs.iter().filter(|arc| arc.from == NONE && arc.pin != NONE);
         let slews = clock_pins.map(|arc| timing.pins[arc.pin as usize].slew);
@@ -111,7 +111,7 @@ impl Design {
         model.costs.prepare(&model.graph, timing.critical_delay)?;
         model.menus = Menus::new(&model.graph, &model.costs)?;
         model.leave_room_in_limits();
-        model.calibrate(crew, timing.pins, true)?;
+        model.calibrate(pool, timing.pins, true)?;
         let hold_goal = match (self.options.hold, model.is_placed()) {
             (Hold::Fix, true) => {
                 (PLACED_HOLD_GOAL + HOLD_GOAL_PER_MARGIN * model.wires.margin)
@@ -124,19 +124,19 @@ impl Design {
             endpoint::find(&model.graph, &model.timer, model.costs.prices.late == 0.0, hold_goal)?;
         model.ends = EndPrices::new(model.endpoints.len())?;
         model.note_wire_losses();
-        self.findings.dynamic = [model.dynamic_power(crew)?; 2];
+        self.findings.dynamic = [model.dynamic_power(pool)?; 2];
         Ok(())
     }
 
     /// Keeps the state that the host has timed, if it is the best. Gives its worst slack, and
-    /// whether it needs mending.
+    /// whether it needs fixing.
     fn judge(&mut self, timing: &Timing, first: bool) -> Result<(f64, bool)> {
-        let (model, mut timed) = (&self.model, Standing::default());
+        let (model, mut timed) = (&self.model, Metrics::default());
         self.guard.take(model, timing.broken_nets)?;
         self.guard.judge(model, &mut timed)?;
-        let has_more_to_mend = self.guard.has_more_to_mend(model);
-        let needs_mending =
-            self.schedule.take(model, &timed, timing.critical_delay, has_more_to_mend);
+        let has_more_to_fix = self.guard.has_more_to_fix(model);
+        let needs_fixing =
+            self.schedule.take(model, &timed, timing.critical_delay, has_more_to_fix);
         let (worst, objection) = (timed.worst(), if first { None } else { self.objection(&timed) });
         let verdict = objection.unwrap_or("it is kept");
         self.trace.line(format_args!("the host's timing: {timed}: {verdict}"))?;
@@ -163,19 +163,20 @@ impl Design {
             model.take_snapshot(&mut self.kept.state)?;
             self.kept.timing.assign(timing.pins.iter().copied())?;
             self.kept.broken_nets.assign(timing.broken_nets.iter().copied())?;
-            self.kept.standing = timed;
+            self.kept.metrics = timed;
         }
-        Ok((worst, needs_mending))
+        Ok((worst, needs_fixing))
     }
 
     /// Why a state that the host has timed is not to be kept.
-    fn objection(&self, timed: &Standing) -> Option<&'static str> {
-        let (kept, model) = (&self.kept.standing, &self.model);
+    fn objection(&self, timed: &Metrics) -> Option<&'static str> {
+        let (kept, model) = (&self.kept.metrics, &self.model);
         let objective = self.schedule.objective(model, timed.worst().max(kept.worst()));
-        let mends = timed.broken < kept.broken || timed.early < self.schedule.first_early;
-        if timed.harm > 0.0 {
+        let fixes =
+            timed.broken < kept.broken || timed.hold_shortfall < self.schedule.first_hold_shortfall;
+        if timed.regression > 0.0 {
             Some("it is rejected, since it harms what was met")
-        } else if self.schedule.is_only_later(model) && !mends && model.costs.prices.late == 0.0 {
+        } else if self.schedule.is_only_later(model) && !fixes && model.costs.prices.late == 0.0 {
             Some("it is rejected, since its total slack is worse, for no better worst slack")
         } else if self.schedule.sped_up_in_vain(timed.worst()) {
             Some("it is rejected, since it spends freely and still misses the target")
@@ -187,36 +188,36 @@ impl Design {
     }
 
     /// Runs the sweeps of a pass, and settles the model at the one that it likes best.
-    fn search(&mut self, crew: &mut Crew, pass: Pass, (floorplan, budget): Lent) -> Result<()> {
+    fn search(&mut self, pool: &mut Pool, pass: Pass, (floorplan, budget): Lent) -> Result<()> {
         let (model, tau) = (&mut self.model, self.schedule.tau);
-        let pad = tau
+        let slack_margin = tau
             * match (model.is_placed(), self.options.target) {
-                (true, _) => PLACED_PAD,
-                (false, Some(_)) => TARGET_PAD,
-                (false, None) => LEAST_PAD,
+                (true, _) => PLACED_SLACK_MARGIN,
+                (false, Some(_)) => TARGET_SLACK_MARGIN,
+                (false, None) => LEAST_SLACK_MARGIN,
             };
         self.trace
             .line(format_args!("a pass for {:?}, of {} sweeps", pass.purpose, pass.sweeps))?;
-        let (mut best, mut best_standing, mut standing) =
-            (Vec::new(), Standing::default(), Standing::default());
-        model.standing(&mut standing)?;
-        let mut worst = standing.worst();
+        let (mut best, mut best_metrics, mut metrics) =
+            (Vec::new(), Metrics::default(), Metrics::default());
+        model.metrics(&mut metrics)?;
+        let mut worst = metrics.worst();
         let (mut sweep, mut extra, mut values) = (0, 0, [f64::INFINITY; 3]);
         while sweep < pass.sweeps {
             let objective = &self.schedule.objective(model, worst);
             let mut changed = if pass.purpose == Purpose::Fastest {
                 let near = if sweep == 0 { f64::INFINITY } else { worst + NEAR_WORST * tau };
-                model.sweep_for_speed(crew, (objective, near), floorplan, budget)?
+                model.sweep_for_speed(pool, (objective, near), floorplan, budget)?
             } else {
                 for _ in 0..pass.repricings(sweep) {
-                    model.reprice(crew, objective, pad)?;
+                    model.reprice(pool, objective, slack_margin)?;
                 }
-                model.sweep(crew, pass.settings(sweep), floorplan, budget)?
+                model.sweep(pool, pass.settings(sweep), floorplan, budget)?
             };
             if pass.purpose == Purpose::Recovery && !model.is_placed() {
                 changed += model.sweep_for_speed(
-                    crew,
-                    (objective, objective.worst + pad),
+                    pool,
+                    (objective, objective.worst + slack_margin),
                     floorplan,
                     budget,
                 )?;
@@ -224,25 +225,25 @@ impl Design {
             // The last sweeps see the places that the cells really get.
             let settling = model.layout.is_some() && pass.settles_after(sweep);
             if settling {
-                model.settle(crew)?;
-                model.retime(crew)?;
+                model.settle(pool)?;
+                model.retime(pool)?;
             }
-            model.standing(&mut standing)?;
-            worst = standing.worst();
-            self.trace.rejections(model, crew, sweep + 1 == pass.sweeps)?;
-            self.trace.line(format_args!("sweep {sweep} changes {changed} trees: {standing}"))?;
-            let objective = self.schedule.objective(model, worst.max(best_standing.worst()));
-            values = [values[1], values[2], objective.value(&model.endpoints, &standing)];
+            model.metrics(&mut metrics)?;
+            worst = metrics.worst();
+            self.trace.rejections(model, pool, sweep + 1 == pass.sweeps)?;
+            self.trace.line(format_args!("sweep {sweep} changes {changed} trees: {metrics}"))?;
+            let objective = self.schedule.objective(model, worst.max(best_metrics.worst()));
+            values = [values[1], values[2], objective.value(&model.endpoints, &metrics)];
             let again = pass.may_repeat(sweep)
                 && extra < MOST_EXTRA_SWEEPS
-                && values[0] - values[2] > STILL_GAINING * standing.cost;
+                && values[0] - values[2] > STILL_GAINING * metrics.cost;
             if sweep == 0
                 || settling
                 || pass.settings(sweep).recover_leakage != pass.settings(sweep - 1).recover_leakage
-                || objective.prefers(&model.endpoints, &standing, &best_standing)
+                || objective.prefers(&model.endpoints, &metrics, &best_metrics)
             {
                 best.assign(model.wirings.now.iter().copied())?;
-                std::mem::swap(&mut best_standing, &mut standing);
+                std::mem::swap(&mut best_metrics, &mut metrics);
             }
             model.wirings.free_all_but(&[
                 &best,
@@ -250,29 +251,30 @@ impl Design {
                 &self.applied.slots,
                 &self.kept.state.slots,
             ])?;
-            if budget.stopped().is_some() || changed == 0 && pass.purpose == Purpose::Mending {
+            if budget.stopped().is_some() || changed == 0 && pass.purpose == Purpose::FixViolations
+            {
                 break;
             }
             *(if again { &mut extra } else { &mut sweep }) += 1;
         }
         model.wirings.switch_all(&mut model.graph, &best);
-        model.settle(crew)?;
+        model.settle(pool)?;
         model.prices.close();
         model.wirings.free_all_but(&[&self.applied.slots, &self.kept.state.slots])?;
-        model.retime(crew)
+        model.retime(pool)
     }
 
     /// Comes back to the best confirmed state, and says what is still wrong with it.
-    fn finish(&mut self, crew: &mut Crew, floorplan: &Floorplan) -> Result<()> {
+    fn finish(&mut self, pool: &mut Pool, floorplan: &Floorplan) -> Result<()> {
         let (model, kept) = (&mut self.model, &self.kept);
         if model.settled != kept.state.slots || self.applied.slots != kept.state.slots {
             model.restore(&kept.state)?;
-            model.estimate_wires(crew, |_| true)?;
-            model.calibrate(crew, &kept.timing, false)?;
+            model.estimate_wires(pool, |_| true)?;
+            model.calibrate(pool, &kept.timing, false)?;
             self.guard.take(model, &kept.broken_nets)?;
         }
         let (target, guard) = (self.options.target.unwrap_or(0.0), &self.guard);
-        let given_up = self.schedule.is_harmed;
+        let given_up = self.schedule.has_regressed;
         let undone = |tree: usize| {
             guard.trees[tree].undone
                 || given_up && self.applied.slots[tree] != kept.state.slots[tree]
@@ -283,9 +285,9 @@ impl Design {
             ProblemKind::Hold => self.options.hold == Hold::Fix,
             ProblemKind::Undone | ProblemKind::NoRoom => false,
         });
-        let delay = self.schedule.delay(kept.standing.worst());
-        self.findings.unfixable = report::unfixable(model, crew, (target, delay), floorplan)?;
-        self.findings.dynamic[1] = model.dynamic_power(crew)?;
+        let delay = self.schedule.delay(kept.metrics.worst());
+        self.findings.unfixable = report::unfixable(model, pool, (target, delay), floorplan)?;
+        self.findings.dynamic[1] = model.dynamic_power(pool)?;
         Ok(())
     }
 }

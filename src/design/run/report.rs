@@ -2,8 +2,8 @@
 
 use crate::buffer::floorplan::Floorplan;
 use crate::design::guard::Guard;
-use crate::design::sweep::crew::Crew;
 use crate::design::sweep::model::Model;
+use crate::design::sweep::pool::Pool;
 use crate::design::timing::simulation::Violations;
 use crate::design::tuning::UNFIXABLE_SHARE;
 use crate::model::{Fallible, Result, least};
@@ -168,7 +168,7 @@ fn worst_slack(model: &Model, tree: usize) -> f64 {
 /// trees take if that is less.
 pub(super) fn unfixable(
     model: &mut Model,
-    crew: &Crew,
+    pool: &Pool,
     (target, critical_delay): (f64, f64),
     floorplan: &Floorplan,
 ) -> Result<Vec<Unfixable>> {
@@ -177,7 +177,7 @@ pub(super) fn unfixable(
         let (slack, sinks) = (worst_slack(model, tree), model.graph.trees[tree].sinks.clone());
         let worst = sinks.into_iter().find(|&sink| model.timer.sinks[sink].slack.min() == slack);
         if let Some(sink) = worst.filter(|_| slack < target && model.graph.trees[tree].editable) {
-            late.try_push((slack, tree, model.delay_to(crew, sink, model.settled[tree])?))?;
+            late.try_push((slack, tree, model.delay_to(pool, sink, model.settled[tree])?))?;
         }
     }
     let whole = least(late.iter().map(|own| own.2).sum(), critical_delay);
@@ -185,7 +185,7 @@ pub(super) fn unfixable(
     late.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
     let mut found = Vec::new();
     for &(slack, tree, _) in late.iter().take(MOST_TRIED) {
-        if let Some(bound) = model.ceiling(crew, tree, floorplan)?.filter(|&bound| bound < target) {
+        if let Some(bound) = model.ceiling(pool, tree, floorplan)?.filter(|&bound| bound < target) {
             found.try_push(Unfixable { pin: model.graph.trees[tree].pin, slack, bound })?;
         }
     }

@@ -1,7 +1,7 @@
 //! The passes of a run, and the price of speed in each.
 
 use super::design::Options;
-use crate::design::cost::objective::{Objective, Standing};
+use crate::design::cost::objective::{Metrics, Objective};
 use crate::design::guard::Response;
 use crate::design::moves::view::SweepSettings;
 use crate::design::sweep::model::Model;
@@ -17,8 +17,8 @@ pub(super) enum Purpose {
     Target,
     /// The least cost a little below the best slack.
     Recovery,
-    /// Only while the host finds harm, or a limit or hold violation that can be mended.
-    Mending,
+    /// Only while the host finds harm, or a limit or hold violation that can be fixed.
+    FixViolations,
 }
 
 /// The sweeps of the model between two timings by the host.
@@ -28,8 +28,8 @@ pub(super) struct Pass {
     pub sweeps: usize,
     tuning: PassTuning,
     is_last: bool,
-    /// How many passes for mending came before it.
-    mended: usize,
+    /// How many passes for fixing came before it.
+    fixing_passes: usize,
 }
 
 type Plan = &'static [(Purpose, PassTuning)];
@@ -61,16 +61,18 @@ impl Pass {
             revisit_chance,
             ..
         } = self.tuning;
-        let (done, mending) =
-            (sweep as f64 / (self.sweeps - 1).max(1) as f64, self.purpose == Purpose::Mending);
+        let (done, fixing) = (
+            sweep as f64 / (self.sweeps - 1).max(1) as f64,
+            self.purpose == Purpose::FixViolations,
+        );
         SweepSettings {
             overshoot: first_overshoot + done * (last_overshoot - first_overshoot),
             min_gain,
             min_saving,
             revisit_chance,
-            violations_only: mending,
-            limits_first: !mending || self.mended == 0,
-            pad_to_floor: mending,
+            violations_only: fixing,
+            limits_first: !fixing || self.fixing_passes == 0,
+            delay_to_floor: fixing,
             recover_leakage: self.is_last && sweep + LEAKAGE_SWEEPS >= self.sweeps,
         }
     }
@@ -94,14 +96,14 @@ pub(super) struct Schedule {
     options: Options,
     pub tau: f64,
     passes: usize,
-    mended: usize,
+    fixing_passes: usize,
     restarted: bool,
     last: Option<Purpose>,
     /// At the start: the worst slack in the model, the host's worst and total slack, and the time
-    /// by which hold was to be mended.
+    /// by which hold was to be fixed.
     first_worst: f64,
     first_timed: Option<(f64, f64)>,
-    pub first_early: f64,
+    pub first_hold_shortfall: f64,
     /// The worst slack to reach, once it is known.
     goal: Option<f64>,
     /// The critical delay plus the worst slack, which changes to buffers leave about as it is.
@@ -109,8 +111,8 @@ pub(super) struct Schedule {
     /// Of the host's last timing.
     cost: f64,
     surprise: f64,
-    pub is_harmed: bool,
-    left_to_mend: (usize, f64),
+    pub has_regressed: bool,
+    left_to_fix: (usize, f64),
 }
 
 /// The host's worst slack, and its total negative slack.
@@ -128,48 +130,49 @@ impl Schedule {
             options,
             tau: 0.0,
             passes: 0,
-            mended: 0,
+            fixing_passes: 0,
             restarted: false,
             last: None,
             first_worst: 0.0,
             first_timed: None,
-            first_early: 0.0,
+            first_hold_shortfall: 0.0,
             goal: None,
             period: 0.0,
             cost: 0.0,
             surprise: 0.0,
-            is_harmed: false,
-            left_to_mend: (usize::MAX, f64::INFINITY),
+            has_regressed: false,
+            left_to_fix: (usize::MAX, f64::INFINITY),
         }
     }
 
-    /// Takes a timing of the host. Gives whether it needs mending: for harm, or for violations as
-    /// long as mending brings them down.
+    /// Takes a timing of the host. Gives whether it needs fixing: for harm, or for violations as
+    /// long as fixing brings them down.
     pub fn take(
         &mut self,
         model: &Model,
-        timed: &Standing,
+        timed: &Metrics,
         critical_delay: f64,
-        limits_to_mend: bool,
+        limits_to_fix: bool,
     ) -> bool {
         let slacks = timed_slacks(model);
         if self.first_timed.is_none() {
-            (self.first_timed, self.first_worst, self.first_early) =
-                (Some(slacks), timed.worst(), timed.early);
+            (self.first_timed, self.first_worst, self.first_hold_shortfall) =
+                (Some(slacks), timed.worst(), timed.hold_shortfall);
         }
-        (self.tau, self.cost, self.is_harmed) =
-            (model.graph.catalog.tau, timed.cost, timed.harm > 0.0);
+        (self.tau, self.cost, self.has_regressed) =
+            (model.graph.catalog.tau, timed.cost, timed.regression > 0.0);
         self.period = critical_delay + slacks.0;
         let (broken, early) =
-            std::mem::replace(&mut self.left_to_mend, (timed.broken, timed.early));
-        let fresh = self.mended < TRIES_BEFORE_UNDO as usize;
-        self.is_harmed
-            || limits_to_mend && (fresh || timed.broken < broken)
-            || timed.early > 0.0 && (fresh || timed.early < MENDED_EXCESS * early)
+            std::mem::replace(&mut self.left_to_fix, (timed.broken, timed.hold_shortfall));
+        let fresh = self.fixing_passes < TRIES_BEFORE_UNDO as usize;
+        self.has_regressed
+            || limits_to_fix && (fresh || timed.broken < broken)
+            || timed.hold_shortfall > 0.0
+                && (fresh || timed.hold_shortfall < REPAIRED_EXCESS * early)
     }
 
     /// Notes, and gives, by what share of its cost a timed state is worse than was expected.
-    pub fn compare(&mut self, model: &Model, timed: &Standing, expected: &Standing) -> f64 {
+    pub fn compare(&mut self, model: &Model, timed: &Metrics, expected: &Metrics) -> f64 {
         let objective = self.objective(model, timed.worst());
         let worse =
             objective.value(&model.endpoints, timed) - objective.value(&model.endpoints, expected);
@@ -184,14 +187,14 @@ impl Schedule {
 
     pub fn response(&self) -> Response {
         match self.last {
-            _ if self.passes <= 1 && self.mended == 0 => Response::Recalibrate,
-            Some(Purpose::Mending) => Response::Escalate,
+            _ if self.passes <= 1 && self.fixing_passes == 0 => Response::Recalibrate,
+            Some(Purpose::FixViolations) => Response::Escalate,
             _ => Response::WidenMargins,
         }
     }
 
     /// The next pass, or `None` after the last. `worst` is the slack that the host has just found.
-    pub fn next(&mut self, model: &Model, worst: f64, needs_mending: bool) -> Option<Pass> {
+    pub fn next(&mut self, model: &Model, worst: f64, needs_fixing: bool) -> Option<Pass> {
         let plan = match (self.options.target, model.is_placed()) {
             _ if model.costs.prices.late > 0.0 => TO_LEAST_SUM,
             (Some(_), _) => TO_TARGET,
@@ -211,24 +214,24 @@ impl Schedule {
             && self.passes > 0
             && is_large
             && self.surprise < WORTH_A_PASS
-            && !self.is_harmed
+            && !self.has_regressed
         {
             self.passes = self.passes.max(plan.len());
         }
         let is_short = self.is_short(worst) && plan == TO_TARGET;
-        // Recovery starts from the fastest state that is confirmed, so harm is mended before it.
-        let is_held = self.is_harmed && self.mended < MOST_MENDING_PASSES / 2;
+        // Recovery starts from the fastest state that is confirmed, so harm is fixed before it.
+        let is_held = self.has_regressed && self.fixing_passes < MOST_FIXING_PASSES / 2;
         let planned = plan.get(self.passes).filter(|pass| pass.0 != Purpose::Recovery || !is_held);
         let (purpose, tuning) = match (planned, self.last) {
             (Some(&pass), _) => pass,
             // Prices can stop short of a target that is within reach. On a placed design the
             // fastest nets take so much room that the places they get cost more than they gain.
-            (None, Some(Purpose::Target)) if is_short && !model.is_placed() && !needs_mending => {
+            (None, Some(Purpose::Target)) if is_short && !model.is_placed() && !needs_fixing => {
                 FASTEST
             }
             (None, Some(Purpose::Fastest)) if !is_short => RECOVERY,
-            (None, _) if needs_mending && self.mended < MOST_MENDING_PASSES => {
-                (Purpose::Mending, MENDING_PASS)
+            (None, _) if needs_fixing && self.fixing_passes < MOST_FIXING_PASSES => {
+                (Purpose::FixViolations, FIXING_PASS)
             }
             (None, _) => return None,
         };
@@ -236,13 +239,14 @@ impl Schedule {
             true => (SMALL_DESIGN / model.graph.sinks.len() as f64).clamp(1.0, MOST_EFFORT),
             false => 1.0,
         };
-        self.passes += usize::from(purpose != Purpose::Mending);
+        self.passes += usize::from(purpose != Purpose::FixViolations);
         self.last = Some(purpose);
         let is_last =
-            (self.passes >= plan.len() || plan == TO_TARGET) && purpose != Purpose::Mending;
+            (self.passes >= plan.len() || plan == TO_TARGET) && purpose != Purpose::FixViolations;
         let sweeps = (effort * tuning.sweeps as f64) as usize;
-        let pass = Pass { purpose, sweeps, tuning, is_last, mended: self.mended };
-        self.mended = if purpose == Purpose::Mending { self.mended + 1 } else { 0 };
+        let pass = Pass { purpose, sweeps, tuning, is_last, fixing_passes: self.fixing_passes };
+        self.fixing_passes =
+            if purpose == Purpose::FixViolations { self.fixing_passes + 1 } else { 0 };
         Some(pass)
     }
 
@@ -268,7 +272,7 @@ impl Schedule {
     }
 
     /// Fixes the goal, from the fastest state that the host has confirmed.
-    pub fn settle_goal(&mut self, fastest: &Standing) {
+    pub fn settle_goal(&mut self, fastest: &Metrics) {
         let (worst, delay) = (fastest.worst(), self.delay(fastest.worst()));
         let relaxed = match self.options.relax {
             Some(relax) => relax.min(1e30) * delay,
@@ -298,7 +302,7 @@ impl Schedule {
             worst: self.goal.unwrap_or(f64::INFINITY),
             each_price: EACH_PRICE * unit / model.endpoints.len().max(1) as f64,
             worst_price: price * unit,
-            harm_price: price * unit,
+            regression_price: price * unit,
             softness: (softness.of_delay * delay).max(softness.of_tau * self.tau),
         };
         if late == 0.0 {

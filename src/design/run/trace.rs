@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Write};
 
-use crate::design::sweep::crew::Crew;
 use crate::design::sweep::model::Model;
+use crate::design::sweep::pool::Pool;
 use crate::model::{Fallible, OutOfMemory, Result};
 
 /// `None` while it is off. The text ends in a zero byte, for C.
@@ -45,9 +45,9 @@ impl Trace {
 
     /// Empties the workers' lists of rejected offers. If `wanted`, the last of each tree and move
     /// gets a line.
-    pub fn rejections(&mut self, model: &Model, crew: &Crew, wanted: bool) -> Result<()> {
+    pub fn rejections(&mut self, model: &Model, pool: &Pool, wanted: bool) -> Result<()> {
         let mut all = Vec::new();
-        for mut worker in crew.workers() {
+        for mut worker in pool.workers() {
             let Some(own) = &mut worker.mover.visit.rejected else { return Ok(()) };
             all.try_extend(own.drain(..).enumerate())?;
         }

@@ -1,8 +1,8 @@
 //! Settles the trees that have changed: their cells get names and, in a placement, legal places.
 //! The pins then follow their cells, so that timing is of the places that cells really have.
 
-use super::crew::Crew;
 use super::model::{Model, Snapshot};
+use super::pool::Pool;
 use crate::buffer::Rectangle;
 use crate::buffer::floorplan::Floorplan;
 use crate::design::netlist::input::CLOCKED;
@@ -42,7 +42,7 @@ impl Model {
     }
 
     /// A tree whose cells find no room goes back to its settled wiring. The timer is left stale.
-    pub fn settle(&mut self, crew: &mut Crew) -> Result<()> {
+    pub fn settle(&mut self, pool: &mut Pool) -> Result<()> {
         let mut changed = Vec::new();
         for tree in 0..self.settled.len() {
             let (old, new) = (self.wirings.slot(self.settled[tree]), self.wirings.of(tree));
@@ -62,7 +62,7 @@ impl Model {
         self.settled.copy_from_slice(&self.wirings.now);
         let mut stale = self.follow_cells()?;
         changed.iter().for_each(|&tree| stale[tree] = self.layout.is_some());
-        self.estimate_wires(crew, |tree| stale[tree])
+        self.estimate_wires(pool, |tree| stale[tree])
     }
 
     /// Comes back to an earlier state. The wires and the timer are left stale.
@@ -127,7 +127,7 @@ impl Model {
         Ok(())
     }
 
-    /// Trees that give up room go first, then those that mend a limit, then the dearest.
+    /// Trees that give up room go first, then those that fix a limit, then the dearest.
     fn place(&mut self, changed: &[usize]) -> Result<()> {
         self.set_stiffness()?;
         let mut waiting = collect(changed.iter().map(|&tree| {
@@ -136,8 +136,8 @@ impl Model {
                 wiring.area(&self.graph) + self.graph.catalog.cell(wiring.driver).area
             };
             let grows = area(self.wirings.now[tree]) > area(self.settled[tree]);
-            let mends = self.timer.trees[tree].timed_broken.any();
-            (grows, !mends, u64::MAX - self.wire_price(tree).to_bits(), tree)
+            let fixes = self.timer.trees[tree].timed_broken.any();
+            (grows, !fixes, u64::MAX - self.wire_price(tree).to_bits(), tree)
         }))?;
         waiting.sort_unstable();
         for effort in [1.0, LAST_SEARCH_EFFORT] {

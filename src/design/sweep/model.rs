@@ -4,7 +4,7 @@ use crate::buffer::Wire;
 use crate::buffer::floorplan::Floorplan;
 use crate::design::cost::cells::Costs;
 use crate::design::cost::ends::EndPrices;
-use crate::design::cost::objective::Standing;
+use crate::design::cost::objective::Metrics;
 use crate::design::cost::power::Power;
 use crate::design::cost::prices::Prices;
 use crate::design::moves::menu::Menus;
@@ -103,20 +103,18 @@ impl Model {
         Ok(snapshot.spots.assign(spots.iter().copied())?)
     }
 
-    /// The standing that the model predicts.
-    pub fn standing(&self, standing: &mut Standing) -> Result<()> {
-        standing.cost = self.spent.iter().sum();
-        standing.broken = self.timer.trees.iter().filter(|tree| tree.broken.any()).count();
-        (standing.harm, standing.early) = (0.0, 0.0);
-        standing
-            .slacks
-            .assign(self.endpoints.iter().map(|endpoint| endpoint.slack(&self.timer)))?;
-        for (endpoint, slack) in self.endpoints.iter().zip(&standing.slacks) {
+    /// The metrics that the model predicts.
+    pub fn metrics(&self, metrics: &mut Metrics) -> Result<()> {
+        metrics.cost = self.spent.iter().sum();
+        metrics.broken = self.timer.trees.iter().filter(|tree| tree.broken.any()).count();
+        (metrics.regression, metrics.hold_shortfall) = (0.0, 0.0);
+        metrics.slacks.assign(self.endpoints.iter().map(|endpoint| endpoint.slack(&self.timer)))?;
+        for (endpoint, slack) in self.endpoints.iter().zip(&metrics.slacks) {
             let sink = &self.timer.sinks[endpoint.sink];
             let hold_slack = sink.hold_slack + sink.early;
-            standing.harm += most(endpoint.model_floor() - slack, 0.0)
+            metrics.regression += most(endpoint.model_floor() - slack, 0.0)
                 + most(endpoint.hold_floor - hold_slack, 0.0);
-            standing.early +=
+            metrics.hold_shortfall +=
                 most(endpoint.hold_goal.min(0.0) - most(hold_slack, endpoint.hold_floor), 0.0);
         }
         Ok(())

@@ -1,7 +1,7 @@
 //! The walks that offer each tree a better wiring.
 
-use super::crew::{Crew, Effort};
 use super::model::Model;
+use super::pool::{Effort, Pool};
 use crate::buffer::floorplan::Floorplan;
 use crate::design::cost::objective::Objective;
 use crate::design::cost::prices::{Pricing, UNPRICED};
@@ -9,8 +9,8 @@ use crate::design::moves::view::{Context, Memories, Memory, SweepSettings, View}
 use crate::model::{Budget, Fallible, Result, filled};
 
 /// Counts the work so far, and says whether there may be more.
-fn may_go_on(crew: &Crew, budget: &mut Budget) -> bool {
-    budget.spend(crew.workers().map(|mut worker| worker.mover.take_work()).sum()).is_ok()
+fn may_go_on(pool: &Pool, budget: &mut Budget) -> bool {
+    budget.spend(pool.workers().map(|mut worker| worker.mover.take_work()).sum()).is_ok()
 }
 
 /// The fields of a [`Context`] that are the model's own.
@@ -36,7 +36,7 @@ impl Model {
     /// search, the rest are only timed. Gives the number of trees that changed.
     pub fn sweep(
         &mut self,
-        crew: &mut Crew,
+        pool: &mut Pool,
         settings: SweepSettings,
         floorplan: &Floorplan,
         budget: &mut Budget,
@@ -45,14 +45,14 @@ impl Model {
         let context = &context!(self, floorplan, settings, &self.prices.sinks);
         let (graph, wirings, prices) = (&self.graph, &self.wirings, &self.prices);
         for batch in &graph.batches {
-            let searching = may_go_on(crew, budget);
+            let searching = may_go_on(pool, budget);
             let surcharges = &mut self.surcharges[graph.sink_range(batch)];
             let memories = Memories { trees: &mut self.memories[batch.clone()], surcharges };
             let share = (
                 ((self.timer.of(graph, batch.clone()), wirings), (context, memories)),
                 &mut self.spent[batch.clone()],
             );
-            crew.each(
+            pool.each(
                 (graph, Effort::Heavy),
                 batch.clone(),
                 share,
@@ -91,10 +91,10 @@ impl Model {
                 },
             )?;
         }
-        let (changed, resized) = self.adopt_proposals(crew)?;
+        let (changed, resized) = self.adopt_proposals(pool)?;
         // A new size loads trees that were timed before it.
         if resized {
-            self.retime(crew)?;
+            self.retime(pool)?;
         }
         Ok(changed)
     }
@@ -102,7 +102,7 @@ impl Model {
     /// From the outputs back, each tree whose slack is below `near` becomes its fastest single net.
     pub fn sweep_for_speed(
         &mut self,
-        crew: &mut Crew,
+        pool: &mut Pool,
         (objective, near): (&Objective, f64),
         floorplan: &Floorplan,
         budget: &mut Budget,
@@ -117,15 +117,15 @@ impl Model {
             objective,
             endpoints: &self.endpoints,
             ends: &self.ends,
-            pad: 0.0,
-            least_padding: f64::INFINITY,
+            slack_margin: 0.0,
+            least_hold_delay: f64::INFINITY,
             by_slack: true,
         };
         self.prices.open(graph)?;
         for batch in graph.batches.iter().rev() {
-            let searching = may_go_on(crew, budget);
+            let searching = may_go_on(pool, budget);
             let share = (self.timer.of(graph, batch.clone()), self.prices.of(graph, batch.clone()));
-            crew.each(
+            pool.each(
                 (graph, Effort::Heavy),
                 batch.clone(),
                 share,
@@ -165,14 +165,14 @@ impl Model {
             )?;
             self.prices.pass_back(graph, batch);
         }
-        let (changed, _) = self.adopt_proposals(crew)?;
-        self.retime(crew).map(|()| changed)
+        let (changed, _) = self.adopt_proposals(pool)?;
+        self.retime(pool).map(|()| changed)
     }
 
     /// Gives the number of proposals, and whether any has another size of its driver.
-    fn adopt_proposals(&mut self, crew: &Crew) -> Result<(usize, bool)> {
-        let mut all = std::mem::take(&mut crew.first_worker().proposals);
-        for mut worker in crew.workers().skip(1) {
+    fn adopt_proposals(&mut self, pool: &Pool) -> Result<(usize, bool)> {
+        let mut all = std::mem::take(&mut pool.first_worker().proposals);
+        for mut worker in pool.workers().skip(1) {
             all.try_extend(worker.proposals.drain(..))?;
         }
         all.sort_unstable_by_key(|proposal| proposal.0);
@@ -187,12 +187,12 @@ impl Model {
     /// The ceiling on a tree's slack as the host last timed it.
     pub fn ceiling(
         &mut self,
-        crew: &Crew,
+        pool: &Pool,
         index: usize,
         floorplan: &Floorplan,
     ) -> Result<Option<f64>> {
         let context = &context!(self, floorplan, SweepSettings::default(), &[]);
-        let (graph, worker) = (&self.graph, &mut *crew.first_worker());
+        let (graph, worker) = (&self.graph, &mut *pool.first_worker());
         let (tree, wiring, timer) =
             (&graph.trees[index], self.wirings.of(index), &self.timer.of(graph, index..index + 1));
         timer.simulate(graph, (tree, wiring), 1.0, &mut worker.probe)?;
@@ -210,9 +210,9 @@ impl Model {
     }
 
     /// The greatest share of a limit on slew or load that a tree uses.
-    pub fn usage(&mut self, crew: &Crew, index: usize) -> Result<f64> {
+    pub fn usage(&mut self, pool: &Pool, index: usize) -> Result<f64> {
         let (tree, probe) =
-            ((&self.graph.trees[index], self.wirings.of(index)), &mut crew.first_worker().probe);
+            ((&self.graph.trees[index], self.wirings.of(index)), &mut pool.first_worker().probe);
         self.timer.of(&self.graph, index..index + 1).simulate(
             &self.graph,
             tree,
@@ -223,8 +223,8 @@ impl Model {
     }
 
     /// The delay from the inputs of a tree's driver to one of its sinks, under the wiring `slot`.
-    pub fn delay_to(&mut self, crew: &Crew, sink: usize, slot: u32) -> Result<f64> {
-        let (index, probe) = (self.graph.sinks[sink].tree as usize, &mut crew.first_worker().probe);
+    pub fn delay_to(&mut self, pool: &Pool, sink: usize, slot: u32) -> Result<f64> {
+        let (index, probe) = (self.graph.sinks[sink].tree as usize, &mut pool.first_worker().probe);
         let (tree, timer) =
             (&self.graph.trees[index], self.timer.of(&self.graph, index..index + 1));
         timer.simulate(&self.graph, (tree, self.wirings.slot(slot)), 1.0, probe)?;

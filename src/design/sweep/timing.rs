@@ -1,7 +1,7 @@
 //! The walks that time and price all trees, and change none.
 
-use super::crew::{Crew, Effort};
 use super::model::Model;
+use super::pool::{Effort, Pool};
 use crate::design::cost::objective::Objective;
 use crate::design::cost::prices::Pricing;
 use crate::design::netlist::edge::RiseFall;
@@ -13,12 +13,12 @@ use crate::model::{Result, collect, most};
 
 impl Model {
     /// Estimates anew the wires of the trees that pass `stale`.
-    pub fn estimate_wires(&mut self, crew: &mut Crew, stale: impl Fn(usize) -> bool) -> Result<()> {
+    pub fn estimate_wires(&mut self, pool: &mut Pool, stale: impl Fn(usize) -> bool) -> Result<()> {
         let Model { graph, wirings, wires, .. } = self;
         let mut trees = collect(0..graph.trees.len())?;
         trees.retain(|&tree| stale(tree));
         let mut lent = collect(trees.iter().map(|&tree| std::mem::take(wirings.of_mut(tree))))?;
-        let done = crew.each(
+        let done = pool.each(
             (graph, Effort::Heavy),
             0..trees.len(),
             &mut lent[..],
@@ -31,13 +31,13 @@ impl Model {
     }
 
     /// Takes the routes of the settled wirings, which the host must have.
-    pub fn take_routes(&mut self, crew: &mut Crew, segments: &[Segment]) -> Result<()> {
+    pub fn take_routes(&mut self, pool: &mut Pool, segments: &[Segment]) -> Result<()> {
         let by_net = Groups::new(
             self.numbering.tree_of_net.len(),
             segments.iter().map(|segment| segment.net),
         )?;
         let mut routes = Routes::new(self.graph.trees.len(), self.graph.catalog.wire())?;
-        let (estimator, mut members) = (&mut crew.first_worker().mover.visit.estimator, Vec::new());
+        let (estimator, mut members) = (&mut pool.first_worker().mover.visit.estimator, Vec::new());
         for (index, tree) in self.graph.trees.iter().enumerate() {
             let wiring = self.wirings.of(index);
             wiring.members(&self.graph, tree, &mut members)?;
@@ -61,11 +61,11 @@ impl Model {
         Ok(())
     }
 
-    pub fn retime(&mut self, crew: &mut Crew) -> Result<()> {
+    pub fn retime(&mut self, pool: &mut Pool) -> Result<()> {
         let Model { graph, wirings, wires, timer, costs, spent, .. } = self;
         for batch in &graph.batches {
             let share = ((timer.of(graph, batch.clone()), &*wirings), &mut spent[batch.clone()]);
-            crew.each(
+            pool.each(
                 (graph, Effort::Light),
                 batch.clone(),
                 share,
@@ -82,12 +82,12 @@ impl Model {
     }
 
     /// Makes the model agree with the host's timing of the wirings now.
-    pub fn calibrate(&mut self, crew: &mut Crew, pins: &[PinTiming], first: bool) -> Result<()> {
+    pub fn calibrate(&mut self, pool: &mut Pool, pins: &[PinTiming], first: bool) -> Result<()> {
         let Model { graph, wirings, wires, timer, .. } = self;
         for with_margin in [false, true] {
             for batch in &graph.batches {
                 let share = timer.of(graph, batch.clone());
-                crew.each(
+                pool.each(
                     (graph, Effort::Light),
                     batch.clone(),
                     share,
@@ -112,19 +112,19 @@ impl Model {
             }
         }
         self.costs.power.take_slews(&self.graph, &self.timer, |sink| sink.slew);
-        self.retime(crew)?;
+        self.retime(pool)?;
         self.note_wire_losses();
         Ok(())
     }
 
     /// Corrects the last calibration by the host's arrival times, of each pin.
-    pub fn take_arrivals(&mut self, crew: &mut Crew, arrivals: &mut [RiseFall]) -> Result<()> {
+    pub fn take_arrivals(&mut self, pool: &mut Pool, arrivals: &mut [RiseFall]) -> Result<()> {
         let Model { graph, wirings, timer, .. } = self;
         timer.complete_arrivals(graph, arrivals);
         let arrivals = &*arrivals;
         for batch in &graph.batches {
             let share = timer.of(graph, batch.clone());
-            crew.each((graph, Effort::Light), batch.clone(), share, |worker, index, mut timer| {
+            pool.each((graph, Effort::Light), batch.clone(), share, |worker, index, mut timer| {
                 let (tree, probe) = (&graph.trees[index], &mut worker.probe);
                 timer.simulate(graph, (tree, wirings.of(index)), 1.0, probe)?;
                 timer.take_arrivals(graph, tree, probe, arrivals);
@@ -132,13 +132,13 @@ impl Model {
                 Ok(())
             })?;
         }
-        self.retime(crew)
+        self.retime(pool)
     }
 
     /// One net whose route is long breaks a limit, where a path only feels the mean of many. So
     /// the more of a tree's load is wire, the less of its limits it may use.
     pub fn leave_room_in_limits(&mut self) {
-        let (usual, worst) = (self.wires.scale(), 1.0 + LIMIT_MARGINS * self.wires.margin);
+        let (usual, worst) = (self.wires.scale(), 1.0 + LIMIT_WIRE_MARGINS * self.wires.margin);
         for (index, (tree, state)) in self.graph.trees.iter().zip(&mut self.timer.trees).enumerate()
         {
             let wire: f64 = self.wirings.of(index).wires.iter().map(|stage| stage.load).sum();
@@ -159,7 +159,7 @@ impl Model {
     }
 
     /// The dynamic power of the design now, on the wires as the host has them.
-    pub fn dynamic_power(&mut self, crew: &mut Crew) -> Result<f64> {
+    pub fn dynamic_power(&mut self, pool: &mut Pool) -> Result<f64> {
         let Model { graph, wirings, timer, costs, watts, .. } = self;
         if !costs.power.has_activities() {
             return Ok(0.0);
@@ -167,7 +167,7 @@ impl Model {
         costs.power.take_slews(graph, timer, |sink| sink.timed_slew);
         for batch in &graph.batches {
             let share = (timer.of(graph, batch.clone()), &mut watts[batch.clone()]);
-            crew.each(
+            pool.each(
                 (graph, Effort::Light),
                 batch.clone(),
                 share,
@@ -189,34 +189,39 @@ impl Model {
         Ok(watts.iter().sum::<f64>() + inputs.sum::<f64>())
     }
 
-    /// Moves all prices on by one step. `pad` is added to every goal.
-    pub fn reprice(&mut self, crew: &mut Crew, objective: &Objective, pad: f64) -> Result<()> {
+    /// Moves all prices on by one step. `slack_margin` is added to every goal.
+    pub fn reprice(
+        &mut self,
+        pool: &mut Pool,
+        objective: &Objective,
+        slack_margin: f64,
+    ) -> Result<()> {
         let Model { graph, wirings, wires, timer, costs, prices, ends, endpoints, menus, .. } =
             self;
         let (layout, room, smallest) = (&self.layout, &mut self.room, costs.smallest);
-        crew.both(
+        pool.both(
             || {
-                ends.update(timer, endpoints, objective, pad);
+                ends.update(timer, endpoints, objective, slack_margin);
                 costs.power.take_slews(graph, timer, |sink| sink.slew);
                 prices.open(graph)
             },
             || layout.iter().for_each(|layout| room.update(graph, wirings, layout, smallest)),
         )?;
-        let least_padding = menus.least_padding;
+        let least_hold_delay = menus.least_hold_delay;
         let pricing = &Pricing {
             graph,
             costs,
             objective,
             endpoints,
             ends,
-            pad,
-            least_padding,
+            slack_margin,
+            least_hold_delay,
             by_slack: false,
         };
         for batch in graph.batches.iter().rev() {
             let share =
                 ((timer.of(graph, batch.clone()), &*wirings), prices.of(graph, batch.clone()));
-            crew.each(
+            pool.each(
                 (graph, Effort::Light),
                 batch.clone(),
                 share,

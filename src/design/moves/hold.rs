@@ -21,14 +21,14 @@ struct Need {
 }
 
 #[derive(Default)]
-pub(super) struct Padder {
+pub(super) struct Chainer {
     needs: Vec<Need>,
     /// From the sink back.
     chain: Vec<u32>,
 }
 
-/// Pads the best wiring so far.
-pub(super) fn mend(
+/// Adds delay to the best wiring so far.
+pub(super) fn repair(
     view: &View,
     visit: &mut Visit,
     present: &Wiring,
@@ -44,24 +44,24 @@ pub(super) fn mend(
     };
     match verdict {
         Ok(()) => visit.take(new, simulation),
-        Err(why) => visit.reject(view, "padding", why)?,
+        Err(why) => visit.reject(view, "hold repair", why)?,
     }
     Ok(())
 }
 
-/// Pads the trial, which has this appraisal, and gives its new one.
+/// Adds delay to the trial, which has this appraisal, and gives its new one.
 pub(super) fn add_delay(
     view: &View,
     visit: &mut Visit,
     mut appraisal: Appraisal,
 ) -> Result<Appraisal> {
     let sinks = view.graph.sinks_of(view.tree);
-    for _ in 0..PADDING_ROUNDS {
-        let Visit { padder, trial, trial_simulation, .. } = visit;
-        padder.needs.refill(sinks.len(), Need { delay: 0.0, room: f64::INFINITY, load: 0.0 })?;
+    for _ in 0..CHAIN_ROUNDS {
+        let Visit { chainer, trial, trial_simulation, .. } = visit;
+        chainer.needs.refill(sinks.len(), Need { delay: 0.0, room: f64::INFINITY, load: 0.0 })?;
         view.appraise(trial, trial_simulation, |sink, outcome| {
-            let Some(need) = padder.needs.get_mut(sinks[sink].leader as usize) else { return };
-            let to_floor = view.context.settings.pad_to_floor;
+            let Some(need) = chainer.needs.get_mut(sinks[sink].leader as usize) else { return };
+            let to_floor = view.context.settings.delay_to_floor;
             need.delay = most(outcome.too_early, need.delay);
             need.room =
                 least(if to_floor { outcome.harmless_spare } else { outcome.spare }, need.room);
@@ -69,15 +69,15 @@ pub(super) fn add_delay(
         });
         let cells = trial.cells.len();
         for (index, sink) in sinks.iter().enumerate() {
-            let need = padder.needs[index];
+            let need = chainer.needs[index];
             let Some(at) = (need.delay > view.noise())
                 .then(|| view.floorplan().nearest_free(sink.at))
                 .flatten()
             else {
                 continue;
             };
-            padder.choose_chain(view, need, trial_simulation.sinks[index].slew.mean())?;
-            for &master in padder.chain.iter().rev() {
+            chainer.choose_chain(view, need, trial_simulation.sinks[index].slew.mean())?;
+            for &master in chainer.chain.iter().rev() {
                 trial.cells.try_push(Repeater { master, feed: trial.feeds[index], at })?;
                 trial.feeds[index] = Feed { stage: trial.cells.len() as u32, ..Feed::default() };
             }
@@ -95,15 +95,15 @@ pub(super) fn add_delay(
     Ok(appraisal)
 }
 
-impl Padder {
+impl Chainer {
     /// The cheapest chain that gives the delay, or as much of it as there is room for.
     fn choose_chain(&mut self, view: &View, mut need: Need, slew: f64) -> Result<()> {
         let (catalog, context) = (&view.graph.catalog, view.context);
-        let wanted = need.delay + PADDING_OVERSHOOT * view.tau();
+        let wanted = need.delay + CHAIN_OVERSHOOT * view.tau();
         let mut missing = wanted;
         self.chain.clear();
         while missing > wanted - need.delay && self.chain.len() < LONGEST_CHAIN {
-            let timed = context.menus.pads.iter().filter_map(|&master| {
+            let timed = context.menus.delay_cells.iter().filter_map(|&master| {
                 let kind = catalog.repeater(master);
                 let tables = kind.arcs.map(|arc| {
                     catalog.cell(master).grids[arc].at(least(slew, catalog.typical_slew), need.load)
@@ -121,7 +121,7 @@ impl Padder {
                 let (rest, own) =
                     (missing - delays.min(), context.costs.typical(view.graph, master));
                 own + if rest > 0.0 {
-                    most(rest * context.menus.padding_price, view.smallest())
+                    most(rest * context.menus.hold_delay_price, view.smallest())
                 } else {
                     0.0
                 }

@@ -10,9 +10,9 @@ use crate::design::netlist::window::Share;
 use crate::design::netlist::wiring::Wiring;
 use crate::design::timing::timer::Probe;
 use crate::design::tuning::{CHUNK_PARTS, LEAST_LIGHT_CHUNK, LEAST_SHARED_SINKS, WARMED_TREES};
-use crate::ffi::lock::Lock;
-use crate::ffi::threads::Team;
 use crate::model::{Error, Fallible, Result};
+use crate::pthreads::lock::Lock;
+use crate::pthreads::team::Team;
 use crate::solver::Engine;
 
 /// Aligned so that no two share a cache line.
@@ -25,7 +25,7 @@ pub(crate) struct Worker {
     failure: Option<Error>,
 }
 
-pub(crate) struct Crew<'a, 'b> {
+pub(crate) struct Pool<'a, 'b> {
     pub team: &'a mut Team<'b>,
     pub workers: &'a [Mutex<Worker>],
 }
@@ -67,7 +67,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl<'a> Crew<'a, '_> {
+impl<'a> Pool<'a, '_> {
     pub fn workers(&self) -> impl Iterator<Item = MutexGuard<'a, Worker>> + use<'a> {
         self.workers.iter().map(lock)
     }
