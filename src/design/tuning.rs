@@ -3,14 +3,12 @@
 //! Times are in `tau`, the delay of the best chain of repeaters for each factor of e in gain. Costs
 //! are in that of the cheapest repeater. So no number here depends on a library's units.
 
-// --- Wires. The first three are round numbers from the theory of one pole, and are not fitted.
+// --- Wires. The first two are round numbers from the theory of one pole, and are not fitted.
 
 /// In Elmore delays: the slew at which a wire's delay is halfway from ln 2 of one to a whole one.
 pub const RAMP_ELMORES: f64 = 2.0;
 /// In Elmore delays: what a wire adds to a slew, as the root of a sum of squares.
 pub const WIRE_SLEW_PER_ELMORE: f64 = 2.0;
-/// In the driver's slews: the mean Elmore delay at which a wire hides half of its load.
-pub const SHIELDING_SLEWS: f64 = 1.0;
 /// A wire's delay in Elmore delays, less what it hides from its driver, where one number must do.
 pub const DELAY_PER_ELMORE: f64 = 0.8;
 /// In units of wire: the price of a detour with which OpenROAD grows its Steiner trees.
@@ -110,9 +108,6 @@ pub struct Softness {
 /// Less makes prices swing, and more makes them slow to settle. A high price needs more.
 pub const TARGET_SOFTNESS: Softness = Softness { of_delay: 0.024, of_tau: 0.4 };
 pub const SPEED_SOFTNESS: Softness = Softness { of_delay: 0.06, of_tau: 1.5 };
-/// The first sweeps toward a target, before each of which prices move twice. They start on an
-/// overloaded design, far from where they end.
-pub const HASTY_SWEEPS: usize = 7;
 /// The logarithm of the most by which a price moves in one step. More makes it swing.
 pub const MOST_GROWTH: f64 = 0.4;
 /// The least share that what is critical gets, so that a price of nothing can rise again. It falls
@@ -140,8 +135,6 @@ pub const REBUILD_ATTEMPTS: usize = 3;
 /// Those sinks are charged up to this many times the gain, and that fades by this factor a sweep.
 pub const SURCHARGE_PER_GAIN: f64 = 3.0;
 pub const SURCHARGE_KEPT: f64 = 0.7;
-/// How much further apart than for a single net the sites for cells are. Later visits try others.
-pub const SITE_SPARSENESS: f64 = 1.0;
 /// The most sizes that are simulated, of those that score best.
 pub const SIZES_SIMULATED: usize = 2;
 // No one kind of topology is best for all trees, and the result is flat in these chances.
@@ -199,9 +192,9 @@ pub const CHAIN_OVERSHOOT: f64 = 0.1;
 /// How often a tree is simulated and padded in one visit, and the most cells added to a pin each time.
 pub const CHAIN_ROUNDS: usize = 3;
 pub const LONGEST_CHAIN: usize = 64;
-/// In `tau`: the hold slack that is sought with wires, and what each unit of their margin adds.
+/// In `tau`: the hold slack that is sought with wires, since the host will not quite agree. The
+/// margin on the wires is added to it.
 pub const PLACED_HOLD_GOAL: f64 = 0.02;
-pub const HOLD_GOAL_PER_MARGIN: f64 = 1.0;
 
 // --- Sites.
 
@@ -230,11 +223,16 @@ pub const MOST_ROOM_PRICE: f64 = 200.0;
 
 // --- Passes.
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub struct PassTuning {
     pub sweeps: usize,
     /// How many of them come after the cells have got their places.
     pub settled_sweeps: usize,
+    /// The first sweeps, before each of which prices move twice. That pays on an overloaded design,
+    /// where they start far from where they end.
+    pub sweeps_repriced_twice: usize,
+    /// How many more sweeps it gets while they are [`STILL_GAINING`].
+    pub most_extra_sweeps: usize,
     /// See `SweepSettings`. The overshoot goes from the first to the last in even steps.
     pub first_overshoot: f64,
     pub last_overshoot: f64,
@@ -247,6 +245,8 @@ pub struct PassTuning {
 pub const ROUGH_PASS: PassTuning = PassTuning {
     sweeps: 10,
     settled_sweeps: 0,
+    sweeps_repriced_twice: 0,
+    most_extra_sweeps: 0,
     first_overshoot: 0.6,
     last_overshoot: 0.4,
     min_gain: 0.005,
@@ -271,14 +271,15 @@ pub const FINE_PASS: PassTuning = PassTuning {
 pub const TARGET_PASS: PassTuning = PassTuning {
     sweeps: 20,
     settled_sweeps: 2,
+    sweeps_repriced_twice: 7,
+    most_extra_sweeps: 6,
     first_overshoot: 0.5,
     last_overshoot: 0.2,
     min_gain: 0.005,
     min_saving: 0.005,
     revisit_chance: 0.5,
 };
-/// It gets up to so many more, while two sweeps still gain this share of the cost.
-pub const MOST_EXTRA_SWEEPS: usize = 6;
+/// The share of the cost that two sweeps must gain, for another to be worth its time.
 pub const STILL_GAINING: f64 = 0.008;
 pub const SPEED_PASS: PassTuning = PassTuning { min_gain: 0.005, settled_sweeps: 0, ..FINE_PASS };
 pub const FASTEST_PASS: PassTuning = PassTuning { sweeps: 4, ..SPEED_PASS };

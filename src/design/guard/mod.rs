@@ -13,7 +13,7 @@ use crate::design::sweep::model::Model;
 use crate::design::sweep::pool::Pool;
 use crate::design::timing::simulation::Violations;
 use crate::design::tuning::*;
-use crate::model::{Error, Fallible, NONE, Result, check, filled, least};
+use crate::model::{Error, Fallible, NONE, Result, check, filled};
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct TreeRecord {
@@ -51,7 +51,7 @@ pub(crate) enum Response {
 impl Guard {
     /// Refuses a timing that cannot be read, before anything is changed.
     pub fn check(model: &Model, timing: &Timing) -> Result<()> {
-        let (graph, count) = (&model.graph, timing.pins.len());
+        let (graph, count) = (model.graph(), timing.pins.len());
         let rule = "that of the netlist's pins";
         check::that(count == graph.pin_count, "the count of pin timings", count as f64, rule)?;
         check::non_negative("critical delay", timing.critical_delay)?;
@@ -60,7 +60,7 @@ impl Guard {
         for pin in sinks.map(|sink| sink.pin).chain(starts).filter(|&pin| pin != NONE) {
             timing.pins[pin as usize].check().map_err(|error| error.of("pin", pin as usize))?;
         }
-        let nets = model.numbering.tree_of_net.len();
+        let nets = model.circuit.net_count();
         timing.broken_nets.iter().find(|&&net| net as usize >= nets).map_or(Ok(()), |&net| {
             let fault = "is said to be broken, but does not exist";
             Err(Error::Malformed { item: "net", index: net as usize, fault })
@@ -70,22 +70,22 @@ impl Guard {
     /// Takes the host's word on the limits, once the model has the rest of its timing.
     pub fn take(&mut self, model: &Model, broken_nets: &[u32]) -> Result<()> {
         let first = self.trees.is_empty();
-        self.trees
-            .try_extend((self.trees.len()..model.settled.len()).map(|_| TreeRecord::default()))?;
+        self.trees.try_extend(
+            (self.trees.len()..model.circuit.settled().len()).map(|_| TreeRecord::default()),
+        )?;
         self.trees.iter_mut().for_each(|tree| tree.broken_by_host = false);
-        for tree in broken_nets.iter().map(|&net| model.numbering.tree_of_net[net as usize]) {
-            self.trees
-                .get_mut(tree as usize)
-                .into_iter()
-                .for_each(|tree| tree.broken_by_host = true);
+        for tree in broken_nets.iter().filter_map(|&net| model.circuit.tree_of(net)) {
+            self.trees[tree].broken_by_host = true;
         }
         if first {
-            self.failures = filled(model.endpoints.len(), 0)?;
-            for (record, timed) in self.trees.iter_mut().zip(&model.timer.trees) {
+            self.failures = filled(model.endpoints().len(), 0)?;
+            for (record, timed) in self.trees.iter_mut().zip(&model.timer().trees) {
                 (record.first_broken, record.first_broken_by_host) =
                     (timed.timed_broken, record.broken_by_host);
             }
-            for sink in model.graph.sinks.iter().filter(|sink| model.graph.is_out_of_reach(sink)) {
+            for sink in
+                model.graph().sinks.iter().filter(|sink| model.graph().is_out_of_reach(sink))
+            {
                 self.trees[sink.tree as usize].out_of_reach = true;
             }
         }
@@ -96,8 +96,8 @@ impl Guard {
     pub fn judge(&self, model: &Model, metrics: &mut Metrics) -> Result<()> {
         model.metrics(metrics)?;
         (metrics.regression, metrics.hold_shortfall) = (0.0, 0.0);
-        for endpoint in &model.endpoints {
-            let sink = &model.timer.sinks[endpoint.sink];
+        for endpoint in model.endpoints() {
+            let sink = &model.timer().sinks[endpoint.sink];
             let (late, early) = endpoint.misses(sink);
             metrics.regression += late + early;
             metrics.hold_shortfall +=
@@ -105,7 +105,7 @@ impl Guard {
         }
         let trees = 0..self.trees.len();
         let newly_broken = trees.clone().filter(|&tree| self.is_newly_broken(model, tree)).count();
-        metrics.regression += newly_broken as f64 * model.graph.catalog.tau;
+        metrics.regression += newly_broken as f64 * model.graph().catalog.tau;
         metrics.broken = trees.filter(|&tree| self.is_broken(model, tree)).count();
         Ok(())
     }
@@ -113,13 +113,14 @@ impl Guard {
     /// Whether a tree breaks a limit that is within reach.
     pub fn is_broken(&self, model: &Model, tree: usize) -> bool {
         let record = &self.trees[tree];
-        record.broken_by_host && !record.out_of_reach || model.timer.trees[tree].timed_broken.any()
+        record.broken_by_host && !record.out_of_reach
+            || model.timer().trees[tree].timed_broken.any()
     }
 
     fn is_newly_broken(&self, model: &Model, tree: usize) -> bool {
-        let (record, now) = (&self.trees[tree], model.timer.trees[tree].timed_broken);
+        let (record, now) = (&self.trees[tree], model.timer().trees[tree].timed_broken);
         // With wires the model only estimates, and is no judge of a tree that it has not touched.
-        let sure = model.settled[tree] != tree as u32 || !model.is_placed();
+        let sure = model.circuit.settled()[tree] != tree as u32 || !model.is_placed();
         let was_whole = !record.first_broken.any() && !record.first_broken_by_host;
         record.broken_by_host && !record.first_broken_by_host
             || sure
@@ -131,9 +132,9 @@ impl Guard {
     pub fn has_more_to_fix(&self, model: &Model) -> bool {
         (0..self.trees.len()).any(|tree| {
             self.is_broken(model, tree)
-                && model.graph.trees[tree].editable
-                && !model.memories[tree].frozen
-                && model.timer.trees[tree].limit_share > LEAST_LIMIT_SHARE
+                && model.graph().trees[tree].editable
+                && !model.search.is_frozen(tree)
+                && model.timer().trees[tree].limit_share > LEAST_LIMIT_SHARE
         })
     }
 
@@ -148,17 +149,16 @@ impl Guard {
         if response == Response::Recalibrate {
             return Ok(0);
         }
-        let (tau, counted) = (model.graph.catalog.tau, u32::from(response == Response::Escalate));
+        let (tau, counted) = (model.graph().catalog.tau, u32::from(response == Response::Escalate));
         let mut undo = undo::Undo::new(model, kept)?;
         for tree in 0..self.trees.len() {
             let record = self.trees[tree];
             if record.broken_by_host
                 && !record.out_of_reach
-                && !model.timer.trees[tree].broken.any()
+                && !model.timer().trees[tree].broken.any()
             {
                 let usage = model.usage(pool, tree)?;
-                let share = &mut model.timer.trees[tree].limit_share;
-                *share = (LIMIT_TIGHTENING * least(usage, *share)).max(LEAST_LIMIT_SHARE);
+                model.analysis.tighten_limits(tree, usage);
             }
             if self.is_newly_broken(model, tree) {
                 self.trees[tree].failures += counted;
@@ -167,15 +167,8 @@ impl Guard {
                 }
             }
         }
-        for index in 0..model.endpoints.len() {
-            let endpoint = &mut model.endpoints[index];
-            let (late, early) = endpoint.misses(&model.timer.sinks[endpoint.sink]);
-            let widening = |miss: f64| {
-                if miss > 0.0 { least(miss, MOST_MARGIN * tau) + LEAST_MARGIN * tau } else { 0.0 }
-            };
-            endpoint.margin += widening(late);
-            endpoint.hold_margin += widening(early);
-            if late > 0.0 || early > 0.0 {
+        for index in 0..model.endpoints().len() {
+            if model.analysis.widen_margins(index, tau) {
                 self.failures[index] += counted;
                 if let Some(further) = self.failures[index].checked_sub(TRIES_BEFORE_UNDO) {
                     undo.toward(model, pool, index, further)?;

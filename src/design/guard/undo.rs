@@ -18,7 +18,7 @@ pub(super) struct Undo<'a> {
 
 impl<'a> Undo<'a> {
     pub fn new(model: &Model, kept: &'a [u32]) -> Result<Self> {
-        Ok(Undo { kept, reach: filled(model.settled.len(), 0)? })
+        Ok(Undo { kept, reach: filled(model.circuit.settled().len(), 0)? })
     }
 
     /// A tree, and for each try after the first, four times as many levels before it.
@@ -34,28 +34,28 @@ impl<'a> Undo<'a> {
         endpoint: usize,
         tries: u32,
     ) -> Result<()> {
-        let end = model.endpoints[endpoint];
-        let (late, early) = end.misses(&model.timer.sinks[end.sink]);
+        let end = model.endpoints()[endpoint];
+        let (late, early) = end.misses(&model.timer().sinks[end.sink]);
         let (mut blames, mut next) = (Vec::new(), Some(end.sink));
         while let Some(sink) = next {
-            let tree = model.graph.sinks[sink].tree as usize;
-            if model.settled[tree] != self.kept[tree] {
-                let slower = model.delay_to(pool, sink, model.settled[tree])?
+            let tree = model.graph().sinks[sink].tree as usize;
+            if model.circuit.settled()[tree] != self.kept[tree] {
+                let slower = model.delay_to(pool, sink, model.circuit.settled()[tree])?
                     - model.delay_to(pool, sink, self.kept[tree])?;
                 blames.try_push((if early > 0.0 { -slower } else { slower }, tree))?;
             }
             let slack = |&sink: &usize| {
-                let state = &model.timer.sinks[sink];
+                let state = &model.timer().sinks[sink];
                 if early > 0.0 { state.hold_slack } else { state.slack.min() }
             };
-            let arcs = model.graph.arcs_of(&model.graph.trees[tree]).iter();
+            let arcs = model.graph().arcs_of(&model.graph().trees[tree]).iter();
             let inputs = arcs.filter(|arc| arc.from != NONE).map(|arc| arc.from as usize);
             next = inputs.min_by(|a, b| slack(a).total_cmp(&slack(b)));
         }
         blames.retain(|blame| blame.0 > 0.0);
         blames.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
         if blames.is_empty() || tries >= TRIES_ALONG_PATH {
-            self.around(model.graph.sinks[end.sink].tree as usize, 1 + tries.saturating_sub(1));
+            self.around(model.graph().sinks[end.sink].tree as usize, 1 + tries.saturating_sub(1));
         }
         let mut missing = if early > 0.0 { early } else { late } * f64::from(1 + tries);
         for (blame, tree) in blames {
@@ -69,7 +69,7 @@ impl<'a> Undo<'a> {
 
     /// Gives the number of trees that changed.
     pub fn apply(mut self, model: &mut Model, records: &mut [TreeRecord]) -> Result<usize> {
-        let graph = &model.graph;
+        let graph = model.graph();
         let mut loads = filled(graph.gates.len(), false)?;
         for (index, tree) in graph.trees.iter().enumerate().rev() {
             let Some(further @ 1..) = self.reach[index].checked_sub(1) else { continue };
@@ -81,11 +81,13 @@ impl<'a> Undo<'a> {
         let mut count = 0;
         for (tree, &kept) in self.kept.iter().enumerate() {
             // The size of a gate is part of the load of the trees that feed it.
-            let resized = model.wirings.of(tree).driver != model.wirings.slot(kept).driver;
-            if self.reach[tree] > 0 || resized && loads[model.graph.trees[tree].instance as usize] {
-                let changed = model.wirings.now[tree] != kept;
-                model.wirings.switch(&mut model.graph, tree, kept);
-                model.memories[tree].frozen = true;
+            let resized = model.circuit.wirings().of(tree).driver
+                != model.circuit.wirings().slot(kept).driver;
+            if self.reach[tree] > 0 || resized && loads[model.graph().trees[tree].instance as usize]
+            {
+                let changed = model.circuit.wirings().now[tree] != kept;
+                model.circuit.switch(tree, kept);
+                model.search.freeze(tree);
                 records[tree].undone |= changed;
                 count += usize::from(changed);
             }

@@ -1,4 +1,4 @@
-//! What one wiring of a tree costs at the present prices, and whether it may replace another.
+//! What one wiring of a tree costs at the present prices, and how its sinks fare.
 
 use super::view::View;
 use crate::design::netlist::edge::{Edge, RiseFall};
@@ -33,23 +33,6 @@ pub(crate) struct SinkOutcome {
     /// How much later it could be within its goals, and within its floors.
     pub spare: f64,
     pub harmless_spare: f64,
-}
-
-/// Why a wiring does not replace another.
-#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
-pub(crate) enum Rejection {
-    #[error("it breaks a limit")]
-    Limit,
-    #[error("it is too early for hold time")]
-    Hold,
-    #[error("its driver would overload the nets before it")]
-    InputLoad,
-    #[error("it fixes a limit, but harms setup time")]
-    Setup,
-    #[error("it makes a sink too late")]
-    Overrun,
-    #[error("it gains too little")]
-    Gain,
 }
 
 impl View<'_> {
@@ -116,51 +99,5 @@ impl View<'_> {
             cost += share * root_prices[arc.to_edge] * tables.delay.value;
         }
         Appraisal { cost: cost + all.overrun, ..all }
-    }
-
-    /// Refuses what breaks more limits, or is worse for hold time.
-    pub fn keeps_promises(&self, new: &Appraisal, old: &Appraisal) -> Result<(), Rejection> {
-        if new.broken.exceeds(old.broken) && new.excess >= REPAIRED_EXCESS * old.excess {
-            Err(Rejection::Limit)
-        } else if new.too_early > old.too_early + self.noise() && !self.fixes_first(new, old) {
-            Err(Rejection::Hold)
-        } else if new.cost == f64::INFINITY {
-            Err(Rejection::InputLoad)
-        } else {
-            Ok(())
-        }
-    }
-
-    fn fixes_first(&self, new: &Appraisal, old: &Appraisal) -> bool {
-        self.context.settings.limits_first
-            && old.broken.any()
-            && new.excess < REPAIRED_EXCESS * old.excess
-    }
-
-    /// Limits come first. A change for cost alone must gain `worthwhile`.
-    pub fn judge(
-        &self,
-        new: &Appraisal,
-        old: &Appraisal,
-        worthwhile: f64,
-    ) -> Result<(), Rejection> {
-        self.keeps_promises(new, old)?;
-        let fixes = new.excess < LESS_EXCESS * old.excess;
-        let harmless = new.too_late <= old.too_late + self.noise();
-        let no_worse = new.excess <= old.excess * (1.0 + 1e-9);
-        if fixes && harmless
-            || self.fixes_first(new, old)
-            || no_worse && new.cost < old.cost - worthwhile
-        {
-            Ok(())
-        } else if !no_worse {
-            Err(Rejection::Limit)
-        } else if fixes {
-            Err(Rejection::Setup)
-        } else if new.cost - new.overrun < old.cost - old.overrun - worthwhile {
-            Err(Rejection::Overrun)
-        } else {
-            Err(Rejection::Gain)
-        }
     }
 }

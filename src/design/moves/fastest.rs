@@ -6,6 +6,7 @@
 //! back what was not needed.
 
 use super::Mover;
+use super::rule::Rule;
 use super::single::{SingleNet, bufferer};
 use super::view::View;
 use crate::buffer::plan::Node;
@@ -63,12 +64,8 @@ impl Mover {
         )?;
         visit.trial.driver = present.driver;
         visit.estimate_wires(view)?;
-        let (new, old) = (visit.simulate(view)?, visit.appraisal);
-        let keeps_limits =
-            !new.broken.exceeds(old.broken) && view.keeps_promises(&new, &old).is_ok();
-        if keeps_limits && new.spare > old.spare + FASTEST_LEAST_GAIN * view.tau() {
-            visit.take(new, simulation);
-        }
+        let rule = Rule::MoreSlack { by: FASTEST_LEAST_GAIN * view.tau() };
+        visit.offer(view, "the fastest net", rule, simulation)?;
         visit.proposal()
     }
 }

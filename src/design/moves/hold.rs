@@ -3,7 +3,8 @@
 //! A sink only gets what later pins cannot take, so delay goes as near to the endpoint as its setup
 //! slack allows, and holds up no other path.
 
-use super::appraisal::{Appraisal, Rejection};
+use super::appraisal::Appraisal;
+use super::rule::Rule;
 use super::view::View;
 use super::visit::Visit;
 use crate::design::netlist::edge::RiseFall;
@@ -36,17 +37,8 @@ pub(super) fn repair(
 ) -> Result<()> {
     visit.copy_best(present)?;
     let old = visit.simulate(view)?;
-    let new = add_delay(view, visit, old)?;
-    let verdict = match view.keeps_promises(&new, &old) {
-        Ok(()) if new.too_late > old.too_late + view.noise() => Err(Rejection::Overrun),
-        Ok(()) if new.too_early >= old.too_early - view.noise() => Err(Rejection::Gain),
-        verdict => verdict,
-    };
-    match verdict {
-        Ok(()) => visit.take(new, simulation),
-        Err(why) => visit.reject(view, "hold repair", why)?,
-    }
-    Ok(())
+    add_delay(view, visit, old)?;
+    visit.offer(view, "hold repair", Rule::MoreHoldSlack, simulation).map(drop)
 }
 
 /// Adds delay to the trial, which has this appraisal, and gives its new one.

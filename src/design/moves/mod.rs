@@ -1,16 +1,22 @@
 //! The ways to change one tree. A move reads the shared state through a [`View`], works in its own
-//! scratch memory, and offers what it finds to the [`Visit`], which keeps the best as its proposal.
+//! scratch memory, and offers what it finds to the [`Visit`] under a [rule](rule::Rule). The visit
+//! keeps the best as its proposal.
 //! To add one, write it in a file here, and list it in [`Mover::improve`].
 
-pub(super) mod appraisal;
-pub(super) mod fastest;
+mod appraisal;
+mod fastest;
 mod hold;
+mod leakage;
 pub(super) mod menu;
 mod program;
 mod rebuild;
 mod resize;
+mod rule;
+pub(super) mod search;
 mod sieve;
-pub(super) mod single;
+mod single;
+#[cfg(test)]
+mod tests;
 mod topology;
 pub(super) mod view;
 pub(super) mod visit;
@@ -71,7 +77,7 @@ impl Mover {
                 )?;
             }
             if settings.recover_leakage {
-                resize::take_twins(view, &mut self.visit, present, simulation)?;
+                leakage::take_twins(view, &mut self.visit, present, simulation)?;
             }
         }
         memory.surcharges.iter_mut().for_each(|surcharge| *surcharge *= SURCHARGE_KEPT);

@@ -242,7 +242,7 @@ impl Program {
     fn try_cells(&mut self, setting: &Setting, at: Point) -> Result<(), OutOfMemory> {
         let (view, prices) = (setting.view, self.prices());
         let (menus, room, typical) =
-            (view.context.menus, view.context.room, view.graph.catalog.typical_slew);
+            (view.context.menus, view.context.floor.room(), view.graph.catalog.typical_slew);
         let (level, room_price) =
             (Menus::level(prices.sum() * view.tau() / view.smallest()), room.price(at));
         let energy_price = view.energy_price();

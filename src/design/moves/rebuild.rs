@@ -1,9 +1,10 @@
 //! A tree made anew: a topology, the best cells on it, and a closer look at the result.
 
 use super::program::{Candidate, Demand, NO_PINS, Program, Setting};
+use super::rule::Rule;
 use super::topology::{Dice, Shaper, Style};
 use super::view::View;
-use super::visit::Visit;
+use super::visit::{Verdict, Visit};
 use crate::buffer::Wire;
 use crate::buffer::insertion::Prices;
 use crate::buffer::plan::{Node, Sorter};
@@ -155,7 +156,9 @@ impl Rebuilder {
             }
             visit.estimate_wires(view)?;
             let old = visit.appraisal;
-            let Some(new) = visit.offer(view, "rebuilding", visit.worthwhile, simulation)? else {
+            let rule = Rule::LessCost { by: visit.worthwhile };
+            let Verdict::Refused(_, new) = visit.offer(view, "rebuilding", rule, simulation)?
+            else {
                 break;
             };
             // What it would have gained, were it not for the sinks that it made too late.
@@ -187,7 +190,7 @@ impl Rebuilder {
             (&self.demands.all, &mut self.scratch);
         let any_inverted = demands.iter().any(|demand| demand.inverted);
         let technology = &view.graph.catalog.technology;
-        let sites = Sites::sparse(view.floorplan(), technology, any_inverted, SITE_SPARSENESS);
+        let sites = Sites::sparse(view.floorplan(), technology, any_inverted, 1.0);
         let load = |sink: u32| demands[sink as usize].pin.load;
         let blocked = router.list(topology, view.tree.origin, load, sites, route)?;
         if blocked && self.shaper.dice.roll() < DETOUR_CHANCE {
@@ -219,7 +222,7 @@ impl Rebuilder {
     /// Fills the topology: anew, or with the present stages kept and only their insides new.
     fn shape(&mut self, view: &View, present: &Wiring) -> Result<()> {
         let (tree, style) = (view.tree, self.style(view));
-        let has_shape = !present.cells.is_empty() || view.context.wires.routes.exist();
+        let has_shape = !present.cells.is_empty() || view.context.wires.routes().exist();
         if has_shape && self.roll() < KEEP_STAGES_CHANCE {
             self.follow_stages(view, present, style)?;
             let (plan, Scratch { sorter, topology, .. }) = (&self.plan, &mut self.scratch);
@@ -277,7 +280,7 @@ impl Rebuilder {
                 urgency: price(stages, own),
             };
             self.shaper.items.assign(members.iter().map(item))?;
-            match view.context.wires.routes.find(view.index, origin, members) {
+            match view.context.wires.routes().find(view.index, origin, members) {
                 Some(route) => self.shaper.follow_route(route, parent, &mut self.plan)?,
                 None => self.shaper.connect((origin, parent), style, &mut self.plan)?,
             }

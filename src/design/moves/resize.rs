@@ -2,6 +2,7 @@
 //! prices alone, which is quick, and only the best are simulated.
 
 use super::menu::Menus;
+use super::rule::Rule;
 use super::view::View;
 use super::visit::Visit;
 use crate::design::cost::prices::{StagePrices, sum_by_stage};
@@ -124,7 +125,10 @@ impl Resizer {
         for &(_, _, size) in self.gains.iter().rev().take(SIZES_SIMULATED) {
             visit.copy_best(present)?;
             visit.trial.driver = size;
-            if visit.offer(view, "sizing", worthwhile, simulation)?.is_none() {
+            if visit
+                .offer(view, "sizing", Rule::LessCost { by: worthwhile }, simulation)?
+                .is_taken()
+            {
                 break;
             }
         }
@@ -166,8 +170,8 @@ impl Resizer {
             for &(_, cell, master) in &self.gains[..count] {
                 visit.trial.cells[cell as usize].master = master;
             }
-            if visit.offer(view, "sizing repeaters", 0.5 * visit.worthwhile, simulation)?.is_none()
-            {
+            let rule = Rule::LessCost { by: 0.5 * visit.worthwhile };
+            if visit.offer(view, "sizing repeaters", rule, simulation)?.is_taken() {
                 break;
             }
             (count, tries) = (count / 3 + usize::from(count == 2), tries + 1);
@@ -218,62 +222,4 @@ impl Resizer {
             .min_by(|a, b| a.0.total_cmp(&b.0))?;
         Some((score(cell.master) - best.0, best.1))
     }
-}
-
-/// Gives each cell the least leaky master of its area with which no sink is later than is allowed.
-/// Leakage is only worth paying for setup time: where a limit alone needs more, a larger cell serves.
-pub(super) fn take_twins(
-    view: &View,
-    visit: &mut Visit,
-    present: &Wiring,
-    simulation: &mut Simulation,
-) -> Result<()> {
-    let (graph, costs) = (view.graph, view.context.costs);
-    for place in usize::from(!view.tree.resizable)..=visit.best(present).cells.len() {
-        if place > 0 && !view.may_replace_at(visit.best(present).cells[place - 1].at) {
-            continue;
-        }
-        let master_now = |visit: &Visit| {
-            let wiring = visit.best(present);
-            place.checked_sub(1).map_or(wiring.driver, |cell| wiring.cells[cell].master)
-        };
-        // Gives whether it is fast enough, and whether it is taken.
-        let mut offer = |visit: &mut Visit, master: u32, is_for_limit: bool| -> Result<_> {
-            if place == 0 && !graph.catalog.cell(present.driver).sizes.contains(&master) {
-                return Ok((false, false));
-            }
-            let before = master_now(visit);
-            let allowance = if is_for_limit { TWIN_PREMIUM * view.smallest() } else { 0.0 };
-            visit.copy_best(present)?;
-            match place.checked_sub(1) {
-                Some(cell) => visit.trial.cells[cell].master = master,
-                None => visit.trial.driver = master,
-            }
-            let (new, old) = (visit.simulate(view)?, visit.appraisal);
-            let area_cost = most(costs.fixed(master) - costs.fixed(before), 0.0);
-            let is_fast_enough = new.spare >= 0.0 && new.cost - area_cost <= old.cost + allowance;
-            let serves = is_fast_enough
-                && new.excess <= old.excess
-                && view.keeps_promises(&new, &old).is_ok();
-            if serves {
-                visit.take(new, simulation);
-            }
-            Ok((is_fast_enough, serves))
-        };
-        let mut is_for_limit = false;
-        for twin in costs.twins(graph, master_now(visit)) {
-            if costs.leakage(twin) < costs.leakage(master_now(visit)) {
-                let (is_fast_enough, is_taken) = offer(visit, twin, false)?;
-                is_for_limit = is_fast_enough && !is_taken;
-            }
-        }
-        let (leaky, area) = (master_now(visit), |master: u32| graph.catalog.cell(master).area);
-        for size in graph.catalog.stand_ins(leaky).filter(|_| is_for_limit) {
-            let is_better = master_now(visit) == leaky || area(size) < area(master_now(visit));
-            if is_better && costs.leakage(size) < LESS_LEAKAGE * costs.leakage(leaky) {
-                offer(visit, size, true)?;
-            }
-        }
-    }
-    Ok(())
 }

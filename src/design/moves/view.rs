@@ -10,7 +10,7 @@ use crate::design::netlist::edge::Edge;
 use crate::design::netlist::graph::{Graph, Tree};
 use crate::design::netlist::input::CLOCKED;
 use crate::design::netlist::window::{Share, touch};
-use crate::design::sites::room::Room;
+use crate::design::sites::floor::Floor;
 use crate::design::timing::simulation::Conditions;
 use crate::design::timing::timer::TreeTimer;
 use crate::design::timing::wires::WireModel;
@@ -45,12 +45,9 @@ pub(crate) struct Context<'a> {
     pub wires: &'a WireModel,
     pub costs: &'a Costs,
     pub menus: &'a Menus,
-    pub room: &'a Room,
-    /// Where cells may stand: outside all regions, and in each.
+    pub floor: &'a Floor,
+    /// Where cells may stand, outside all regions.
     pub floorplan: &'a Floorplan,
-    pub region_floorplans: &'a [Floorplan],
-    /// Per instance. Empty if there is no placement.
-    pub regions: &'a [u32],
     /// Of all sinks. Empty in a sweep that resizes nothing.
     pub sink_prices: &'a [SinkPrices],
     pub settings: SweepSettings,
@@ -152,14 +149,12 @@ impl View<'_> {
 
     /// Where the tree's repeaters may stand: in the region of its driver.
     pub fn floorplan(&self) -> &Floorplan {
-        let region = self.context.regions.get(self.tree.instance as usize).copied().unwrap_or(0);
-        let own = self.context.region_floorplans.get((region as usize).wrapping_sub(1));
-        own.unwrap_or(self.context.floorplan)
+        self.context.floor.region_of(self.tree.instance).unwrap_or(self.context.floorplan)
     }
 
     /// Whether a repeater may get another master where it is. With rows, it will be given a place.
     pub fn may_replace_at(&self, at: Point) -> bool {
-        !self.context.regions.is_empty() || self.floorplan().is_free(at)
+        self.context.floor.has_rows() || self.floorplan().is_free(at)
     }
 
     /// The price of a joule in each transition of the tree.
@@ -176,7 +171,8 @@ impl View<'_> {
 
     #[inline]
     pub fn room_cost(&self, master: u32, at: Point) -> f64 {
-        self.context.room.price(at) * self.context.room.area(master)
+        let room = self.context.floor.room();
+        room.price(at) * room.area(master)
     }
 
     /// Whether a sink is so late that an endpoint is at its floor.

@@ -1,7 +1,8 @@
 //! One visit to a tree: the best wiring so far, against which each move's offer is judged.
 
-use super::appraisal::{Appraisal, Rejection};
+use super::appraisal::Appraisal;
 use super::hold;
+use super::rule::{Rejection, Rule};
 use super::view::View;
 use crate::design::netlist::wiring::Wiring;
 use crate::design::timing::simulation::Simulation;
@@ -16,10 +17,23 @@ pub(crate) struct Rejected {
     pub why: Rejection,
 }
 
+/// What became of an offer.
+pub(super) enum Verdict {
+    Taken,
+    /// The trial and its simulation stay, for the move to learn from.
+    Refused(Rejection, Appraisal),
+}
+
+impl Verdict {
+    pub fn is_taken(&self) -> bool {
+        matches!(self, Verdict::Taken)
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Visit {
     /// That of the best wiring so far.
-    pub appraisal: Appraisal,
+    pub(super) appraisal: Appraisal,
     /// The price of delay at all sinks together.
     pub price: f64,
     /// The least gain for which the tree is changed.
@@ -61,46 +75,38 @@ impl Visit {
         self.estimator.estimate(view.graph, view.context.wires, view.index, &mut self.trial)
     }
 
-    pub fn simulate(&mut self, view: &View) -> Result<Appraisal> {
+    pub(super) fn simulate(&mut self, view: &View) -> Result<Appraisal> {
         self.work += 100 * view.prices.len();
         self.trial_simulation.run(view.graph, view.tree, &self.trial, view.conditions())?;
         Ok(view.appraise(&self.trial, &self.trial_simulation, |_, _| {}))
     }
 
-    /// Offers the trial, with delay added where it is too early. If it is taken, `simulation`
-    /// becomes its own. If not, the trial and its simulation stay, and its appraisal comes back.
-    pub fn offer(
+    /// Offers the trial: the one way in which a tree changes. If it is taken, `simulation` becomes
+    /// its own. One that would cost less, but is too early, first gets delay.
+    pub(super) fn offer(
         &mut self,
         view: &View,
         by: &'static str,
-        worthwhile: f64,
+        rule: Rule,
         simulation: &mut Simulation,
-    ) -> Result<Option<Appraisal>> {
+    ) -> Result<Verdict> {
         let mut new = self.simulate(view)?;
-        let mut verdict = view.judge(&new, &self.appraisal, worthwhile);
-        if new.too_early > self.appraisal.too_early + view.noise() {
-            let undelayed = Appraisal { too_early: 0.0, ..new };
-            if view.judge(&undelayed, &self.appraisal, worthwhile).is_ok() {
-                new = hold::add_delay(view, self, new)?;
-                verdict = view.judge(&new, &self.appraisal, worthwhile);
-            }
+        if matches!(rule, Rule::LessCost { .. })
+            && new.too_early > self.appraisal.too_early + view.noise()
+            && rule.judge(view, &Appraisal { too_early: 0.0, ..new }, &self.appraisal).is_ok()
+        {
+            new = hold::add_delay(view, self, new)?;
         }
-        match verdict {
-            Ok(()) => self.take(new, simulation),
-            Err(why) => self.reject(view, by, why)?,
+        if let Err(why) = rule.judge(view, &new, &self.appraisal) {
+            let note = |all: &mut Vec<_>| all.try_push(Rejected { tree: view.index, by, why });
+            self.rejected.as_mut().map_or(Ok(()), note)?;
+            return Ok(Verdict::Refused(why, new));
         }
-        Ok(verdict.is_err().then_some(new))
-    }
-
-    pub fn take(&mut self, appraisal: Appraisal, simulation: &mut Simulation) {
+        debug_assert!(view.tree.editable, "only a tree that may change is visited");
         std::mem::swap(&mut self.best, &mut self.trial);
         std::mem::swap(simulation, &mut self.trial_simulation);
-        (self.appraisal, self.improved) = (appraisal, true);
-    }
-
-    pub fn reject(&mut self, view: &View, by: &'static str, why: Rejection) -> Result<()> {
-        let note = |all: &mut Vec<Rejected>| all.try_push(Rejected { tree: view.index, by, why });
-        Ok(self.rejected.as_mut().map_or(Ok(()), note)?)
+        (self.appraisal, self.improved) = (new, true);
+        Ok(Verdict::Taken)
     }
 
     pub fn proposal(&self) -> Result<Option<Wiring>> {

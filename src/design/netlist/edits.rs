@@ -29,7 +29,7 @@ pub enum Edit {
 }
 
 /// Hands out the numbers of new instances and nets.
-pub(crate) struct Numbering {
+pub(super) struct Numbering {
     pub instances: usize,
     /// For each net: the tree that it is or was in, or [`NONE`].
     pub tree_of_net: Vec<u32>,

@@ -1,6 +1,7 @@
 //! Masters, gates, trees, and the edits that lead from one state of them to another.
 
 pub(super) mod catalog;
+pub(super) mod circuit;
 pub(super) mod detail;
 pub(super) mod edge;
 pub(super) mod edits;

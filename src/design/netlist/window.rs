@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::graph::Graph;
-use super::wiring::Wirings;
+use crate::model::NONE;
 
 /// An array of which one run may be changed. What lies before the batch can be read.
 pub(crate) struct Window<'a, T> {
@@ -28,6 +28,7 @@ impl<'a, T> Window<'a, T> {
     /// An item of an earlier batch, by its index in the whole array.
     #[inline]
     pub fn earlier(&self, index: u32) -> Option<&'a T> {
+        debug_assert!(index == NONE || (index as usize) < self.before.len(), "arcs lead forwards");
         self.before.get(index as usize)
     }
 }
@@ -60,23 +61,6 @@ impl<A: Share, B: Share> Share for (A, B) {
     fn warm(&self, graph: &Graph, trees: Range<usize>) {
         self.0.warm(graph, trees.clone());
         self.1.warm(graph, trees);
-    }
-}
-
-/// Every walk may read all wirings.
-impl Share for &Wirings {
-    #[inline]
-    fn take(&mut self, _: &Graph, _: Range<usize>) -> Self {
-        self
-    }
-
-    #[inline]
-    fn warm(&self, _: &Graph, trees: Range<usize>) {
-        touch(trees.clone().map(|tree| f64::from(self.of(tree).driver)));
-        touch(trees.map(|tree| self.of(tree)).map(|wiring| {
-            wiring.feeds.first().map_or(0.0, |feed| feed.elmore)
-                + wiring.wires.first().map_or(0.0, |wire| wire.load)
-        }));
     }
 }
 

@@ -1,6 +1,9 @@
 //! One way to wire a tree, and the store of all that are in use.
 
+use std::ops::Range;
+
 use super::graph::{Graph, Tree};
+use super::window::touch;
 use crate::buffer::plan::Node;
 use crate::model::{Fallible, NONE, Point, Result, collect, filled};
 
@@ -157,7 +160,7 @@ impl Wiring {
 /// Every wiring in use. A state of the design is one *slot* of this store for each tree. The first
 /// slots hold the trees' own first wirings, in order.
 pub(crate) struct Wirings {
-    pub slots: Vec<Wiring>,
+    slots: Vec<Wiring>,
     unused: Vec<u32>,
     /// Per tree: its slot now.
     pub now: Vec<u32>,
@@ -178,11 +181,26 @@ impl Wirings {
         &self.slots[slot as usize]
     }
 
-    pub fn of_mut(&mut self, tree: usize) -> &mut Wiring {
+    /// As [`Share::warm`](super::window::Share::warm).
+    #[inline]
+    pub fn warm(&self, trees: Range<usize>) {
+        touch(trees.clone().map(|tree| f64::from(self.of(tree).driver)));
+        touch(trees.map(|tree| self.of(tree)).map(|wiring| {
+            wiring.feeds.first().map_or(0.0, |feed| feed.elmore)
+                + wiring.wires.first().map_or(0.0, |wire| wire.load)
+        }));
+    }
+
+    pub(super) fn of_mut(&mut self, tree: usize) -> &mut Wiring {
         &mut self.slots[self.now[tree] as usize]
     }
 
-    pub fn switch(&mut self, graph: &mut Graph, tree: usize, slot: u32) {
+    pub(super) fn switch(&mut self, graph: &mut Graph, tree: usize, slot: u32) {
+        debug_assert_eq!(
+            self.slot(slot).feeds.len(),
+            graph.trees[tree].sinks.len(),
+            "a freed slot"
+        );
         let (old, new) = (self.of(tree).driver, self.slot(slot).driver);
         self.now[tree] = slot;
         if old != new {
@@ -190,7 +208,7 @@ impl Wirings {
         }
     }
 
-    pub fn switch_all(&mut self, graph: &mut Graph, slots: &[u32]) {
+    pub(super) fn switch_all(&mut self, graph: &mut Graph, slots: &[u32]) {
         for (tree, &slot) in slots.iter().enumerate() {
             if slot != self.now[tree] {
                 self.switch(graph, tree, slot);
@@ -199,7 +217,7 @@ impl Wirings {
     }
 
     /// Gives a tree a new wiring.
-    pub fn adopt(&mut self, graph: &mut Graph, tree: usize, wiring: Wiring) -> Result<()> {
+    pub(super) fn adopt(&mut self, graph: &mut Graph, tree: usize, wiring: Wiring) -> Result<()> {
         debug_assert_eq!(wiring.feeds.len(), graph.trees[tree].sinks.len());
         debug_assert!((0..).zip(&wiring.cells).all(|(index, cell)| cell.feed.stage <= index));
         let slot = match self.unused.pop() {
@@ -212,7 +230,7 @@ impl Wirings {
     }
 
     /// Frees the wirings that are neither a first one, nor in use now, nor in any of `states`.
-    pub fn free_all_but(&mut self, states: &[&[u32]]) -> Result<()> {
+    pub(super) fn free_all_but(&mut self, states: &[&[u32]]) -> Result<()> {
         let mut used = filled(self.slots.len(), false)?;
         let all = self.now.iter().chain(states.iter().copied().flatten());
         all.for_each(|&slot| used[slot as usize] = true);

@@ -144,7 +144,7 @@ impl Design {
             return Err(Error::Unsupported("the design takes no more passes"));
         }
         Guard::check(&self.model, timing)?;
-        self.model.costs.check(&self.model.graph)?;
+        self.model.ledger.costs().check(self.model.graph())?;
         let blind = |pin: &PinTiming| PinTiming { hold_slack: f64::INFINITY, ..*pin };
         let ignored = if self.options.hold == Hold::Ignore { timing.pins } else { &[] };
         let without_hold = collect(ignored.iter().map(blind))?;
@@ -163,12 +163,12 @@ impl Design {
         self.edits = Vec::new();
         self.trace.clear();
         let budget = &mut Budget::design(limits, timing.pins.len());
-        self.model.timer.open(&self.model.graph)?;
+        self.model.analysis.timer_mut().open(self.model.circuit.graph())?;
         let phase = with_team(self.threads, |team| {
             self.advance(&mut Pool { team, workers: &workers }, phase, timing, (floorplan, budget))
         })?;
         self.workers = workers;
-        self.model.timer.close()?;
+        self.model.analysis.timer_mut().close()?;
         self.list_edits()?;
         self.phase = phase;
         Ok(())
@@ -182,7 +182,9 @@ impl Design {
     pub fn undo(&mut self) -> Result<()> {
         self.phase = Phase::Failed;
         self.model.restore(&self.first)?;
-        for (state, record) in self.model.timer.trees.iter_mut().zip(&self.guard.trees) {
+        for (state, record) in
+            self.model.analysis.timer_mut().trees.iter_mut().zip(&self.guard.trees)
+        {
             state.timed_broken = record.first_broken;
         }
         self.findings =
@@ -223,7 +225,7 @@ impl Design {
         let first = |tree: usize| {
             self.guard.trees.get(tree).map(|own| own.first_broken).unwrap_or_default()
         };
-        let now = |tree: usize| self.model.timer.trees[tree].timed_broken;
+        let now = |tree: usize| self.model.timer().trees[tree].timed_broken;
         [
             report::summary(&self.model, &self.first.slots, first),
             report::summary(&self.model, &self.applied.slots, now),
@@ -258,21 +260,22 @@ impl Design {
 
     /// Lists the edits from what the host has to the settled state.
     fn list_edits(&mut self) -> Result<()> {
-        let (Model { graph, wirings, settled, layout, .. }, mut edits) = (&self.model, Vec::new());
+        let (circuit, spots, mut edits) =
+            (&self.model.circuit, self.model.floor.spots(), Vec::new());
+        let (graph, wirings, settled) = (circuit.graph(), circuit.wirings(), circuit.settled());
         for (tree, (&old, &new)) in graph.trees.iter().zip(self.applied.slots.iter().zip(settled)) {
             if old != new {
                 edits::between(graph, tree, [wirings.slot(old), wirings.slot(new)], &mut edits)?;
             }
         }
-        if let Some(layout) = layout {
-            let mut added = filled(layout.spots.len(), false)?;
+        if self.model.floor.has_rows() {
+            let mut added = filled(spots.len(), false)?;
             for edit in &edits {
                 if let &Edit::AddCell { instance, .. } = edit {
                     added[instance as usize] = true;
                 }
             }
-            for (instance, spot) in
-                layout.spots.iter().enumerate().filter(|(_, spot)| spot.master != NONE)
+            for (instance, spot) in spots.iter().enumerate().filter(|(_, spot)| spot.master != NONE)
             {
                 if added[instance] || self.applied.spots[instance].corner != spot.corner {
                     edits.try_push(Edit::Move {

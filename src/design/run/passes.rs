@@ -4,12 +4,10 @@ use super::design::{Design, Phase};
 use super::report::{self, ProblemKind};
 use super::schedule::{Pass, Purpose};
 use crate::buffer::floorplan::Floorplan;
-use crate::design::cost::ends::EndPrices;
 use crate::design::cost::objective::Metrics;
-use crate::design::moves::menu::Menus;
 use crate::design::netlist::input::Timing;
 use crate::design::sweep::pool::Pool;
-use crate::design::timing::endpoint::{self, Hold};
+use crate::design::timing::endpoint::Hold;
 use crate::design::tuning::*;
 use crate::model::{Budget, Fallible, NONE, Result};
 
@@ -25,12 +23,9 @@ impl Design {
         timing: &Timing,
         (floorplan, budget): Lent,
     ) -> Result<Phase> {
-        let routed = self
-            .segments
-            .take()
-            .map(|all| self.model.take_routes(pool, &all))
-            .transpose()?
-            .is_some();
+        let segments = self.segments.take();
+        let routes = segments.map(|all| self.model.wires.take_routes(&self.model.circuit, &all));
+        let routed = routes.transpose()?.is_some();
         self.model.estimate_wires(pool, |_| routed || phase == Phase::Untimed)?;
         if phase == Phase::Untimed {
             self.prepare(pool, timing)?;
@@ -61,7 +56,7 @@ impl Design {
             }
             self.search(pool, pass, (floorplan, budget))?;
             self.outcome = budget.stopped().unwrap_or(self.outcome);
-            if self.model.settled != self.applied.slots {
+            if self.model.circuit.settled() != self.applied.slots {
                 self.model.metrics(&mut self.expected)?;
                 if pass.purpose == Purpose::Target && self.is_in_vain() {
                     self.trace.line(format_args!("it is dropped, since the start is better"))?;
@@ -96,34 +91,34 @@ impl Design {
         self.applied.slots == self.first.slots
             && self.kept.state.slots == self.first.slots
             && start.broken == 0
-            && !objective.prefers(&self.model.endpoints, expected, start)
+            && !objective.prefers(self.model.endpoints(), expected, start)
     }
 
     /// Takes the first timing, from which follows what must be kept.
     fn prepare(&mut self, pool: &mut Pool, timing: &Timing) -> Result<()> {
         let model = &mut self.model;
-        let clock_pins = model.graph.arcs.iter().filter(|arc| arc.from == NONE && arc.pin != NONE);
+        let clock_pins =
+            model.graph().arcs.iter().filter(|arc| arc.from == NONE && arc.pin != NONE);
         let slews = clock_pins.map(|arc| timing.pins[arc.pin as usize].slew);
         let clock_slew = slews.clone().sum::<f64>() / slews.count().max(1) as f64;
-        model.graph.catalog.take_checks(&std::mem::take(&mut self.details), clock_slew)?;
-        model.timer.take_slews(&model.graph, timing.pins);
-        model.costs.power.take_host_slews(&model.graph, timing.pins);
-        model.costs.prepare(&model.graph, timing.critical_delay)?;
-        model.menus = Menus::new(&model.graph, &model.costs)?;
-        model.leave_room_in_limits();
+        model.circuit.catalog_mut().take_checks(&std::mem::take(&mut self.details), clock_slew)?;
+        let (graph, costs) = (model.circuit.graph(), model.ledger.costs_mut());
+        model.analysis.timer_mut().take_slews(graph, timing.pins);
+        costs.power.take_host_slews(graph, timing.pins);
+        costs.prepare(graph, timing.critical_delay)?;
+        model.search.write_menus(graph, costs)?;
+        model.analysis.leave_room_in_limits(&model.circuit, &model.wires);
         model.calibrate(pool, timing.pins, true)?;
         let hold_goal = match (self.options.hold, model.is_placed()) {
             (Hold::Fix, true) => {
-                (PLACED_HOLD_GOAL + HOLD_GOAL_PER_MARGIN * model.wires.margin)
-                    * model.graph.catalog.tau
+                (PLACED_HOLD_GOAL + model.wires.margin()) * model.graph().catalog.tau
             }
             (Hold::Fix, false) => 0.0,
             _ => f64::NEG_INFINITY,
         };
-        model.endpoints =
-            endpoint::find(&model.graph, &model.timer, model.costs.prices.late == 0.0, hold_goal)?;
-        model.ends = EndPrices::new(model.endpoints.len())?;
-        model.note_wire_losses();
+        let keep_setup = model.ledger.costs().prices.late == 0.0;
+        model.analysis.find_endpoints(model.circuit.graph(), keep_setup, hold_goal)?;
+        model.ledger.open_endpoints(model.endpoints().len())?;
         self.findings.dynamic = [model.dynamic_power(pool)?; 2];
         Ok(())
     }
@@ -176,11 +171,14 @@ impl Design {
             timed.broken < kept.broken || timed.hold_shortfall < self.schedule.first_hold_shortfall;
         if timed.regression > 0.0 {
             Some("it is rejected, since it harms what was met")
-        } else if self.schedule.is_only_later(model) && !fixes && model.costs.prices.late == 0.0 {
+        } else if self.schedule.is_only_later(model)
+            && !fixes
+            && model.ledger.costs().prices.late == 0.0
+        {
             Some("it is rejected, since its total slack is worse, for no better worst slack")
         } else if self.schedule.sped_up_in_vain(timed.worst()) {
             Some("it is rejected, since it spends freely and still misses the target")
-        } else if !objective.prefers(&model.endpoints, timed, kept) {
+        } else if !objective.prefers(model.endpoints(), timed, kept) {
             Some("it is rejected, since an earlier one is better")
         } else {
             None
@@ -223,51 +221,46 @@ impl Design {
                 )?;
             }
             // The last sweeps see the places that the cells really get.
-            let settling = model.layout.is_some() && pass.settles_after(sweep);
+            let settling = model.floor.has_rows() && pass.settles_after(sweep);
             if settling {
                 model.settle(pool)?;
                 model.retime(pool)?;
             }
+            model.check(pool)?;
             model.metrics(&mut metrics)?;
             worst = metrics.worst();
             self.trace.rejections(model, pool, sweep + 1 == pass.sweeps)?;
             self.trace.line(format_args!("sweep {sweep} changes {changed} trees: {metrics}"))?;
             let objective = self.schedule.objective(model, worst.max(best_metrics.worst()));
-            values = [values[1], values[2], objective.value(&model.endpoints, &metrics)];
-            let again = pass.may_repeat(sweep)
-                && extra < MOST_EXTRA_SWEEPS
+            values = [values[1], values[2], objective.value(model.endpoints(), &metrics)];
+            let again = extra < pass.most_repeats(sweep)
                 && values[0] - values[2] > STILL_GAINING * metrics.cost;
             if sweep == 0
                 || settling
                 || pass.settings(sweep).recover_leakage != pass.settings(sweep - 1).recover_leakage
-                || objective.prefers(&model.endpoints, &metrics, &best_metrics)
+                || objective.prefers(model.endpoints(), &metrics, &best_metrics)
             {
-                best.assign(model.wirings.now.iter().copied())?;
+                best.assign(model.circuit.wirings().now.iter().copied())?;
                 std::mem::swap(&mut best_metrics, &mut metrics);
             }
-            model.wirings.free_all_but(&[
-                &best,
-                &model.settled,
-                &self.applied.slots,
-                &self.kept.state.slots,
-            ])?;
+            model.circuit.free_all_but([&best, &self.applied.slots, &self.kept.state.slots])?;
             if budget.stopped().is_some() || changed == 0 && pass.purpose == Purpose::FixViolations
             {
                 break;
             }
             *(if again { &mut extra } else { &mut sweep }) += 1;
         }
-        model.wirings.switch_all(&mut model.graph, &best);
+        model.circuit.switch_all(&best);
         model.settle(pool)?;
-        model.prices.close();
-        model.wirings.free_all_but(&[&self.applied.slots, &self.kept.state.slots])?;
+        model.ledger.close_prices();
+        model.circuit.free_all_but([&[], &self.applied.slots, &self.kept.state.slots])?;
         model.retime(pool)
     }
 
     /// Comes back to the best confirmed state, and says what is still wrong with it.
     fn finish(&mut self, pool: &mut Pool, floorplan: &Floorplan) -> Result<()> {
         let (model, kept) = (&mut self.model, &self.kept);
-        if model.settled != kept.state.slots || self.applied.slots != kept.state.slots {
+        if model.circuit.settled() != kept.state.slots || self.applied.slots != kept.state.slots {
             model.restore(&kept.state)?;
             model.estimate_wires(pool, |_| true)?;
             model.calibrate(pool, &kept.timing, false)?;

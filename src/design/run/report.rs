@@ -100,28 +100,29 @@ pub(super) fn summary(
     broken: impl Fn(usize) -> Violations,
 ) -> Summary {
     let mut summary = Summary::default();
-    for (index, (tree, &slot)) in model.graph.trees.iter().zip(slots).enumerate() {
+    for (index, (tree, &slot)) in model.graph().trees.iter().zip(slots).enumerate() {
         summary.broken_slews += broken(index).slew as usize;
         summary.broken_loads += broken(index).load as usize;
         summary.broken_fanouts += broken(index).fanout as usize;
-        let (first, wiring) = (model.wirings.slot(index as u32), model.wirings.slot(slot));
+        let (first, wiring) =
+            (model.circuit.wirings().slot(index as u32), model.circuit.wirings().slot(slot));
         if tree.editable {
             summary.trees += 1;
             summary.resized += usize::from(wiring.driver != first.driver);
             summary.changed +=
                 usize::from(wiring.driver != first.driver || wiring.names != first.names);
             summary.cells += wiring.cells.len();
-            summary.area += wiring.area(&model.graph);
+            summary.area += wiring.area(model.graph());
         }
     }
     summary
 }
 
 pub(super) fn leakage(model: &Model, slots: &[u32]) -> f64 {
-    let (graph, leakage) = (&model.graph, |master| model.costs.leakage(master));
+    let (graph, leakage) = (model.graph(), |master| model.ledger.costs().leakage(master));
     let gates = graph.gates.iter().filter(|gate| !gate.absorbed).map(|gate| leakage(gate.master));
     let trees = graph.trees.iter().zip(slots).map(|(tree, &slot)| {
-        let wiring = model.wirings.slot(slot);
+        let wiring = model.circuit.wirings().slot(slot);
         let repeaters = wiring.cells.iter().map(|cell| leakage(cell.master));
         leakage(wiring.driver) - leakage(graph.gates[tree.instance as usize].master)
             + repeaters.sum::<f64>()
@@ -136,12 +137,12 @@ pub(super) fn problems(
     target: f64,
     undone: impl Fn(usize) -> bool,
 ) -> Result<Vec<Problem>> {
-    let (graph, mut found) = (&model.graph, Vec::new());
+    let (graph, mut found) = (model.graph(), Vec::new());
     let mut note = |wanted: bool, kind, slack: f64, pin| {
         found.try_extend(wanted.then_some((kind, slack, pin)).into_iter())
     };
-    for endpoint in &model.endpoints {
-        let (state, pin) = (&model.timer.sinks[endpoint.sink], graph.sinks[endpoint.sink].pin);
+    for endpoint in model.endpoints() {
+        let (state, pin) = (&model.timer().sinks[endpoint.sink], graph.sinks[endpoint.sink].pin);
         note(state.slack.min() < target, ProblemKind::Setup, state.slack.min(), pin)?;
         note(state.hold_slack < 0.0, ProblemKind::Hold, state.hold_slack, pin)?;
     }
@@ -149,7 +150,7 @@ pub(super) fn problems(
         let slack = worst_slack(model, index);
         note(guard.is_broken(model, index), ProblemKind::Limit, slack, tree.pin)?;
         note(undone(index), ProblemKind::Undone, slack, tree.pin)?;
-        note(model.crowded_out[index], ProblemKind::NoRoom, slack, tree.pin)?;
+        note(model.floor.is_crowded_out(index), ProblemKind::NoRoom, slack, tree.pin)?;
         for sink in graph.sinks_of(tree).iter().filter(|_| guard.trees[index].out_of_reach) {
             note(graph.is_out_of_reach(sink), ProblemKind::OutOfReach, slack, sink.pin)?;
         }
@@ -159,7 +160,7 @@ pub(super) fn problems(
 }
 
 fn worst_slack(model: &Model, tree: usize) -> f64 {
-    let sinks = &model.timer.sinks[model.graph.trees[tree].sinks.clone()];
+    let sinks = &model.timer().sinks[model.graph().trees[tree].sinks.clone()];
     sinks.iter().map(|sink| sink.slack.min()).fold(f64::INFINITY, least)
 }
 
@@ -173,11 +174,15 @@ pub(super) fn unfixable(
     floorplan: &Floorplan,
 ) -> Result<Vec<Unfixable>> {
     let mut late = Vec::new();
-    for tree in 0..model.settled.len() {
-        let (slack, sinks) = (worst_slack(model, tree), model.graph.trees[tree].sinks.clone());
-        let worst = sinks.into_iter().find(|&sink| model.timer.sinks[sink].slack.min() == slack);
-        if let Some(sink) = worst.filter(|_| slack < target && model.graph.trees[tree].editable) {
-            late.try_push((slack, tree, model.delay_to(pool, sink, model.settled[tree])?))?;
+    for tree in 0..model.circuit.settled().len() {
+        let (slack, sinks) = (worst_slack(model, tree), model.graph().trees[tree].sinks.clone());
+        let worst = sinks.into_iter().find(|&sink| model.timer().sinks[sink].slack.min() == slack);
+        if let Some(sink) = worst.filter(|_| slack < target && model.graph().trees[tree].editable) {
+            late.try_push((
+                slack,
+                tree,
+                model.delay_to(pool, sink, model.circuit.settled()[tree])?,
+            ))?;
         }
     }
     let whole = least(late.iter().map(|own| own.2).sum(), critical_delay);
@@ -186,7 +191,7 @@ pub(super) fn unfixable(
     let mut found = Vec::new();
     for &(slack, tree, _) in late.iter().take(MOST_TRIED) {
         if let Some(bound) = model.ceiling(pool, tree, floorplan)?.filter(|&bound| bound < target) {
-            found.try_push(Unfixable { pin: model.graph.trees[tree].pin, slack, bound })?;
+            found.try_push(Unfixable { pin: model.graph().trees[tree].pin, slack, bound })?;
         }
     }
     found.sort_unstable_by(|a, b| a.bound.total_cmp(&b.bound).then(a.pin.cmp(&b.pin)));

@@ -32,22 +32,38 @@ pub(super) struct Pass {
     fixing_passes: usize,
 }
 
-type Plan = &'static [(Purpose, PassTuning)];
-const TO_TARGET: Plan =
-    &[(Purpose::Target, TARGET_PASS), (Purpose::Target, FINE_PASS), (Purpose::Target, FINE_PASS)];
-const TO_LEAST_SUM: Plan = &[
-    (Purpose::Target, PRICED_PASSES[0]),
-    (Purpose::Target, PRICED_PASSES[1]),
-    (Purpose::Target, PRICED_PASSES[2]),
-    (Purpose::Target, PRICED_PASSES[3]),
-];
-const PLACED_TO_BEST: Plan = &[
-    (Purpose::Speed, TARGET_PASS),
-    (Purpose::Speed, MAIN_PASS),
-    (Purpose::Speed, FINE_PASS),
-    (Purpose::Recovery, PLACED_RECOVERY_PASS),
-];
-const UNPLACED_TO_BEST: Plan = &[(Purpose::Speed, SPEED_PASS), FASTEST, RECOVERY];
+/// What a run is after, which decides its passes.
+#[derive(Clone, Copy, PartialEq)]
+enum Plan {
+    Target,
+    /// With a price on `late`.
+    LeastSum,
+    BestPlaced,
+    BestUnplaced,
+}
+
+impl Plan {
+    fn passes(self) -> &'static [(Purpose, PassTuning)] {
+        use Purpose::{Recovery, Speed, Target};
+        match self {
+            Plan::Target => &[(Target, TARGET_PASS), (Target, FINE_PASS), (Target, FINE_PASS)],
+            Plan::LeastSum => &[
+                (Target, PRICED_PASSES[0]),
+                (Target, PRICED_PASSES[1]),
+                (Target, PRICED_PASSES[2]),
+                (Target, PRICED_PASSES[3]),
+            ],
+            Plan::BestPlaced => &[
+                (Speed, TARGET_PASS),
+                (Speed, MAIN_PASS),
+                (Speed, FINE_PASS),
+                (Recovery, PLACED_RECOVERY_PASS),
+            ],
+            Plan::BestUnplaced => &[(Speed, SPEED_PASS), FASTEST, RECOVERY],
+        }
+    }
+}
+
 const FASTEST: (Purpose, PassTuning) = (Purpose::Fastest, FASTEST_PASS);
 const RECOVERY: (Purpose, PassTuning) = (Purpose::Recovery, RECOVERY_PASS);
 
@@ -78,12 +94,12 @@ impl Pass {
     }
 
     pub fn repricings(&self, sweep: usize) -> usize {
-        1 + usize::from(self.tuning == TARGET_PASS && sweep < HASTY_SWEEPS)
+        if sweep < self.tuning.sweeps_repriced_twice { 2 } else { 1 }
     }
 
-    /// Whether this sweep may be run again, if the objective is still falling.
-    pub fn may_repeat(&self, sweep: usize) -> bool {
-        self.tuning == TARGET_PASS && sweep + LEAKAGE_SWEEPS + 1 == self.sweeps
+    /// How often this sweep may be run again, while the objective is still falling.
+    pub fn most_repeats(&self, sweep: usize) -> usize {
+        if sweep + LEAKAGE_SWEEPS + 1 == self.sweeps { self.tuning.most_extra_sweeps } else { 0 }
     }
 
     /// Whether the cells get their places after this sweep, and not only at the end.
@@ -118,7 +134,7 @@ pub(super) struct Schedule {
 /// The host's worst slack, and its total negative slack.
 fn timed_slacks(model: &Model) -> (f64, f64) {
     let slacks =
-        model.endpoints.iter().map(|endpoint| model.timer.sinks[endpoint.sink].slack.min());
+        model.endpoints().iter().map(|endpoint| model.timer().sinks[endpoint.sink].slack.min());
     slacks.fold((f64::INFINITY, 0.0), |(worst, total), slack| {
         (least(slack, worst), total + slack.min(0.0))
     })
@@ -160,7 +176,7 @@ impl Schedule {
                 (Some(slacks), timed.worst(), timed.hold_shortfall);
         }
         (self.tau, self.cost, self.has_regressed) =
-            (model.graph.catalog.tau, timed.cost, timed.regression > 0.0);
+            (model.graph().catalog.tau, timed.cost, timed.regression > 0.0);
         self.period = critical_delay + slacks.0;
         let (broken, early) =
             std::mem::replace(&mut self.left_to_fix, (timed.broken, timed.hold_shortfall));
@@ -174,8 +190,8 @@ impl Schedule {
     /// Notes, and gives, by what share of its cost a timed state is worse than was expected.
     pub fn compare(&mut self, model: &Model, timed: &Metrics, expected: &Metrics) -> f64 {
         let objective = self.objective(model, timed.worst());
-        let worse =
-            objective.value(&model.endpoints, timed) - objective.value(&model.endpoints, expected);
+        let worse = objective.value(model.endpoints(), timed)
+            - objective.value(model.endpoints(), expected);
         self.surprise = worse / timed.cost;
         self.surprise
     }
@@ -196,10 +212,10 @@ impl Schedule {
     /// The next pass, or `None` after the last. `worst` is the slack that the host has just found.
     pub fn next(&mut self, model: &Model, worst: f64, needs_fixing: bool) -> Option<Pass> {
         let plan = match (self.options.target, model.is_placed()) {
-            _ if model.costs.prices.late > 0.0 => TO_LEAST_SUM,
-            (Some(_), _) => TO_TARGET,
-            (None, true) => PLACED_TO_BEST,
-            (None, false) => UNPLACED_TO_BEST,
+            _ if model.ledger.costs().prices.late > 0.0 => Plan::LeastSum,
+            (Some(_), _) => Plan::Target,
+            (None, true) => Plan::BestPlaced,
+            (None, false) => Plan::BestUnplaced,
         };
         if self.passes == 1
             && model.is_placed()
@@ -209,19 +225,20 @@ impl Schedule {
             self.passes = 0;
         }
         // A timing of a large design takes longer than all its sweeps, so it must be worth that.
-        let is_large = model.graph.sinks.len() as f64 > SMALL_DESIGN;
-        if plan == TO_TARGET
+        let is_large = model.graph().sinks.len() as f64 > SMALL_DESIGN;
+        if plan == Plan::Target
             && self.passes > 0
             && is_large
             && self.surprise < WORTH_A_PASS
             && !self.has_regressed
         {
-            self.passes = self.passes.max(plan.len());
+            self.passes = self.passes.max(plan.passes().len());
         }
-        let is_short = self.is_short(worst) && plan == TO_TARGET;
+        let is_short = self.is_short(worst) && plan == Plan::Target;
         // Recovery starts from the fastest state that is confirmed, so harm is fixed before it.
         let is_held = self.has_regressed && self.fixing_passes < MOST_FIXING_PASSES / 2;
-        let planned = plan.get(self.passes).filter(|pass| pass.0 != Purpose::Recovery || !is_held);
+        let planned =
+            plan.passes().get(self.passes).filter(|pass| pass.0 != Purpose::Recovery || !is_held);
         let (purpose, tuning) = match (planned, self.last) {
             (Some(&pass), _) => pass,
             // Prices can stop short of a target that is within reach. On a placed design the
@@ -235,14 +252,14 @@ impl Schedule {
             }
             (None, _) => return None,
         };
-        let effort = match planned.is_some() && plan != UNPLACED_TO_BEST {
-            true => (SMALL_DESIGN / model.graph.sinks.len() as f64).clamp(1.0, MOST_EFFORT),
+        let effort = match planned.is_some() && plan != Plan::BestUnplaced {
+            true => (SMALL_DESIGN / model.graph().sinks.len() as f64).clamp(1.0, MOST_EFFORT),
             false => 1.0,
         };
         self.passes += usize::from(purpose != Purpose::FixViolations);
         self.last = Some(purpose);
-        let is_last =
-            (self.passes >= plan.len() || plan == TO_TARGET) && purpose != Purpose::FixViolations;
+        let is_last = (self.passes >= plan.passes().len() || plan == Plan::Target)
+            && purpose != Purpose::FixViolations;
         let sweeps = (effort * tuning.sweeps as f64) as usize;
         let pass = Pass { purpose, sweeps, tuning, is_last, fixing_passes: self.fixing_passes };
         self.fixing_passes =
@@ -285,9 +302,10 @@ impl Schedule {
     /// The objective for a state whose worst slack is `worst`. Prices are in shares of the whole
     /// cost for shares of the critical delay, so they suit any library and any size of design.
     pub fn objective(&self, model: &Model, worst: f64) -> Objective {
-        let (delay, late) = (self.delay(worst), model.costs.prices.late);
-        let cost = self.cost.max(model.costs.smallest * model.settled.len() as f64);
-        let unit = (model.costs.at_stake(cost) / delay).min(1e150);
+        let (delay, late) = (self.delay(worst), model.ledger.costs().prices.late);
+        let cost =
+            self.cost.max(model.ledger.costs().smallest * model.circuit.settled().len() as f64);
+        let unit = (model.ledger.costs().at_stake(cost) / delay).min(1e150);
         let (price, softness) = match (self.options.target, self.goal, model.is_placed()) {
             (Some(_), ..) => (TARGET_PRICE, TARGET_SOFTNESS),
             (None, None, true) => (PLACED_SPEED_PRICE, TARGET_SOFTNESS),
@@ -300,7 +318,7 @@ impl Schedule {
         let objective = Objective {
             target: self.options.target.or(aim),
             worst: self.goal.unwrap_or(f64::INFINITY),
-            each_price: EACH_PRICE * unit / model.endpoints.len().max(1) as f64,
+            each_price: EACH_PRICE * unit / model.endpoints().len().max(1) as f64,
             worst_price: price * unit,
             regression_price: price * unit,
             softness: (softness.of_delay * delay).max(softness.of_tau * self.tau),
@@ -318,3 +336,6 @@ impl Schedule {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

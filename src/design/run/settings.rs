@@ -7,6 +7,7 @@ use crate::design::netlist::detail::Detail;
 use crate::design::netlist::edge::RiseFall;
 use crate::design::sites::input::Placement;
 use crate::design::timing::routes::Segment;
+use crate::design::timing::wires::WireModel;
 use crate::model::{Error, Result, check, collect};
 
 /// The most threads of one design.
@@ -43,7 +44,7 @@ impl Design {
     /// A price is negative, or the first pass has been made.
     pub fn set_cost(&mut self, cost: Cost) -> Result<()> {
         self.is_untimed().and(cost.check())?;
-        self.model.costs.prices = cost;
+        self.model.ledger.costs_mut().prices = cost;
         Ok(())
     }
 
@@ -53,11 +54,11 @@ impl Design {
     /// A detail is malformed, the first pass has been made, or memory runs out.
     pub fn set_details(&mut self, details: Vec<Detail>) -> Result<()> {
         self.is_untimed()?;
-        let masters = &self.model.graph.catalog.masters;
+        let masters = &self.model.circuit.graph().catalog.masters;
         for (index, detail) in details.iter().enumerate() {
             detail.check(masters).map_err(|error| error.of("detail", index))?;
         }
-        self.model.costs.power.cells = Power::new(masters.len(), &details)?.cells;
+        self.model.ledger.costs_mut().power.cells = Power::new(masters.len(), &details)?.cells;
         self.details = details;
         Ok(())
     }
@@ -70,7 +71,7 @@ impl Design {
     pub fn set_activities(&mut self, activities: &[f64]) -> Result<()> {
         let (count, rule) = (activities.len(), "that of the netlist's pins");
         check::that(
-            count == self.model.graph.pin_count,
+            count == self.model.graph().pin_count,
             "the count of activities",
             count as f64,
             rule,
@@ -78,7 +79,7 @@ impl Design {
         for (pin, &activity) in activities.iter().enumerate() {
             check::non_negative("activity", activity).map_err(|error| error.of("pin", pin))?;
         }
-        self.model.costs.power.set_activities(&self.model.graph, activities)
+        self.model.ledger.costs_mut().power.set_activities(self.model.circuit.graph(), activities)
     }
 
     /// Gives the latest arrival times of each pin of the netlist, rising and then falling, for the
@@ -91,7 +92,7 @@ impl Design {
     pub fn set_arrivals(&mut self, arrivals: &[f64]) -> Result<()> {
         let (count, rule) = (arrivals.len(), "twice that of the netlist's pins");
         check::that(
-            count == 2 * self.model.graph.pin_count,
+            count == 2 * self.model.graph().pin_count,
             "the count of arrivals",
             count as f64,
             rule,
@@ -109,7 +110,7 @@ impl Design {
         self.is_untimed()?;
         check::that((0.0..=10.0).contains(&margin), "the margin on wires", margin, "from 0 to 10")?;
         check::non_negative("the resistance of a via", via_resistance)?;
-        (self.model.wires.margin, self.model.wires.via_resistance) = (margin, via_resistance);
+        self.model.wires = WireModel::new(margin, via_resistance);
         Ok(())
     }
 
@@ -123,10 +124,11 @@ impl Design {
     pub fn set_placement(&mut self, placement: &Placement) -> Result<()> {
         self.is_untimed()?;
         let phase = std::mem::replace(&mut self.phase, Phase::Failed);
-        let taken = self.model.take_placement(placement).and_then(|()| {
-            self.model.take_snapshot(&mut self.first)?;
-            self.model.take_snapshot(&mut self.applied)
-        });
+        let taken =
+            self.model.floor.take_placement(&mut self.model.circuit, placement).and_then(|()| {
+                self.model.take_snapshot(&mut self.first)?;
+                self.model.take_snapshot(&mut self.applied)
+            });
         self.phase = if taken == Err(Error::OutOfMemory) { Phase::Failed } else { phase };
         taken
     }
@@ -143,7 +145,7 @@ impl Design {
         }
         for (index, segment) in segments.iter().enumerate() {
             segment
-                .check(self.model.numbering.tree_of_net.len())
+                .check(self.model.circuit.net_count())
                 .map_err(|error| error.of("segment", index))?;
         }
         self.segments = Some(collect(segments.iter().copied())?);

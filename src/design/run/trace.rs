@@ -54,7 +54,7 @@ impl Trace {
         all.sort_unstable_by_key(|(place, own)| (own.tree, own.by, usize::MAX - place));
         all.dedup_by_key(|(_, own)| (own.tree, own.by));
         for (_, own) in all.iter().filter(|_| wanted) {
-            let pin = model.graph.trees[own.tree].pin;
+            let pin = model.graph().trees[own.tree].pin;
             self.line(format_args!("pin {pin}: {} is rejected: {}", own.by, own.why))?;
         }
         Ok(())

@@ -11,8 +11,8 @@ use crate::model::{Fallible, NONE, Point, Result, collect, filled};
 
 /// In place of a cell's number: a site that is free, and one that is lost to an obstacle or to two
 /// cells that were found on it.
-pub(crate) const FREE: u32 = NONE;
-pub(crate) const TAKEN: u32 = NONE - 1;
+pub(super) const FREE: u32 = NONE;
+pub(super) const TAKEN: u32 = NONE - 1;
 
 /// Where a cell stands. Its master is [`NONE`] while there is no such cell.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,9 +24,9 @@ pub(crate) struct Spot {
     pub row: u32,
 }
 
-pub(crate) const ABSENT: Spot = Spot { corner: Point { x: 0.0, y: 0.0 }, master: NONE, row: NONE };
+pub(super) const ABSENT: Spot = Spot { corner: Point { x: 0.0, y: 0.0 }, master: NONE, row: NONE };
 
-pub(crate) struct Layout {
+pub(super) struct Layout {
     pub rows: Rows,
     pub footprints: Vec<Footprint>,
     /// Per instance of the netlist.
@@ -212,6 +212,20 @@ impl Layout {
         self.journal.get(index).map(|&(instance, old)| [old, self.spot(instance)])
     }
 
+    /// Panics unless each site that a cell owns is under it, and no site under a cell is free.
+    pub fn check(&self) {
+        let mut owned = 0;
+        for (instance, &spot) in (0..).zip(&self.spots).filter(|(_, spot)| spot.master != NONE) {
+            for (row, sites) in self.rows.under(self.outline(spot, true)) {
+                let owners = &self.owners[numbers(&self.rows, row, sites)];
+                owned += owners.iter().filter(|&&owner| owner == instance).count();
+                let is_held = |&owner: &u32| owner == instance || owner == TAKEN;
+                assert!(!self.legal || spot.row == NONE || owners.iter().all(is_held));
+            }
+        }
+        assert_eq!(owned, self.owners.iter().filter(|&&owner| owner < TAKEN).count());
+    }
+
     /// Goes back to an earlier value of `spots`.
     pub fn restore(&mut self, spots: &[Spot]) {
         let earlier = |instance: usize| spots.get(instance).copied().unwrap_or(ABSENT);
@@ -227,7 +241,7 @@ impl Layout {
 
 /// The numbers, among all sites, of some sites of a row.
 #[inline]
-pub(crate) fn numbers(rows: &Rows, row: usize, sites: Range<i64>) -> Range<usize> {
+pub(super) fn numbers(rows: &Rows, row: usize, sites: Range<i64>) -> Range<usize> {
     let first = rows.sites(row).start;
     first + sites.start as usize..first + sites.end as usize
 }

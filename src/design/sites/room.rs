@@ -27,7 +27,7 @@ pub(crate) struct Room {
 }
 
 impl Room {
-    pub fn new(graph: &Graph, wirings: &Wirings, layout: &Layout) -> Result<Self> {
+    pub(super) fn new(graph: &Graph, wirings: &Wirings, layout: &Layout) -> Result<Self> {
         let Rectangle { x0, y0, x1, y1 } = layout.rows.bounds(|_| true).unwrap_or_default();
         let first = layout.rows.all[0];
         let side = (BIN_ROWS * first.height).max((x1 - x0).max(y1 - y0) / MOST_BINS);
@@ -103,7 +103,13 @@ impl Room {
 
     /// Moves the prices on by one step. The least that a bin gets doubles the cost of the smallest
     /// repeater, which is `smallest`.
-    pub fn update(&mut self, graph: &Graph, wirings: &Wirings, layout: &Layout, smallest: f64) {
+    pub(super) fn update(
+        &mut self,
+        graph: &Graph,
+        wirings: &Wirings,
+        layout: &Layout,
+        smallest: f64,
+    ) {
         let areas = graph.catalog.usable.iter().map(|&master| self.area(master));
         let first_price = smallest / areas.fold(1e75, f64::min).max(1e-75);
         self.count(graph, wirings, layout);
@@ -118,7 +124,7 @@ impl Room {
     }
 
     /// A cell found no place near `at`, so that bin has less room than it seemed to.
-    pub fn refuse(&mut self, at: Point, master: u32) {
+    pub(super) fn refuse(&mut self, at: Point, master: u32) {
         let bin = self.bin(at);
         self.capacity[bin] = self.capacity[bin].min(self.used[bin]) - self.areas[master as usize];
     }

@@ -2,8 +2,8 @@
 //! thread. Trees of one batch do not see each other, and their proposals are committed in the order
 //! of the trees, so the result is the same for any number of threads.
 
-mod legalise;
 pub(super) mod model;
 pub(super) mod pool;
+mod queries;
 mod search;
 mod timing;

@@ -5,6 +5,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::design::cost::prices::StagePrices;
 use crate::design::moves::Mover;
+use crate::design::netlist::circuit::Circuit;
 use crate::design::netlist::graph::Graph;
 use crate::design::netlist::window::Share;
 use crate::design::netlist::wiring::Wiring;
@@ -96,7 +97,20 @@ impl<'a> Pool<'a, '_> {
     /// Calls `work` for each of `trees`, with that tree's part of `share`.
     pub fn each<S: Share>(
         &mut self,
+        (circuit, effort): (&Circuit, Effort),
+        trees: Range<usize>,
+        share: S,
+        work: impl Fn(&mut Worker, usize, S) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let warm = |trees| circuit.wirings().warm(trees);
+        self.share_out((circuit.graph(), effort), warm, trees, share, work)
+    }
+
+    /// The same, where `warm` brings to the cache what `work` will read beside `share`.
+    pub fn share_out<S: Share>(
+        &mut self,
         (graph, effort): (&Graph, Effort),
+        warm: impl Fn(Range<usize>) + Sync,
         trees: Range<usize>,
         share: S,
         work: impl Fn(&mut Worker, usize, S) -> Result<()> + Sync,
@@ -105,7 +119,9 @@ impl<'a> Pool<'a, '_> {
             let (first, end) = (trees.start, trees.end);
             trees.try_for_each(|tree| {
                 if (tree - first) % WARMED_TREES == 0 {
-                    share.warm(graph, tree..end.min(tree + WARMED_TREES));
+                    let next = tree..end.min(tree + WARMED_TREES);
+                    share.warm(graph, next.clone());
+                    warm(next);
                 }
                 work(worker, tree, share.take(graph, tree..tree + 1))
             })

@@ -4,31 +4,14 @@ use super::model::Model;
 use super::pool::{Effort, Pool};
 use crate::buffer::floorplan::Floorplan;
 use crate::design::cost::objective::Objective;
-use crate::design::cost::prices::{Pricing, UNPRICED};
-use crate::design::moves::view::{Context, Memories, Memory, SweepSettings, View};
-use crate::model::{Budget, Fallible, Result, filled};
+use crate::design::cost::prices::Pricing;
+use crate::design::moves::view::{Context, Memory, SweepSettings, View};
+use crate::design::netlist::window::Share;
+use crate::model::{Budget, Fallible, Result};
 
 /// Counts the work so far, and says whether there may be more.
 fn may_go_on(pool: &Pool, budget: &mut Budget) -> bool {
     budget.spend(pool.workers().map(|mut worker| worker.mover.take_work()).sum()).is_ok()
-}
-
-/// The fields of a [`Context`] that are the model's own.
-macro_rules! context {
-    ($model:ident, $floorplan:expr, $settings:expr, $sink_prices:expr) => {
-        Context {
-            wires: &$model.wires,
-            costs: &$model.costs,
-            menus: &$model.menus,
-            room: &$model.room,
-            floorplan: $floorplan,
-            region_floorplans: &$model.region_floorplans,
-            regions: $model.layout.as_ref().map_or(&[], |layout| &layout.regions),
-            sink_prices: $sink_prices,
-            settings: $settings,
-            sweep: $model.sweeps,
-        }
-    };
 }
 
 impl Model {
@@ -41,22 +24,23 @@ impl Model {
         floorplan: &Floorplan,
         budget: &mut Budget,
     ) -> Result<usize> {
-        self.sweeps += 1;
-        let context = &context!(self, floorplan, settings, &self.prices.sinks);
-        let (graph, wirings, prices) = (&self.graph, &self.wirings, &self.prices);
+        let Model { circuit, wires, analysis, ledger, floor, search } = self;
+        let ((costs, prices, spent), (sweep, menus, mut memories)) =
+            (ledger.for_spending(), search.start_sweep());
+        let sink_prices = &prices.sinks;
+        let context =
+            &Context { wires, costs, menus, floor, floorplan, sink_prices, settings, sweep };
+        let (graph, wirings) = (circuit.graph(), circuit.wirings());
         for batch in &graph.batches {
             let searching = may_go_on(pool, budget);
-            let surcharges = &mut self.surcharges[graph.sink_range(batch)];
-            let memories = Memories { trees: &mut self.memories[batch.clone()], surcharges };
-            let share = (
-                ((self.timer.of(graph, batch.clone()), wirings), (context, memories)),
-                &mut self.spent[batch.clone()],
-            );
+            let timer = analysis.timer_mut().of(graph, batch.clone());
+            let memories = memories.take(graph, batch.clone());
+            let share = ((timer, &mut spent[batch.clone()]), (context, memories));
             pool.each(
-                (graph, Effort::Heavy),
+                (circuit, Effort::Heavy),
                 batch.clone(),
                 share,
-                |worker, index, (((mut timer, wirings), (context, memories)), spent)| {
+                |worker, index, ((mut timer, spent), (context, memories))| {
                     let (tree, present, probe) =
                         (&graph.trees[index], wirings.of(index), &mut worker.probe);
                     timer.simulate(graph, (tree, present), context.wires.scale(), probe)?;
@@ -107,26 +91,31 @@ impl Model {
         floorplan: &Floorplan,
         budget: &mut Budget,
     ) -> Result<usize> {
-        self.ends.update(&self.timer, &self.endpoints, objective, 0.0);
+        let Model { circuit, wires, analysis, ledger, floor, search } = self;
+        let ((timer, endpoints), (costs, ends, prices)) =
+            (analysis.timer_and_endpoints(), ledger.for_pricing());
+        ends.update(timer, endpoints, objective, 0.0);
         let settings = SweepSettings { overshoot: f64::INFINITY, ..SweepSettings::default() };
-        let context = &context!(self, floorplan, settings, &[]);
-        let (graph, wirings, memories) = (&self.graph, &self.wirings, &self.memories);
+        let (menus, sweep) = (search.menus(), search.sweeps());
+        let context =
+            &Context { wires, costs, menus, floor, floorplan, sink_prices: &[], settings, sweep };
+        let (graph, wirings) = (circuit.graph(), circuit.wirings());
         let pricing = &Pricing {
             graph,
-            costs: &self.costs,
+            costs,
             objective,
-            endpoints: &self.endpoints,
-            ends: &self.ends,
+            endpoints,
+            ends,
             slack_margin: 0.0,
             least_hold_delay: f64::INFINITY,
             by_slack: true,
         };
-        self.prices.open(graph)?;
+        prices.open(graph)?;
         for batch in graph.batches.iter().rev() {
             let searching = may_go_on(pool, budget);
-            let share = (self.timer.of(graph, batch.clone()), self.prices.of(graph, batch.clone()));
+            let share = (timer.of(graph, batch.clone()), prices.of(graph, batch.clone()));
             pool.each(
-                (graph, Effort::Heavy),
+                (circuit, Effort::Heavy),
                 batch.clone(),
                 share,
                 |worker, index, (mut timer, mut prices)| {
@@ -144,7 +133,7 @@ impl Model {
                         arc_shares: prices.shares.own,
                         input_slews: &probe.input_slews,
                     };
-                    let proposal = match searching && tree.editable && !memories[index].frozen {
+                    let proposal = match searching && tree.editable && !search.is_frozen(index) {
                         true => {
                             worker.mover.speed_up(view, present, &mut probe.simulation, near)?
                         }
@@ -163,7 +152,7 @@ impl Model {
                         .try_extend(proposal.map(|wiring| (index, wiring)).into_iter())?)
                 },
             )?;
-            self.prices.pass_back(graph, batch);
+            prices.pass_back(graph, batch);
         }
         let (changed, _) = self.adopt_proposals(pool)?;
         self.retime(pool).map(|()| changed)
@@ -178,58 +167,9 @@ impl Model {
         all.sort_unstable_by_key(|proposal| proposal.0);
         let (count, mut resized) = (all.len(), false);
         for (tree, wiring) in all {
-            resized |= wiring.driver != self.wirings.of(tree).driver;
-            self.wirings.adopt(&mut self.graph, tree, wiring)?;
+            resized |= wiring.driver != self.circuit.wirings().of(tree).driver;
+            self.circuit.adopt(tree, wiring)?;
         }
         Ok((count, resized))
-    }
-
-    /// The ceiling on a tree's slack as the host last timed it.
-    pub fn ceiling(
-        &mut self,
-        pool: &Pool,
-        index: usize,
-        floorplan: &Floorplan,
-    ) -> Result<Option<f64>> {
-        let context = &context!(self, floorplan, SweepSettings::default(), &[]);
-        let (graph, worker) = (&self.graph, &mut *pool.first_worker());
-        let (tree, wiring, timer) =
-            (&graph.trees[index], self.wirings.of(index), &self.timer.of(graph, index..index + 1));
-        timer.simulate(graph, (tree, wiring), 1.0, &mut worker.probe)?;
-        let view = &View {
-            context,
-            graph,
-            index,
-            tree,
-            timer,
-            prices: &filled(tree.sinks.len(), UNPRICED)?,
-            arc_shares: &[],
-            input_slews: &worker.probe.input_slews,
-        };
-        worker.mover.ceiling(view, wiring)
-    }
-
-    /// The greatest share of a limit on slew or load that a tree uses.
-    pub fn usage(&mut self, pool: &Pool, index: usize) -> Result<f64> {
-        let (tree, probe) =
-            ((&self.graph.trees[index], self.wirings.of(index)), &mut pool.first_worker().probe);
-        self.timer.of(&self.graph, index..index + 1).simulate(
-            &self.graph,
-            tree,
-            self.wires.scale(),
-            probe,
-        )?;
-        Ok(probe.simulation.usage())
-    }
-
-    /// The delay from the inputs of a tree's driver to one of its sinks, under the wiring `slot`.
-    pub fn delay_to(&mut self, pool: &Pool, sink: usize, slot: u32) -> Result<f64> {
-        let (index, probe) = (self.graph.sinks[sink].tree as usize, &mut pool.first_worker().probe);
-        let (tree, timer) =
-            (&self.graph.trees[index], self.timer.of(&self.graph, index..index + 1));
-        timer.simulate(&self.graph, (tree, self.wirings.slot(slot)), 1.0, probe)?;
-        let driver = probe.simulation.arcs.iter().map(|tables| tables.delay.value);
-        let mean = driver.sum::<f64>() / probe.simulation.arcs.len().max(1) as f64;
-        Ok(mean + probe.simulation.sinks[sink - tree.sinks.start].delay.mean())
     }
 }

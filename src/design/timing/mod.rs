@@ -1,5 +1,6 @@
 //! The model of changes in setup and hold time, and its calibration to the host.
 
+pub(super) mod analysis;
 pub(super) mod endpoint;
 pub(super) mod routes;
 pub(super) mod simulation;

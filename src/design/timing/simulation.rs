@@ -99,7 +99,7 @@ pub(crate) fn wire_slew(slew: f64, elmore: f64) -> f64 {
 #[inline]
 pub(crate) fn shielded(mut tables: Lookup, load: f64, shielding: f64) -> Lookup {
     if shielding > 0.0 {
-        let hidden = shielding / (shielding + SHIELDING_SLEWS * tables.slew.value);
+        let hidden = shielding / (shielding + tables.slew.value);
         tables.delay.value -= least(tables.delay.per_load * load, 1e75) * hidden;
     }
     tables

@@ -2,11 +2,10 @@
 
 use super::simulation::{wire_delay, wire_slew};
 use super::timer::{Probe, Timer};
-use crate::design::fixture::{self, BUFFER};
+use crate::design::fixture;
 use crate::design::netlist::edge::RiseFall;
 use crate::design::netlist::graph::Graph;
-use crate::design::netlist::wiring::{Feed, Repeater, StageWire, Wiring};
-use crate::model::Point;
+use crate::design::netlist::wiring::{StageWire, Wiring};
 
 /// Times all trees in order. With slacks, it first takes those as the host's.
 fn time(timer: &mut Timer, graph: &Graph, wirings: &[Wiring], slacks: Option<(f64, f64)>) {
@@ -33,10 +32,7 @@ fn a_buffer_makes_all_later_sinks_later_by_its_delay() {
     time(&mut timer, &graph, &wirings, Some((-5.0, 2.0)));
     assert_eq!(changes(&timer), [(0.0, 0.0); 4]);
 
-    let buffer = Repeater { master: BUFFER as u32, feed: Feed::default(), at: Point::default() };
-    wirings[2].cells.push(buffer);
-    wirings[2].wires.push(StageWire::default());
-    wirings[2].feeds[0].stage = 1;
+    fixture::add_buffer(&mut wirings[2], 0..1);
     time(&mut timer, &graph, &wirings, None);
     assert_eq!(changes(&timer), [(0.0, 0.0), (0.0, 0.0), (3.0, 3.0), (3.0, 3.0)]);
     assert_eq!(timer.sinks[3].end_slacks(0.0).min(), -8.0);
@@ -52,13 +48,7 @@ fn a_wire_delays_a_step_by_ln_2_of_its_elmore_delay_and_a_ramp_by_all() {
 #[test]
 fn behind_a_slow_stage_the_hosts_delay_counts_even_if_the_sinks_edge_is_sharp() {
     let (graph, mut wirings) = fixture::chain(4);
-    wirings[2].cells.push(Repeater {
-        master: BUFFER as u32,
-        feed: Feed::default(),
-        at: Point::default(),
-    });
-    wirings[2].wires.push(StageWire::default());
-    wirings[2].feeds[0].stage = 1;
+    fixture::add_buffer(&mut wirings[2], 0..1);
     let lateness = |first_slew: f64| {
         let (mut timer, probe, tree) =
             (Timer::new(&graph, 1.0).unwrap(), &mut Probe::default(), &graph.trees[2]);

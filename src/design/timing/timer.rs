@@ -133,6 +133,7 @@ impl Timer {
     }
 
     pub fn of(&mut self, graph: &Graph, trees: Range<usize>) -> TreeTimer<'_> {
+        debug_assert!(self.lasting.is_none(), "the timer is open");
         TreeTimer {
             sinks: Window::new(&mut self.sinks, graph.sink_range(&trees)),
             arcs: Window::new(&mut self.arcs, graph.arc_range(&trees)),
@@ -375,6 +376,20 @@ impl TreeTimer<'_> {
         let finite = |change: f64| if change.is_finite() { change } else { 0.0 };
         let early = if simulation.arcs.is_empty() { 0.0 } else { output.early };
         Change { late: output.late.map(finite), early }
+    }
+
+    /// Whether to [`commit`](Self::commit) this simulation would change nothing.
+    pub fn has(&self, graph: &Graph, tree: &Tree, simulation: &Simulation) -> bool {
+        let output = self.output(graph, tree, simulation);
+        let bits = |late: RiseFall, early: f64, slew: RiseFall| {
+            (late.map(f64::to_bits), early.to_bits(), slew.map(f64::to_bits))
+        };
+        let states = self.sinks.own.iter().zip(&simulation.sinks);
+        graph.sinks_of(tree).iter().zip(states).all(|(sink, (state, signal))| {
+            let change = output.at(graph, sink, state, signal);
+            bits(state.late, state.early, state.slew)
+                == bits(change.late, change.early, signal.slew)
+        }) && self.trees[0].broken == simulation.broken
     }
 
     /// Makes the simulated wiring the tree's own.

@@ -3,26 +3,66 @@
 //! A host times each net on a Steiner tree or a route of its own, whatever wires a cell was chosen
 //! on. So each stage gets such a tree here, and its pins their Elmore delays on it.
 
-use super::routes::Routes;
+use super::routes::{Routes, Segment};
 use crate::buffer::Wire;
 use crate::buffer::insertion::{INSERTED_UP_TO, Inserter, Pin, Prices};
 use crate::buffer::plan::{self, Node};
+use crate::design::netlist::circuit::Circuit;
 use crate::design::netlist::graph::Graph;
+use crate::design::netlist::groups::Groups;
 use crate::design::netlist::wiring::{Feed, Member, StageWire, Wiring};
 use crate::design::tuning::HOST_DETOUR_PRICE;
 use crate::model::{Fallible, NONE, Point, Result};
 
 /// What the host's wires are like, beyond the solver's resistance and capacitance.
+///
+/// Invariants: the margin and the vias are fixed by the first pass. The routes are those of the
+/// wirings that the host last timed, or there are none.
 #[derive(Default)]
 pub(crate) struct WireModel {
     /// Between each pin and its wire.
-    pub via_resistance: f64,
+    via_resistance: f64,
     /// The share by which wires are taken to be longer than the host has them now.
-    pub margin: f64,
-    pub routes: Routes,
+    margin: f64,
+    routes: Routes,
 }
 
 impl WireModel {
+    pub fn new(margin: f64, via_resistance: f64) -> Self {
+        WireModel { via_resistance, margin, routes: Routes::default() }
+    }
+
+    pub fn margin(&self) -> f64 {
+        self.margin
+    }
+
+    pub fn routes(&self) -> &Routes {
+        &self.routes
+    }
+
+    /// Takes the routes of the settled wirings, which the host must have.
+    pub fn take_routes(&mut self, circuit: &Circuit, segments: &[Segment]) -> Result<()> {
+        let graph = circuit.graph();
+        let by_net = Groups::new(circuit.net_count(), segments.iter().map(|segment| segment.net))?;
+        let mut routes = Routes::new(graph.trees.len(), graph.catalog.wire())?;
+        let (mut estimator, mut members) = (Estimator::default(), Vec::new());
+        for (index, tree) in graph.trees.iter().enumerate() {
+            let wiring = circuit.settled_wiring(index);
+            wiring.members(graph, tree, &mut members)?;
+            for members in members.chunk_by(|a, b| a.stage == b.stage) {
+                let own = by_net.of(wiring.names.nets[members[0].stage as usize]);
+                let origin = wiring.source(tree, members[0].stage);
+                if !own.is_empty() {
+                    let stage = (origin, members, estimator.length(origin, members)?);
+                    routes.add(index, stage, own.iter().map(|&piece| &segments[piece as usize]))?;
+                }
+            }
+        }
+        routes.seal();
+        self.routes = routes;
+        Ok(())
+    }
+
     /// A unit length of a tree's new wires, without the margin.
     pub fn wire(&self, graph: &Graph, tree: usize) -> Wire {
         self.routes.wire(tree).unwrap_or(graph.catalog.wire())
@@ -194,7 +234,7 @@ impl Estimator {
     }
 
     /// The length of the Steiner tree of one stage.
-    pub fn length(&mut self, origin: Point, members: &[Member]) -> Result<f64> {
+    fn length(&mut self, origin: Point, members: &[Member]) -> Result<f64> {
         self.nodes.clear();
         self.steiner_tree(origin, members).map(|()| plan::length(&self.nodes, origin))
     }

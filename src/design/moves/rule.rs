@@ -1,0 +1,103 @@
+//! The rules under which a wiring may replace another. Every rule keeps the same promises first.
+
+use super::appraisal::Appraisal;
+use super::view::View;
+use crate::design::tuning::{LESS_EXCESS, REPAIRED_EXCESS};
+
+/// What a move's proposal must bring.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Rule {
+    /// A limit is nearer to being met, or else the priced cost falls by more than this.
+    LessCost { by: f64 },
+    /// The tightest sink gains more than this much time, at any cost.
+    MoreSlack { by: f64 },
+    /// Sinks that are too early are less so, and no endpoint's setup time regresses.
+    MoreHoldSlack,
+    /// No sink is later than is allowed. The cell may cost `area_cost` more, and all else
+    /// `allowance` more.
+    LessLeakage { area_cost: f64, allowance: f64 },
+}
+
+/// Why a wiring does not replace another.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+pub(crate) enum Rejection {
+    #[error("it breaks a limit")]
+    Limit,
+    #[error("it is too early for hold time")]
+    Hold,
+    #[error("its driver would overload the nets before it")]
+    InputLoad,
+    #[error("it fixes a limit, but harms setup time")]
+    Setup,
+    #[error("it makes a sink too late")]
+    Overrun,
+    #[error("it gains too little")]
+    Gain,
+}
+
+impl Rule {
+    pub fn judge(self, view: &View, new: &Appraisal, old: &Appraisal) -> Result<(), Rejection> {
+        let promises = keeps_promises(view, new, old);
+        let unless = |fails: bool, why| if fails { Err(why) } else { Ok(()) };
+        match self {
+            Rule::LessCost { by } => promises.and_then(|()| costs_less(view, new, old, by)),
+            Rule::MoreSlack { by } => promises
+                .and(unless(new.broken.exceeds(old.broken), Rejection::Limit))
+                .and(unless(new.spare <= old.spare + by, Rejection::Gain)),
+            Rule::MoreHoldSlack => promises
+                .and(unless(new.too_late > old.too_late + view.noise(), Rejection::Overrun))
+                .and(unless(new.too_early >= old.too_early - view.noise(), Rejection::Gain)),
+            Rule::LessLeakage { area_cost, allowance } => {
+                unless(new.spare < 0.0, Rejection::Overrun)
+                    .and(unless(new.cost - area_cost > old.cost + allowance, Rejection::Gain))
+                    .and(unless(new.excess > old.excess, Rejection::Limit))
+                    .and(promises)
+            }
+        }
+    }
+}
+
+/// Refuses what breaks more limits, or is worse for hold time.
+fn keeps_promises(view: &View, new: &Appraisal, old: &Appraisal) -> Result<(), Rejection> {
+    if new.broken.exceeds(old.broken) && new.excess >= REPAIRED_EXCESS * old.excess {
+        Err(Rejection::Limit)
+    } else if new.too_early > old.too_early + view.noise() && !fixes_first(view, new, old) {
+        Err(Rejection::Hold)
+    } else if new.cost == f64::INFINITY {
+        Err(Rejection::InputLoad)
+    } else {
+        Ok(())
+    }
+}
+
+fn fixes_first(view: &View, new: &Appraisal, old: &Appraisal) -> bool {
+    view.context.settings.limits_first
+        && old.broken.any()
+        && new.excess < REPAIRED_EXCESS * old.excess
+}
+
+/// Limits come first. A change for cost alone must gain `worthwhile`.
+fn costs_less(
+    view: &View,
+    new: &Appraisal,
+    old: &Appraisal,
+    worthwhile: f64,
+) -> Result<(), Rejection> {
+    let fixes = new.excess < LESS_EXCESS * old.excess;
+    let harmless = new.too_late <= old.too_late + view.noise();
+    let no_worse = new.excess <= old.excess * (1.0 + 1e-9);
+    if fixes && harmless
+        || fixes_first(view, new, old)
+        || no_worse && new.cost < old.cost - worthwhile
+    {
+        Ok(())
+    } else if !no_worse {
+        Err(Rejection::Limit)
+    } else if fixes {
+        Err(Rejection::Setup)
+    } else if new.cost - new.overrun < old.cost - old.overrun - worthwhile {
+        Err(Rejection::Overrun)
+    } else {
+        Err(Rejection::Gain)
+    }
+}

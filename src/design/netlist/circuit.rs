@@ -1,0 +1,199 @@
+//! The design's trees, every version of their wirings that is in use, and the host's numbers.
+
+use super::catalog::Catalog;
+use super::edits::Numbering;
+use super::graph::Graph;
+use super::input::Netlist;
+use super::split::split;
+use super::wiring::{Names, Wiring, Wirings};
+use crate::buffer::Wire;
+use crate::model::{Fallible, NONE, Point, Result, collect, filled};
+
+/// Invariants, which [`Circuit::check`] tests:
+/// - Each sink has the load and the limits of the size that its gate has now.
+/// - Each settled wiring has a number for every cell and net. No two cells share one, and each net
+///   is known to be of its tree.
+pub(crate) struct Circuit {
+    graph: Graph,
+    wirings: Wirings,
+    numbering: Numbering,
+    /// Per tree: the last wiring whose cells were given names and places.
+    settled: Vec<u32>,
+}
+
+impl Circuit {
+    pub fn new(netlist: &Netlist, wire: Wire, resize: bool) -> Result<Self> {
+        let (graph, wirings) = split(netlist, wire, resize)?;
+        let mut tree_of_net = filled(netlist.nets.len(), NONE)?;
+        for (tree, wiring) in (0..).zip(&wirings) {
+            wiring.names.nets.iter().for_each(|&net| tree_of_net[net as usize] = tree);
+        }
+        Ok(Circuit {
+            wirings: Wirings::new(wirings)?,
+            numbering: Numbering { instances: netlist.instances.len(), tree_of_net },
+            settled: collect(0..graph.trees.len() as u32)?,
+            graph,
+        })
+    }
+
+    #[inline]
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// For what the host adds before the first pass.
+    pub fn catalog_mut(&mut self) -> &mut Catalog {
+        &mut self.graph.catalog
+    }
+
+    #[inline]
+    pub fn wirings(&self) -> &Wirings {
+        &self.wirings
+    }
+
+    pub fn settled(&self) -> &[u32] {
+        &self.settled
+    }
+
+    pub fn settled_wiring(&self, tree: usize) -> &Wiring {
+        self.wirings.slot(self.settled[tree])
+    }
+
+    /// With all that have been added since the start, even if they are gone again.
+    pub fn instance_count(&self) -> usize {
+        self.numbering.instances
+    }
+
+    /// The same for nets.
+    pub fn net_count(&self) -> usize {
+        self.numbering.tree_of_net.len()
+    }
+
+    /// The tree that a net is or was in.
+    pub fn tree_of(&self, net: u32) -> Option<usize> {
+        crate::model::present(self.numbering.tree_of_net[net as usize])
+    }
+
+    /// Gives a tree a new wiring.
+    pub fn adopt(&mut self, tree: usize, wiring: Wiring) -> Result<()> {
+        self.wirings.adopt(&mut self.graph, tree, wiring)
+    }
+
+    /// Gives a tree an earlier wiring.
+    pub fn switch(&mut self, tree: usize, slot: u32) {
+        self.wirings.switch(&mut self.graph, tree, slot);
+    }
+
+    pub fn switch_all(&mut self, slots: &[u32]) {
+        self.wirings.switch_all(&mut self.graph, slots);
+    }
+
+    /// Frees the wirings that are in none of `states`, and are neither first, settled nor in use.
+    pub fn free_all_but(&mut self, states: [&[u32]; 3]) -> Result<()> {
+        self.wirings.free_all_but(&[states[0], states[1], states[2], &self.settled])
+    }
+
+    /// Names the cells and nets of each tree that differs from its settled wiring, and lists those.
+    pub fn name_changes(&mut self) -> Result<Vec<usize>> {
+        let mut changed = Vec::new();
+        for tree in 0..self.settled.len() {
+            if self.wirings.now[tree] == self.settled[tree] {
+                continue;
+            }
+            let (old, new) = (self.settled_wiring(tree), self.wirings.of(tree));
+            if old.driver == new.driver && old.is_like(new) {
+                self.wirings.now[tree] = self.settled[tree];
+            } else {
+                self.name(tree)?;
+                changed.try_push(tree)?;
+            }
+        }
+        Ok(changed)
+    }
+
+    fn name(&mut self, tree: usize) -> Result<()> {
+        let (first, old, new) = (
+            self.wirings.slot(tree as u32),
+            self.wirings.slot(self.settled[tree]),
+            self.wirings.of(tree),
+        );
+        if new.names.nets.is_empty() {
+            let names = match [old, first].into_iter().find(|known| known.is_like(new)) {
+                Some(known) => Names {
+                    instances: collect(known.names.instances.iter().copied())?,
+                    nets: collect(known.names.nets.iter().copied())?,
+                },
+                None => self.numbering.name(&self.graph, (tree, first.names.nets[0]), old, new)?,
+            };
+            self.wirings.of_mut(tree).names = names;
+        }
+        Ok(())
+    }
+
+    /// The wirings now, which must have their names, become the settled ones.
+    pub fn settle(&mut self) {
+        self.settled.copy_from_slice(&self.wirings.now);
+    }
+
+    /// Moves the pins of each gate for which `pin` gives a new point, and puts each repeater at its
+    /// `middle`. Both take the instance. Gives for each tree whether anything has moved.
+    pub fn move_pins(
+        &mut self,
+        pin: impl Fn(u32, Point) -> Option<Point>,
+        middle: impl Fn(u32) -> Point,
+    ) -> Result<Vec<bool>> {
+        let mut moved = filled(self.graph.trees.len(), false)?;
+        let mut follow = |instance: u32, at: &mut Point, tree: usize| {
+            if let Some(new) = pin(instance, *at) {
+                (*at, moved[tree]) = (new, true);
+            }
+        };
+        for sink in &mut self.graph.sinks {
+            follow(sink.instance, &mut sink.at, sink.tree as usize);
+        }
+        for (index, tree) in self.graph.trees.iter_mut().enumerate() {
+            follow(tree.instance, &mut tree.origin, index);
+        }
+        for (tree, moved) in moved.iter_mut().enumerate() {
+            let wiring = self.wirings.of_mut(tree);
+            for (cell, &instance) in wiring.cells.iter_mut().zip(&wiring.names.instances) {
+                let middle = middle(instance);
+                *moved |= std::mem::replace(&mut cell.at, middle) != middle;
+            }
+        }
+        Ok(moved)
+    }
+
+    /// Lends the wirings of some trees to `estimate`, which may change nothing but their wires.
+    pub fn with_wirings_of(
+        &mut self,
+        trees: &[usize],
+        estimate: impl FnOnce(&Graph, &mut [Wiring]) -> Result<()>,
+    ) -> Result<()> {
+        let wirings = &mut self.wirings;
+        let mut lent = collect(trees.iter().map(|&tree| std::mem::take(wirings.of_mut(tree))))?;
+        let done = estimate(&self.graph, &mut lent);
+        trees.iter().zip(lent).for_each(|(&tree, wiring)| *wirings.of_mut(tree) = wiring);
+        done
+    }
+
+    /// Panics if an invariant does not hold.
+    pub fn check(&self) -> Result<()> {
+        let (graph, mut named) = (&self.graph, filled(self.numbering.instances, false)?);
+        for (index, tree) in graph.trees.iter().enumerate() {
+            let wiring = self.settled_wiring(index);
+            assert_eq!(wiring.names.instances.len(), wiring.cells.len(), "each cell has a name");
+            assert_eq!(wiring.names.nets.len(), wiring.cells.len() + 1, "each net has a name");
+            for &instance in &wiring.names.instances {
+                assert!(!std::mem::replace(&mut named[instance as usize], true), "names differ");
+            }
+            assert!(wiring.names.nets.iter().all(|&net| self.tree_of(net) == Some(index)));
+            let first_pin = graph.catalog.cell(self.wirings.of(index).driver).first_pin;
+            for (cell_pin, terminal) in (first_pin..).zip(graph.terminals_of(tree.instance)) {
+                let sink = graph.sinks.get(terminal.sink as usize);
+                assert!(sink.is_none_or(|sink| sink.cell_pin == cell_pin), "loads follow sizes");
+            }
+        }
+        Ok(())
+    }
+}

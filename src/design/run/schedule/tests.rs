@@ -1,0 +1,37 @@
+//! The passes that an unplaced chain of gates gets.
+
+use super::Purpose::{Fastest, FixViolations, Recovery, Speed, Target};
+use super::*;
+use crate::buffer::Wire;
+use crate::design::fixture;
+
+/// For a host that always finds this worst slack, and violations to fix or none.
+fn passes(target: Option<f64>, worst: f64, needs_fixing: bool) -> Vec<Pass> {
+    let model = fixture::with_chain(3, |all| Model::new(all, Wire::default(), false)).unwrap();
+    let mut schedule = Schedule::new(Options { target, ..Options::default() });
+    std::iter::from_fn(|| schedule.next(&model, worst, needs_fixing)).collect()
+}
+
+fn purposes(passes: &[Pass]) -> Vec<Purpose> {
+    passes.iter().map(|pass| pass.purpose).collect()
+}
+
+#[test]
+fn only_a_missed_target_gets_the_fastest_nets() {
+    assert_eq!(purposes(&passes(Some(0.0), 1.0, false)), [Target; 3]);
+    assert_eq!(purposes(&passes(Some(0.0), -1.0, false)), [Target, Target, Target, Fastest]);
+    assert_eq!(purposes(&passes(None, -1.0, false)), [Speed, Fastest, Recovery]);
+}
+
+#[test]
+fn violations_are_fixed_last_and_not_for_ever() {
+    let all = passes(Some(0.0), 1.0, true);
+    assert_eq!(purposes(&all[3..]), [FixViolations; MOST_FIXING_PASSES]);
+    assert!(all[3].settings(0).violations_only && !all[2].settings(0).violations_only);
+}
+
+#[test]
+fn only_the_first_sweeps_of_the_first_pass_are_repriced_twice() {
+    let all = passes(Some(0.0), 1.0, false);
+    assert_eq!([all[0].repricings(0), all[0].repricings(7), all[1].repricings(0)], [2, 1, 1]);
+}

@@ -1,0 +1,149 @@
+//! Gives the cells of the trees that have changed legal places. The pins then follow their cells,
+//! so that timing is of the places that cells really have.
+
+use super::Floor;
+use crate::design::netlist::circuit::Circuit;
+use crate::design::netlist::input::CLOCKED;
+use crate::design::sites::layout::{ABSENT, Layout, Spot};
+use crate::design::sites::search::Request;
+use crate::design::tuning::*;
+use crate::model::{Fallible, NONE, Point, Result, collect, filled};
+
+/// How much the places of each tree's cells matter.
+pub(crate) struct Urgency<'a> {
+    /// The cost of the cheapest repeater.
+    pub smallest: f64,
+    /// What it costs to make a tree's wires longer by a unit of length.
+    pub wire_price: &'a dyn Fn(usize) -> f64,
+    /// Whether the host found a limit broken in a tree.
+    pub is_broken: &'a dyn Fn(usize) -> bool,
+}
+
+impl Floor {
+    /// Settles the circuit. A tree whose cells find no room goes back to its settled wiring. Gives
+    /// for each tree whether its wires are stale.
+    pub fn settle(&mut self, circuit: &mut Circuit, urgency: &Urgency) -> Result<Vec<bool>> {
+        let changed = circuit.name_changes()?;
+        if self.has_rows() {
+            self.set_stiffness(circuit, urgency)?;
+            self.place(circuit, &changed, urgency)?;
+        }
+        circuit.settle();
+        let mut stale = self.follow_cells(circuit)?;
+        changed.iter().for_each(|&tree| stale[tree] = self.has_rows());
+        Ok(stale)
+    }
+
+    fn set_stiffness(&mut self, circuit: &Circuit, urgency: &Urgency) -> Result<()> {
+        let (Some(layout), graph) = (&mut self.layout, circuit.graph()) else { return Ok(()) };
+        let base = PUSH_COST * urgency.smallest / layout.rows.all[0].height;
+        let mut stiffness = filled(circuit.instance_count(), base)?;
+        for (index, tree) in graph.trees.iter().enumerate() {
+            let price = 0.5 * (urgency.wire_price)(index);
+            let gates =
+                graph.sinks_of(tree).iter().map(|sink| sink.instance).chain([tree.instance]);
+            gates.for_each(|instance| stiffness[instance as usize] += price);
+            for &instance in &circuit.wirings().of(index).names.instances {
+                stiffness[instance as usize] += price;
+            }
+        }
+        for (stiffness, _) in
+            stiffness.iter_mut().zip(&graph.gates).filter(|(_, gate)| !gate.movable)
+        {
+            *stiffness = f64::INFINITY;
+        }
+        layout.stiffness = stiffness;
+        Ok(())
+    }
+
+    /// Trees that give up room go first, then those that fix a limit, then the dearest.
+    fn place(&mut self, circuit: &mut Circuit, changed: &[usize], urgency: &Urgency) -> Result<()> {
+        let mut waiting = collect(changed.iter().map(|&tree| {
+            let [old, new] =
+                [circuit.settled_wiring(tree), circuit.wirings().of(tree)].map(|wiring| {
+                    wiring.area(circuit.graph()) + circuit.graph().catalog.cell(wiring.driver).area
+                });
+            let cheapness = u64::MAX - (urgency.wire_price)(tree).to_bits();
+            (new > old, !(urgency.is_broken)(tree), cheapness, tree)
+        }))?;
+        waiting.sort_unstable();
+        for effort in [1.0, LAST_SEARCH_EFFORT] {
+            let mut failed = Vec::new();
+            for entry @ (.., tree) in waiting {
+                self.crowded_out[tree] =
+                    !self.place_tree(circuit, tree, (urgency.smallest, effort))?;
+                failed.try_extend(self.crowded_out[tree].then_some(entry).into_iter())?;
+            }
+            waiting = failed;
+        }
+        for (.., tree) in waiting {
+            let wiring = circuit.wirings().of(tree);
+            let driver = (circuit.graph().trees[tree].origin, wiring.driver);
+            let (at, master) = wiring.cells.last().map_or(driver, |cell| (cell.at, cell.master));
+            self.room.refuse(at, master);
+            circuit.switch(tree, circuit.settled()[tree]);
+        }
+        Ok(())
+    }
+
+    /// Places all of a tree's new cells, or else changes nothing.
+    fn place_tree(
+        &mut self,
+        circuit: &Circuit,
+        index: usize,
+        (smallest, effort): (f64, f64),
+    ) -> Result<bool> {
+        let Some(layout) = &mut self.layout else { return Ok(true) };
+        let (old, new) = (circuit.settled_wiring(index), circuit.wirings().of(index));
+        let gate = circuit.graph().trees[index].instance;
+        let (region, least_stiffness) =
+            (layout.regions[gate as usize], PUSH_COST * smallest / layout.rows.all[0].height);
+        let request = |layout: &Layout, instance: u32, master, corner| {
+            let own = layout.stiffness[instance as usize];
+            let clocked =
+                instance == gate && circuit.graph().gates[gate as usize].flags & CLOCKED != 0;
+            let stiffness =
+                if own.is_finite() && !clocked { own } else { CLOCKED_STIFFNESS * least_stiffness };
+            Request {
+                instance,
+                master,
+                corner,
+                region,
+                stiffness: OWN_STIFFNESS * stiffness,
+                effort,
+            }
+        };
+        let mut kept = collect(new.names.instances.iter().copied())?;
+        kept.sort_unstable();
+        for &instance in
+            old.names.instances.iter().filter(|instance| kept.binary_search(instance).is_err())
+        {
+            layout.set(instance, ABSENT)?;
+        }
+        let (mut fits, spot) = (true, layout.spot(gate));
+        if old.driver != new.driver && layout.footprint(old.driver) == layout.footprint(new.driver)
+        {
+            layout.set(gate, Spot { master: new.driver, ..spot })?;
+        } else if old.driver != new.driver {
+            layout.set(gate, ABSENT)?;
+            fits = layout.insert(&request(layout, gate, new.driver, spot.corner))?;
+        }
+        for (cell, &instance) in new.cells.iter().zip(&new.names.instances) {
+            if fits && layout.spot(instance).master == NONE {
+                let footprint = layout.footprint(cell.master);
+                let corner = Point {
+                    x: cell.at.x - 0.5 * footprint.width,
+                    y: cell.at.y - 0.5 * footprint.height,
+                };
+                fits = layout.insert(&request(layout, instance, cell.master, corner))?;
+            }
+        }
+        fits = fits && layout.close_single_gaps()?;
+        if fits {
+            layout.commit()
+        } else {
+            layout.roll_back()
+        }
+        Ok(fits)
+    }
+}

@@ -1,0 +1,130 @@
+//! Where the cells stand, and what room there is for more.
+
+mod legalise;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use legalise::Urgency;
+
+use super::input::Placement;
+use super::layout::Layout;
+pub(crate) use super::layout::Spot;
+use super::room::Room;
+use crate::buffer::Rectangle;
+use crate::buffer::floorplan::Floorplan;
+use crate::design::netlist::circuit::Circuit;
+use crate::model::{Fallible, Result, collect, filled};
+
+/// Invariants, which [`Floor::check`] tests: the layout has the cells of the settled wirings, at
+/// their sizes, and each site that a cell owns is under it. With no rows, it is all empty.
+#[derive(Default)]
+pub(crate) struct Floor {
+    layout: Option<Layout>,
+    /// Per instance of the netlist: where it was when its pins got their positions.
+    modelled_spots: Vec<Spot>,
+    room: Room,
+    region_floorplans: Vec<Floorplan>,
+    /// Per tree: whether its last change found no room.
+    crowded_out: Vec<bool>,
+}
+
+impl Floor {
+    /// Also bars the masters that fit no row.
+    pub fn take_placement(&mut self, circuit: &mut Circuit, placement: &Placement) -> Result<()> {
+        let layout = Layout::new(circuit.graph(), placement)?;
+        let height = |master: u32| layout.footprint(master).height;
+        circuit.catalog_mut().restrict(
+            |master| layout.rows.all.iter().any(|row| row.has_height(height(master))),
+            |master, size| height(master) == height(size),
+        )?;
+        self.region_floorplans.clear();
+        for region in 1..=layout.rows.all.iter().map(|row| row.region).max().unwrap_or(0) {
+            let (mut floorplan, clearance) =
+                (Floorplan::default(), 0.5 * layout.rows.all[0].height);
+            let inside = layout.rows.bounds(|row| row.region == region).map(|own| Rectangle {
+                x0: own.x0 + clearance,
+                y0: own.y0 + clearance,
+                x1: own.x1 - clearance,
+                y1: own.y1 - clearance,
+            });
+            floorplan.set_region(inside.as_ref())?;
+            self.region_floorplans.try_push(floorplan)?;
+        }
+        self.modelled_spots = collect(layout.spots.iter().copied())?;
+        self.room = Room::new(circuit.graph(), circuit.wirings(), &layout)?;
+        self.crowded_out = filled(circuit.graph().trees.len(), false)?;
+        self.layout = Some(layout);
+        self.follow_cells(circuit).map(drop)
+    }
+
+    pub fn has_rows(&self) -> bool {
+        self.layout.is_some()
+    }
+
+    /// Per instance, new ones too.
+    pub fn spots(&self) -> &[Spot] {
+        self.layout.as_ref().map_or(&[], |layout| &layout.spots)
+    }
+
+    pub fn is_crowded_out(&self, tree: usize) -> bool {
+        self.crowded_out.get(tree) == Some(&true)
+    }
+
+    #[inline]
+    pub fn room(&self) -> &Room {
+        &self.room
+    }
+
+    /// Where the repeaters behind an instance may stand, if that is in a region.
+    pub fn region_of(&self, instance: u32) -> Option<&Floorplan> {
+        let region = *self.layout.as_ref()?.regions.get(instance as usize)?;
+        self.region_floorplans.get((region as usize).wrapping_sub(1))
+    }
+
+    /// Moves the prices of room on by one step. `smallest` is the cost of the cheapest repeater.
+    pub fn reprice(&mut self, circuit: &Circuit, smallest: f64) {
+        if let Some(layout) = &self.layout {
+            self.room.update(circuit.graph(), circuit.wirings(), layout, smallest);
+        }
+    }
+
+    /// Goes back to earlier spots, whose wirings the circuit must have.
+    pub fn restore(&mut self, circuit: &mut Circuit, spots: &[Spot]) -> Result<()> {
+        self.layout.iter_mut().for_each(|layout| layout.restore(spots));
+        self.follow_cells(circuit).map(drop)
+    }
+
+    /// Moves the pins to where their cells are. Gives for each tree whether any of its have moved.
+    fn follow_cells(&mut self, circuit: &mut Circuit) -> Result<Vec<bool>> {
+        let Some(layout) = &self.layout else {
+            return Ok(filled(circuit.graph().trees.len(), false)?);
+        };
+        let pin = |instance: u32, at| {
+            let (old, new) = (self.modelled_spots[instance as usize], layout.spot(instance));
+            let is_same = old.corner == new.corner
+                && layout.footprint(old.master) == layout.footprint(new.master);
+            (!is_same).then(|| layout.carry(at, old, new))
+        };
+        let moved = circuit.move_pins(pin, |instance| layout.middle(layout.spot(instance)))?;
+        self.modelled_spots.copy_from_slice(&layout.spots[..circuit.graph().gates.len()]);
+        Ok(moved)
+    }
+
+    /// Panics if an invariant does not hold.
+    pub fn check(&self, circuit: &Circuit) {
+        let Some(layout) = &self.layout else { return };
+        let graph = circuit.graph();
+        let mut cells = graph.gates.iter().filter(|gate| !gate.absorbed).count();
+        for (index, tree) in graph.trees.iter().enumerate() {
+            let wiring = circuit.settled_wiring(index);
+            assert_eq!(layout.spot(tree.instance).master, wiring.driver, "a gate has its size");
+            for (cell, &instance) in wiring.cells.iter().zip(&wiring.names.instances) {
+                assert_eq!(layout.spot(instance).master, cell.master, "a repeater has a place");
+            }
+            cells += wiring.cells.len();
+        }
+        let present = layout.spots.iter().filter(|spot| spot.master != crate::model::NONE);
+        assert_eq!(present.count(), cells, "no cell that is gone has a place");
+        layout.check();
+    }
+}
