@@ -42,10 +42,10 @@ WARNINGS := -Wall -Wextra -Werror
 TCL_PACKAGES := $(OUT)/leaftime.so $(OTHER_MAJORS:%=$(OUT)/tcl%leaftime.so)
 PLUGIN := librelane_plugin_leaftime
 # In the order in which they are run.
-SCRIPTS := $(patsubst %,tcl/lib/%.tcl,options rebuffer describe ported edits report picture opensta \
-  opensta_nets opensta_annotations opensta_constraints opensta_cells opensta_timing \
-  opensta_pins opensta_power opensta_port \
-  openroad openroad_rows openroad_edits openroad_modules start)
+SCRIPTS := $(patsubst %,tcl/lib/%.tcl,host \
+  $(addprefix run/,options rebuffer describe ported edits report picture) \
+  $(addprefix opensta/,edits nets annotations constraints cells timing limits pins power port) \
+  $(addprefix openroad/,database rows edits modules) start)
 
 .PHONY: all rust tcl-path install dist header bench differential
 .DELETE_ON_ERROR:

@@ -4,7 +4,7 @@
 //! [`Timing`] and makes the [`Edit`]s that come back. The run ends on the best state that the host
 //! has confirmed, which at worst is the first.
 
-// Each folder knows only those after it, and all may read `tuning`. tests/layers.rs checks that.
+// Each folder knows only those after it. docs/architecture.md is the guide to them.
 mod run;
 
 mod guard;
@@ -13,11 +13,11 @@ mod sweep;
 
 mod moves;
 
-mod sites;
-
 mod cost;
 
 mod timing;
+
+mod sites;
 
 mod netlist;
 

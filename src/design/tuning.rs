@@ -24,9 +24,9 @@ pub const SLACK_NOISE: f64 = 0.01;
 pub const TIME_NOISE: f64 = 1e-6;
 /// The typical slew, in that of the fastest chain: trees that are built for area are slower.
 pub const SLEW_OVER_FASTEST: f64 = 1.5;
-/// A net is overloaded past this many typical slews, where few tables reach, or this share of a
-/// limit.
+/// In typical slews: a net is overloaded past this, since few tables reach so far.
 pub const OVERLOADED_SLEW: f64 = 12.0;
+/// The same as a share of a limit on slew or load, which is about where the tables end.
 pub const OVERLOADED_USAGE: f64 = 1.5;
 /// In typical slews: past this, the host's arrival times say more of a delay than the model does.
 pub const SLOW_SLEW: f64 = 3.0;
@@ -41,24 +41,29 @@ pub const WIDER_GAP: f64 = 0.2;
 /// The share of each limit on slew and load that a tree may use. With wires, the host's estimate
 /// differs from ours by some percent.
 pub const PLACED_LIMIT_SHARE: f64 = 0.95;
-/// The margin on wires that limits get, in that which slack gets.
-pub const LIMIT_WIRE_MARGINS: f64 = 3.2;
+/// The same without wires, where only the host's rounding differs.
 pub const UNPLACED_LIMIT_SHARE: f64 = 0.9999;
-/// Each time that the host finds a tree's limit broken, its share shrinks by this, down to the least.
+/// In wire margins: how much longer the wires may be with the limits still met, so 80 % at a margin
+/// of 0.25. One long route breaks a limit, while a path feels the mean of many.
+pub const LIMIT_WIRE_MARGINS: f64 = 3.2;
+/// The factor by which a tree's share shrinks each time that the host finds its limit broken. The
+/// model is seldom wrong by more than a tenth.
 pub const LIMIT_TIGHTENING: f64 = 0.9;
+/// The least share. A limit that the host still finds broken then has a cause that the model lacks.
 pub const LEAST_LIMIT_SHARE: f64 = 0.5;
-/// The same within a visit, when a rebuilt tree turns out to break a limit.
+/// The factor on that share within a visit, when a rebuilt tree turns out to break a limit.
 pub const LIMIT_BACKOFF: f64 = 0.85;
 /// In the sharpest edge that a pin can get: its limit, if its own is out of reach. One cell of a
 /// middling size meets that.
 pub const OUT_OF_REACH_SLEW: f64 = 2.0;
-/// A broken limit costs this many cells and `tau` of priced delay, so that it outweighs all else,
-/// times its excess and this much more.
+/// In cells, and in `tau` of priced delay: what a limit costs that is exceeded by all of itself. It
+/// is to outweigh all else.
 pub const BROKEN_PRICE: f64 = 1e3;
+/// As a share of a limit: what is added to every excess, so that a small one is not worth keeping.
 pub const LEAST_EXCESS: f64 = 0.1;
-/// The share of an excess that may be left by a change that counts as progress, and by one that is
-/// worth harm elsewhere.
+/// The share of an excess that a change may leave and count as progress. More is noise.
 pub const LESS_EXCESS: f64 = 0.99;
+/// The same for a change that is worth a regression elsewhere, or another timing by the host.
 pub const REPAIRED_EXCESS: f64 = 0.7;
 
 // --- Costs.
@@ -76,7 +81,7 @@ pub const AREA_PER_LEAKAGE: f64 = 0.5;
 pub const TWIN_PREMIUM: f64 = 0.05;
 /// A larger cell takes the place of one that only a limit needs, if it leaks this share of it.
 pub const LESS_LEAKAGE: f64 = 0.5;
-/// The last sweeps of a run, in which leakage is taken back.
+/// How many of the last sweeps of a run take back leakage. Before them, slack is still moving.
 pub const LEAKAGE_SWEEPS: usize = 3;
 
 // --- Prices.
@@ -110,16 +115,17 @@ pub const TARGET_SOFTNESS: Softness = Softness { of_delay: 0.024, of_tau: 0.4 };
 pub const SPEED_SOFTNESS: Softness = Softness { of_delay: 0.06, of_tau: 1.5 };
 /// The logarithm of the most by which a price moves in one step. More makes it swing.
 pub const MOST_GROWTH: f64 = 0.4;
-/// The least share that what is critical gets, so that a price of nothing can rise again. It falls
-/// by this power of e for each softness of slack.
+/// The least share that what is critical gets, so that a price of nothing can rise again.
 pub const REVIVED: f64 = 0.035;
+/// The power of e by which that falls for each softness of slack, so that easy paths stay free.
 pub const NEARNESS: f64 = 3.0;
 /// Once an endpoint is out of danger, its price sinks by this factor a step to the usual cap.
 pub const COOLING: f64 = 0.7;
-/// In `tau`: what is added to each goal, since the host will not quite agree with the model. With
-/// wires; without; and where to miss the goal does no harm.
+/// In `tau`: what is added to each goal, since the host's wires are not quite the model's.
 pub const PLACED_SLACK_MARGIN: f64 = 0.15;
+/// The same without wires, where only slews are off.
 pub const TARGET_SLACK_MARGIN: f64 = 0.02;
+/// The same with no target either, where to miss the goal does no harm.
 pub const LEAST_SLACK_MARGIN: f64 = 0.002;
 /// The share of a change in slew at a gate's input that is taken to reach its output. More keeps
 /// cells that are not needed.
@@ -127,13 +133,16 @@ pub const BLURRING: f64 = 0.05;
 
 // --- Moves.
 
-/// A tree is rebuilt when its price has moved by this share of itself and of this many cells a `tau`.
+/// The share of itself by which a tree's price must move, for the tree to be rebuilt. At the same
+/// price most visits find nothing.
 pub const PRICE_MOVED: f64 = 0.3;
+/// In cells a `tau`: what is added to a price for that, so that one near 0 is not always moving.
 pub const PRICE_FLOOR: f64 = 0.2;
 /// The most runs of the program in one visit. Each prices the sinks that the last made too late.
 pub const REBUILD_ATTEMPTS: usize = 3;
-/// Those sinks are charged up to this many times the gain, and that fades by this factor a sweep.
+/// In the gain that they spoilt: the most that those sinks are charged. It must outweigh that gain.
 pub const SURCHARGE_PER_GAIN: f64 = 3.0;
+/// The share of that charge which lasts to the next sweep, by when true prices have begun to rise.
 pub const SURCHARGE_KEPT: f64 = 0.7;
 /// The most sizes that are simulated, of those that score best.
 pub const SIZES_SIMULATED: usize = 2;
@@ -157,8 +166,9 @@ pub const LEAST_URGENT_SHARE: f64 = 0.01;
 pub const STEP_MODEL_WORK: u64 = 2_000_000;
 /// In the lightest cell's input: a bare net with less load is as fast as it can be.
 pub const LIGHT_LOAD: f64 = 2.0;
-/// In `tau`: the slack that a fastest net gives up for area, and the least gain that it must bring.
+/// In `tau`: the slack that a fastest net gives up for area, since the last of it is the dearest.
 pub const FASTEST_MARGIN: f64 = 0.01;
+/// In `tau`: the least gain that it must bring, so that two equal nets do not take turns.
 pub const FASTEST_LEAST_GAIN: f64 = 0.002;
 /// In `tau`: after the first, a sweep for speed leaves trees that are this far above the worst.
 pub const NEAR_WORST: f64 = 10.0;
@@ -189,8 +199,10 @@ pub const DELAY_CELL_SLOWNESS: f64 = 2.6;
 pub const USABLE_FOR_HOLD: f64 = 0.6;
 /// In `tau`: how much more delay than is missing a chain aims for.
 pub const CHAIN_OVERSHOOT: f64 = 0.1;
-/// How often a tree is simulated and padded in one visit, and the most cells added to a pin each time.
+/// How often a tree is simulated and delayed in one visit. A chain changes the load that it was
+/// chosen for, so one round can fall short.
 pub const CHAIN_ROUNDS: usize = 3;
+/// The most cells that a pin gets in one round, so that a wrong constraint cannot fill the core.
 pub const LONGEST_CHAIN: usize = 64;
 /// In `tau`: the hold slack that is sought with wires, since the host will not quite agree. The
 /// margin on the wires is added to it.
@@ -200,16 +212,18 @@ pub const PLACED_HOLD_GOAL: f64 = 0.02;
 
 /// A placement is not legal yet if more than this share of its cells are off sites or overlap.
 pub const MOST_ILLEGAL_SHARE: f64 = 0.3;
-/// In rows: how far a cell looks for a place, and how far it pushes along a row.
+/// In rows' heights: how far a cell looks for a place. Further off, its wires eat its gain.
 pub const SEARCH_REACH: f64 = 5.0;
+/// In rows' heights: how far along a row it looks for free sites to push its neighbours into.
 pub const PUSH_REACH: f64 = 12.0;
 /// How much further both go for a tree that has found no place, once all others have theirs.
 pub const LAST_SEARCH_EFFORT: f64 = 3.0;
 /// In cells for a row's height: what it costs to push a cell whose delay does not matter.
 pub const PUSH_COST: f64 = 0.1;
-/// How much more it costs to place a cell off its own best point than to push it, and how much
-/// more again for a register on a clock tree.
+/// How many times as much it costs to place a cell off its own best point as to push it, since a
+/// push is as often toward a cell's neighbours as away.
 pub const OWN_STIFFNESS: f64 = 1.5;
+/// In [`PUSH_COST`]: the cost for a register on a clock tree, whose skew the model does not see.
 pub const CLOCKED_STIFFNESS: f64 = 100.0;
 /// In rows: the side of a bin, within which pushes can spread the cells.
 pub const BIN_ROWS: f64 = 10.0;
@@ -217,8 +231,10 @@ pub const BIN_ROWS: f64 = 10.0;
 pub const LEGAL_DENSITY: f64 = 0.97;
 /// What a placement that is not legal yet may add to its usual density.
 pub const DENSITY_ALLOWANCE: f64 = 0.05;
-/// The excess of a bin that doubles its price in one step, and the highest price, in cells.
+/// As a share of a bin: the excess that doubles its price in one step. It is about the room that
+/// [`LEGAL_DENSITY`] leaves.
 pub const ROOM_SOFTNESS: f64 = 0.03;
+/// In cells: the highest price of a cell's room. It is below [`BROKEN_PRICE`], so limits come first.
 pub const MOST_ROOM_PRICE: f64 = 200.0;
 
 // --- Passes.
@@ -325,28 +341,34 @@ pub const PRICED_PASSES: [PassTuning; 4] = [
         ..MAIN_PASS
     },
 ];
-/// A design with fewer sinks than this gets up to so many times the sweeps, which are cheap for it.
+/// In sinks: a design with fewer gets as many times more sweeps, which are cheap for it.
 pub const SMALL_DESIGN: f64 = 20_000.0;
+/// The most by which its sweeps are multiplied. Prices have settled by then.
 pub const MOST_EFFORT: f64 = 4.0;
 /// The share of its cost by which a large design must be worse than was expected, for another pass.
 pub const WORTH_A_PASS: f64 = 0.05;
 /// The share by which the first pass must be better than was expected, to be run again. Then the
 /// model was so wrong about the overloaded start that it has chased the wrong paths.
 pub const MISLED: f64 = 0.5;
-/// By default this share of the fastest critical path is given up for area, or this share of the
-/// gain if that is less.
+/// The share of the fastest critical path that is given up for area by default, since the last
+/// percent of speed is the dearest.
 pub const RELAXED_DELAY: f64 = 0.01;
+/// The most that is, as a share of the gain, so that a small gain is not all given back.
 pub const RELAXED_GAIN: f64 = 0.1;
 
 // --- The guard.
 
-/// In `tau`: the least and the most by which a harmed endpoint's margin widens in one pass.
+/// In `tau`: the least by which a regressed endpoint's margin widens, so that it is not missed
+/// again by a hair.
 pub const LEAST_MARGIN: f64 = 0.02;
+/// In `tau`: the most in one pass. A larger miss is cured by calibration, and not by a margin.
 pub const MOST_MARGIN: f64 = 0.5;
-/// The passes that try to fix harm before anything goes back, those in which only trees on the
-/// harmed path do, and the most of all.
+/// The passes that try to fix a regression before anything goes back, which loses its gain.
 pub const TRIES_BEFORE_UNDO: u32 = 2;
+/// The passes after those in which only trees on the regressed path go back, and not their neighbours.
 pub const TRIES_ALONG_PATH: u32 = 2;
+/// The most passes for violations. Each costs a timing by the host, and undoing has spread to the
+/// whole design by then.
 pub const MOST_FIXING_PASSES: usize = 12;
 /// The share of the critical delay that a net must take to be named as unfixable.
 pub const UNFIXABLE_SHARE: f64 = 0.1;

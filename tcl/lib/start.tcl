@@ -7,6 +7,6 @@ namespace eval ::lt::shell {
     namespace import -force ::lt::opensta::*
 }
 
-if {[info commands ::sta::network_is_linked] ne ""} {
+if {[::lt::shell::Has opensta]} {
     ::lt::opensta::Watch
 }

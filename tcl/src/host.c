@@ -3,7 +3,9 @@
  * SWIG makes a Tcl command for every handle that it returns, unless there is one, and never deletes
  * it. For the pins of a design, those take more time and memory than the design. So a command that
  * is written in C is called with an interpreter of its own, in which every handle seems to have
- * its command already. Its handles still work as arguments. */
+ * its command already. Its handles still work as arguments.
+ *
+ * That leans on private parts of Tcl and SWIG. With LEAFTIME_PLAIN=1, Tcl makes every call. */
 #include <string.h>
 
 #include "package.h"
@@ -23,6 +25,7 @@ struct Callee {
     Tcl_Interp *interp;
     Tcl_Obj *const *words; /* of the call in progress */
     int count;
+    int is_plain;
     int users;            /* the commands that share it */
     Tcl_Command stand_in; /* the command of every handle */
     void *record[16];     /* its client data */
@@ -57,6 +60,7 @@ static Tcl_Interp *private_interp(Callee *callee) {
 }
 
 HostCommand find_host_command(Tcl_Interp *interp, Callee *callee, Tcl_Obj *name) {
+    if (callee->is_plain) return (HostCommand){interp, NULL, callee, NULL};
     Tcl_CmdInfo info;
     int native = Tcl_GetCommandInfoFromToken(Tcl_GetCommandFromObj(interp, name), &info) && info.isNativeObjectProc == 1 &&
                  !info.objClientData;
@@ -98,6 +102,7 @@ void create_host_commands(Tcl_Interp *interp) {
         Tcl_ObjCmdProc *procedure;
     } commands[] = {{"::lt::Call", call_command}, {"::lt::Map", map_command}, {"::lt::Paths", paths_command}};
     Callee *callee = (Callee *)Tcl_Alloc(sizeof *callee);
-    *callee = (Callee){.users = COUNT(commands)};
+    const char *plain = Tcl_GetVar2(interp, "env", "LEAFTIME_PLAIN", TCL_GLOBAL_ONLY);
+    *callee = (Callee){.is_plain = plain && !strcmp(plain, "1"), .users = COUNT(commands)};
     for (size_t i = 0; i < COUNT(commands); i++) Tcl_CreateObjCommand(interp, commands[i].name, commands[i].procedure, callee, release_callee);
 }

@@ -48,10 +48,13 @@ static int lower(const Reader *reader, int command, double *value) {
 /* After its last path, an iterator gives NULL. */
 static int read_setup_slack(Reader *reader, int edge, double *slack) {
     if (take(&reader->iterator, ask(reader, PATHS, reader->vertex, 2, edge, MAX))) return TCL_ERROR;
-    do
-        if (take(&reader->path, ask(reader, NEXT, reader->iterator, 0, 0, 0)) || lower(reader, SLACK, slack)) return TCL_ERROR;
-    while (!is_null(reader->path));
-    return !ask(reader, FINISH, reader->iterator, 0, 0, 0);
+    int code;
+    do code = take(&reader->path, ask(reader, NEXT, reader->iterator, 0, 0, 0)) || lower(reader, SLACK, slack);
+    while (code == TCL_OK && !is_null(reader->path));
+    if (code == TCL_OK) return !ask(reader, FINISH, reader->iterator, 0, 0, 0);
+    Tcl_InterpState failure = Tcl_SaveInterpState(reader->interp, code);
+    ask(reader, FINISH, reader->iterator, 0, 0, 0);
+    return Tcl_RestoreInterpState(reader->interp, failure);
 }
 
 static int read_pin(Reader *reader, Tcl_Obj *pin, int wanted, lt_pin_timing *timing, double arrivals[2]) {

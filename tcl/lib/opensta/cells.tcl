@@ -26,7 +26,7 @@ proc ::lt::opensta::prepare {files} {
     foreach master [::lt::Masters [lsort -unique $files] $power] {
         set name [dict get $master name]
         if {[::sta::find_liberty_cell $name] ne "NULL"} {
-            if {$name in $barred || $::lt::shell::block ne "" && [[::ord::get_db] findMaster $name] eq "NULL"} {
+            if {$name in $barred || $::lt::shell::block ne "" && [DbMaster $name] eq "NULL"} {
                 dict set master barred 1
             }
             dict set masters $name $master
@@ -79,7 +79,7 @@ proc ::lt::opensta::Describes {path library} {
         if {[set cell [$library find_liberty_cell [dict get $master name]]] eq "NULL"} {
             return 0
         }
-        if {[IsOld] && $pin ne "" && [set port [$cell find_liberty_port $pin]] ne "NULL"
+        if {[Has edge_loads] && $pin ne "" && [set port [$cell find_liberty_port $pin]] ne "NULL"
             && abs([$port capacitance rise max] - $load) > 0.2 * $load + 1e-18} {
             return 0
         }

@@ -17,7 +17,7 @@ proc ::lt::shell::DbBegin {} {
         set name [[lindex [[$block getTopModule] getModInsts] 0] getName]
         set hierarchical [expr {[llength [::sta::find_instances_matching $name 0 0]] > 0}]
     }
-    variable maps [expr {!$hierarchical && [namespace which ::lt::Call] ne ""}]
+    variable maps [expr {!$hierarchical && [Has package]}]
     # Whether the design has global routes, and no more than that.
     variable routed [expr {[::est::have_estimated_parasitics] && [HasGuides] && ![::grt::have_detailed_routes]}]
 }
@@ -194,10 +194,7 @@ proc ::lt::shell::DbConnect {instance port net} {
         Refuse "cannot connect $instance/$port to $net"
     }
     Touch [set net [DbNet $net]]
-    variable wholesale
-    if {!$wholesale} {
-        Touch [Db ::odb::dbITerm_getNet $term]
-    }
+    Touch [Db ::odb::dbITerm_getNet $term]
     ::odb::dbITerm_disconnect $term
     ::odb::dbITerm_connect $term $net
 }
@@ -355,9 +352,8 @@ proc ::lt::shell::DbFinish {} {
         set wholesale 0
         estimate_parasitics -placement
     } elseif {[::est::have_estimated_parasitics]} {
-        foreach net [array names changed] {
-            # The timer knows a flat net by the same address.
-            ::est::estimate_parasitic_net [string map {odb__dbNet Net} $net]
+        foreach net [TimersNets [array names changed]] {
+            ::est::estimate_parasitic_net $net
         }
     }
     array unset changed

@@ -112,9 +112,8 @@ proc ::lt::rebuffer::Time {} {
     ::lt::shell::finish
     set first [expr {[incr run(passes)] == 1}]
     set run(broken) [Ask broken_limits {}]
-    set run(standing) [Standing]
     if {$first} {
-        set run(before) $run(standing)
+        set run(before) [Metrics]
         set run(first_slacks) [expr {$run(-picture) eq "" ? "" : [Ask endpoint_slacks {}]}]
     }
     set timing {broken_nets {}}

@@ -23,14 +23,14 @@ proc ::lt::openroad::Blockages {} {
             lappend boxes [BoxOf [$blockage getBBox]]
         }
     }
-    set all [All dbBlock_getInsts $block]
+    set all [Call ::odb::dbBlock_getInsts $block]
     foreach instance $all is_macro [Get dbInst_isBlock $all] {
         if {!$is_macro || ![::odb::dbInst_isPlaced $instance]} {
             continue
         }
         set halo [::odb::dbInst_getHalo $instance]
-        set sides [expr {$halo eq "NULL" || [namespace which ::odb::dbBox_isSoft] ne "" && [$halo isSoft] ? {0 0 0 0}
-            : [BoxOf [expr {[namespace which ::odb::dbInst_getTransformedHalo] eq "" ? $halo : [::odb::dbInst_getTransformedHalo $instance]}]]}]
+        set sides [expr {$halo eq "NULL" || [Has soft_halos] && [$halo isSoft] ? {0 0 0 0}
+            : [BoxOf [expr {![Has turned_halos] ? $halo : [::odb::dbInst_getTransformedHalo $instance]}]]}]
         set box {}
         foreach value [BoxOf [::odb::dbInst_getBBox $instance]] more $sides sign {-1 -1 1 1} {
             lappend box [expr {$value + $sign * $more}]
@@ -164,7 +164,7 @@ proc ::lt::openroad::GlobalPadding {corners widths} {
         return [dict get $noted global]
     }
     set spans {}
-    set is_small [expr {[llength $widths] < 7000}]
+    set is_small [expr {[llength $widths] < $::lt::openroad::few_cells}]
     foreach run $corners widths [Runs $widths $::lt::opensta::instances_at_once] {
         binary scan $run d* values
         foreach {x y} $values width $widths {
@@ -207,7 +207,7 @@ proc ::lt::openroad::Placement {masters} {
     }
     lassign {} footprints obstacles
     foreach master $masters {
-        set own [[::ord::get_db] findMaster [dict get $master name]]
+        set own [DbMaster [dict get $master name]]
         set size [expr {$own eq "NULL" ? {0 0} : [list [expr {[$own getWidth] * $unit}] [expr {[$own getHeight] * $unit}]]}]
         set sides [expr {[dict exists $pads $own] ? [dict get $pads $own] : $own ne "NULL" && [$own isCore] ? $padding : {0 0}}]
         foreach key {width height left_padding right_padding} value [concat $size $sides] {
@@ -242,7 +242,7 @@ proc ::lt::openroad::Placement {masters} {
 # Without one, the placer allows no gap of one site.
 proc ::lt::openroad::HasOneSiteMaster {site} {
     foreach library [[::ord::get_db] getLibs] {
-        if {$site in [Get dbMaster_getWidth [All dbLib_getMasters $library]]} {
+        if {$site in [Get dbMaster_getWidth [Call ::odb::dbLib_getMasters $library]]} {
             return 1
         }
     }

@@ -7,18 +7,18 @@ namespace eval ::lt::rebuffer {
 }
 
 # The design's figures, in the shell's unit of time.
-proc ::lt::rebuffer::Standing {} {
+proc ::lt::rebuffer::Metrics {} {
     variable run
-    set standing {}
+    set metrics {}
     foreach {key value} [list worst_slack [::lt::shell::worst_slack] total_negative_slack [::lt::shell::total_negative_slack] \
         hold_slack [Ask worst_hold_slack Inf] total_negative_hold_slack [Ask total_negative_hold_slack 0]] {
-        dict set standing $key [expr {$value / [::lt::shell::time_unit]}]
+        dict set metrics $key [expr {$value / [::lt::shell::time_unit]}]
     }
-    dict set standing broken {}
+    dict set metrics broken {}
     dict for {kind nets} $run(broken) {
-        dict set standing broken $kind [llength $nets]
+        dict set metrics broken $kind [llength $nets]
     }
-    return $standing
+    return $metrics
 }
 
 # The count, the area and the thresholds of all described cells, at the start or now.
@@ -57,14 +57,13 @@ proc ::lt::rebuffer::Report {done} {
     ::lt::shell::finish
     if {![info exists run(broken)]} {
         set run(broken) [Ask broken_limits {}]
-        set run(standing) [Standing]
     }
     set report [dict filter [dict get $done after] key trees changed]
-    foreach when {before after} standing [list $run(before) $run(standing)] {
+    foreach when {before after} metrics [list $run(before) [Metrics]] {
         set own [dict get $done $when]
-        dict set standing broken [dict merge [dict filter $own key slew capacitance fanout] [dict get $standing broken]]
-        dict set report $when [dict merge [dict filter $standing key worst_slack total_negative_slack] \
-            [dict filter $own key cells area] $standing [Census $when] \
+        dict set metrics broken [dict merge [dict filter $own key slew capacitance fanout] [dict get $metrics broken]]
+        dict set report $when [dict merge [dict filter $metrics key worst_slack total_negative_slack] \
+            [dict filter $own key cells area] $metrics [Census $when] \
             [dict filter $own key leakage {*}[expr {$run(dynamic) ? "dynamic" : ""}]]]
     }
     dict set report resized [dict get $done after resized]

@@ -9,7 +9,7 @@ namespace eval ::lt::opensta {
 # The transitions a second of each pin that drives a net, or has none that is timed.
 proc ::lt::opensta::Activities {} {
     variable design
-    if {[IsOld]} {
+    if {![Has activities]} {
         Refuse "dynamic power has a price, but OpenSTA [::sta::version] gives no activities"
     }
     Account
@@ -40,7 +40,7 @@ proc ::lt::opensta::Activities {} {
 # is unset, so that is done for a pin that is sure to have none: that of a new cell.
 proc ::lt::opensta::ForgetActivities {} {
     namespace upvar ::lt::rebuffer is is was was run run
-    foreach key [expr {[namespace which ::sta::unset_power_pin_activity] eq "" ? "" : [array names is cell,*]}] {
+    foreach key [expr {![Has activity_reset] ? "" : [array names is cell,*]}] {
         if {$was($key) eq "" && $is($key) ne ""} {
             set port [lindex [RepeaterPins [dict get [lindex $run(masters) [lindex $is($key) 0]] name]] 0]
             if {[set pin [::sta::find_pin [NameOf cell [string range $key 5 end]]/$port]] ne "NULL"} {
@@ -63,7 +63,7 @@ proc ::lt::opensta::MatchLeakage {} {
             dict lappend samples $cell [$design(instance_objects) at $index]
         }
     }
-    set corner [expr {[HasScenes] ? [::sta::cmd_scene] : [::sta::cmd_corner]}]
+    set corner [expr {[Has scenes] ? [::sta::cmd_scene] : [::sta::cmd_corner]}]
     dict for {cell objects} [expr {[info exists samples] ? $samples : ""}] {
         set sum 0
         foreach powers [Map ::sta::instance_power [list $objects] $corner] {

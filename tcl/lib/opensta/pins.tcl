@@ -9,22 +9,19 @@ namespace eval ::lt::opensta {
 # first, where wires make the tables inexact, the arrival times.
 proc ::lt::opensta::Timings {timed is_first} {
     variable design
-    if {$::lt::opensta::cuts_paths && [HasPaths]} {
-        CompleteRequireds
-    }
-    set has_arrivals [expr {$is_first && $::lt::shell::block ne "" && $::lt::openroad::placed}]
-    set doubtful [expr {$has_arrivals ? [DoubtfulNets] : ""}]
+    set wants_arrivals [expr {$is_first && $::lt::shell::block ne "" && $::lt::openroad::placed}]
+    set doubtful [expr {$wants_arrivals ? [DoubtfulNets] : ""}]
     lassign {0} first timing
     for {set number 0} {$number < [$design(pin_runs) size]} {incr number} {
         set pins [split [$design(pin_runs) at $number]]
         set wanted [lrange $timed $first [expr {$first + [llength $pins] - 1}]]
         if {$is_first} {
-            lassign [FirstTimings $pins $wanted $first $has_arrivals $doubtful] values arrivals
+            lassign [FirstTimings $pins $wanted $first $doubtful] values arrivals
         } else {
             lassign [Timed $pins $wanted] values
         }
         dict lappend timing pins $values
-        if {$has_arrivals} {
+        if {[llength $doubtful]} {
             dict lappend timing arrivals $arrivals
         }
         incr first [llength $pins]
@@ -45,9 +42,11 @@ proc ::lt::opensta::DoubtfulNets {} {
 }
 
 # As `Timed`, with slews. The library works those out itself, except on nets that it cannot change.
-proc ::lt::opensta::FirstTimings {pins timed first has_arrivals doubtful} {
+# With no `doubtful` nets at all, no arrival time is read.
+proc ::lt::opensta::FirstTimings {pins timed first doubtful} {
     namespace upvar ::lt::opensta design design design(net_reasons) reasons propagated propagated ideal_clock ideal_clock
     set last [expr {$first + [llength $pins] - 1}]
+    set has_arrivals [expr {[llength $doubtful] > 0}]
     lassign {} wanted places fixed slews clocks
     foreach wish $timed net [lrange $design(pin_nets) $first $last] output [lrange $design(pin_outputs) $first $last] {
         if {$net < 0 || [lindex $reasons $net] ne ""} {
@@ -72,12 +71,21 @@ proc ::lt::opensta::FirstTimings {pins timed first has_arrivals doubtful} {
     list [Patched $values $slews] [Patched $arrivals $clocks]
 }
 
+# Has the timer find all required times, once for each timing.
+proc ::lt::opensta::FindRequireds {} {
+    ::sta::find_requireds
+    if {$::lt::opensta::cuts_paths && !$::lt::shell::has_requireds} {
+        CompleteRequireds
+        ::sta::find_requireds
+    }
+    set ::lt::shell::has_requireds 1
+}
+
 # OpenSTA 2.7 finds required times backwards from the endpoints. It never comes to a pin whose paths
 # are all cut further on, as by a false path, and leaves that required at time 0. Then the pin, and
 # all that feed it, have slacks that no path has. To remove a data check that is not there changes
 # nothing, but has the timer look at the pin.
 proc ::lt::opensta::CompleteRequireds {} {
-    ::sta::find_requireds
     set iterator [::sta::vertex_iterator]
     lassign {} vertices missed
     while {[set more [::sta::VertexIterator_has_next $iterator]] || [llength $vertices]} {

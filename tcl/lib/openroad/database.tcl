@@ -13,13 +13,10 @@ namespace eval ::lt::openroad {
     variable routed_margin 0.05
     # With more edits than this for each net, all wires are estimated anew.
     variable wholesale_share 0.3
+    # Below this many cells, every row is looked at for padding.
+    variable few_cells 7000
     # In pins.
     variable large_design 250000
-}
-
-# One call that gives a list of handles.
-proc ::lt::openroad::All {command args} {
-    Call ::odb::$command {*}$args
 }
 
 proc ::lt::openroad::Get {command objects} {
@@ -36,7 +33,7 @@ proc ::lt::openroad::Prepare {} {
     namespace upvar ::lt::shell block block
     variable unit [expr {1.0 / [$block getDbUnitsPerMicron]}]
     variable placed 0
-    set all [All dbBlock_getInsts $block]
+    set all [Call ::odb::dbBlock_getInsts $block]
     foreach instance $all master [Get dbInst_getMaster $all] status [Get dbInst_getPlacementStatus $all] {
         if {![info exists types($master)]} {
             set types($master) [::odb::dbMaster_getType $master]
@@ -53,17 +50,20 @@ proc ::lt::openroad::Prepare {} {
         interp alias {} ::lt::openroad::place_cell {} ::lt::shell::Place
     }
     if {$placed && ![::est::have_estimated_parasitics] && [lindex [WireRC] end] > 0
-        && [Extracted [Column all_nets [All dbBlock_getNets $block]]] eq ""} {
+        && [Extracted [Column all_nets [Call ::odb::dbBlock_getNets $block]]] eq ""} {
         Refuse "the design is placed, but its wires are not timed: run estimate_parasitics -placement first"
     }
-    lrange [split [string trim [string map {" " ""} [Said report_dont_use]]] \n] 1 end
+    if {![regexp {^Don't Use Cells:(.*)} [string trim [Said report_dont_use]] - barred]} {
+        Refuse "cannot read this OpenROAD's report of the cells that it must not use"
+    }
+    regexp -all -inline {\S+} $barred
 }
 
 # The indices, in an lt::Column, of the nets with extracted parasitics. Estimated ones have no network.
 proc ::lt::openroad::Extracted {nets} {
     lassign {0} index found
     while {[llength [set run [$nets range $index $::lt::opensta::instances_at_once]]]} {
-        foreach ohms [Map ::rsz::sum_parasitic_network_resist [list [TimersNet [join $run]]]] {
+        foreach ohms [Map ::rsz::sum_parasitic_network_resist [list [TimersNets $run]]] {
             if {$ohms > 0} {
                 lappend found $index
             }
@@ -74,13 +74,13 @@ proc ::lt::openroad::Extracted {nets} {
 }
 
 proc ::lt::openroad::Children {} {
-    if {[namespace which ::sta::network_leaf_instances] eq ""} {
+    if {![Has leaf_list]} {
         set objects [Each [::sta::leaf_instance_iterator]]
     } else {
         set objects [Call ::sta::network_leaf_instances]
     }
     lassign {} names pins
-    foreach port [All dbBlock_getBTerms $::lt::shell::block] {
+    foreach port [Call ::odb::dbBlock_getBTerms $::lt::shell::block] {
         if {[::odb::dbBTerm_getSigType $port] ni {POWER GROUND} && ![::odb::dbBTerm_isSpecial $port]} {
             lappend names [::odb::dbBTerm_getName $port]
             lappend pins [::sta::Instance_find_pin [::sta::top_instance] [lindex $names end]]
@@ -324,6 +324,8 @@ proc ::lt::openroad::Segments {} {
             if {$line ni {( )}} {
                 set net [expr {[dict exists $ids $line] ? [dict get $ids $line] : ""}]
             }
+        } elseif {![string is integer -strict $y1]} {
+            Refuse "cannot read this OpenROAD's routes, at \"$line\""
         } elseif {$net ne "" && $layer eq $other} {
             if {![info exists layers($layer)]} {
                 set layers($layer) [LayerRC $layer]

@@ -1,5 +1,4 @@
-# The part of the OpenSTA adapter that reads timing, and all that differs between its versions:
-# 2.0.17, the 2.7 of OpenROAD, and 3. Every figure is that of the worst corner or scene.
+# The part of the OpenSTA adapter that reads timing. Every figure is that of the worst corner or scene.
 
 proc ::lt::opensta::Vertex {pin} {
     lindex [::sta::Pin_vertices $pin] 0
@@ -15,22 +14,14 @@ proc ::lt::opensta::Vertices {pins} {
     return $firsts
 }
 
-proc ::lt::opensta::IsOld {} {
-    expr {[namespace which ::sta::Pin_capacitance] ne ""}
-}
-
-proc ::lt::opensta::HasScenes {} {
-    expr {[namespace which ::sta::cmd_scene] ne ""}
-}
-
 # Version 2.0 has no list of them.
 proc ::lt::opensta::Corners {} {
-    expr {[HasScenes] ? [::sta::scenes] : [IsOld] ? [list [::sta::cmd_corner]] : [::sta::corners]}
+    expr {[Has scenes] ? [::sta::scenes] : [Has corner_list] ? [::sta::corners] : [list [::sta::cmd_corner]]}
 }
 
 # Runs a script in the caller, with each mode as the current one.
 proc ::lt::opensta::EachMode {script} {
-    if {![HasScenes]} {
+    if {![Has scenes]} {
         return [uplevel 1 $script]
     }
     lassign [list [::sta::cmd_mode_name] [::sta::cmd_scene]] current scene
@@ -50,7 +41,7 @@ proc ::lt::opensta::PortLoad {pin kind} {
     set port [::sta::Pin_port [Pin $pin]]
     set most 0
     EachMode {
-        foreach corner [expr {[HasScenes] ? {{}} : [IsOld] ? {rise fall} : [Corners]}] {
+        foreach corner [expr {[Has scenes] ? {{}} : [Has edge_loads] ? {rise fall} : [Corners]}] {
             set most [expr {max($most, [::sta::port_ext_${kind}_cap $port {*}$corner max])}]
         }
     }
@@ -60,7 +51,7 @@ proc ::lt::opensta::PortLoad {pin kind} {
 proc ::lt::opensta::WireLoad {net} {
     set most 0
     foreach corner [Corners] {
-        set most [expr {max($most, [::sta::Net_wire_capacitance $net {*}[expr {[IsOld] ? "rise" : ""}] $corner max])}]
+        set most [expr {max($most, [::sta::Net_wire_capacitance $net {*}[expr {[Has edge_loads] ? "rise" : ""}] $corner max])}]
     }
     return $most
 }
@@ -98,7 +89,7 @@ proc ::lt::shell::time_unit {} {
 }
 
 proc ::lt::opensta::thread_count {} {
-    expr {[namespace which ::sta::thread_count] eq "" ? 1 : min(max([::sta::thread_count], 1), 1024)}
+    expr {![Has threads] ? 1 : min(max([::sta::thread_count], 1), 1024)}
 }
 
 proc ::lt::opensta::log {line} {
@@ -111,7 +102,7 @@ proc ::lt::opensta::log {line} {
 
 # For one edge of each pin: the hold slack and then the setup slack, for each corner in turn.
 proc ::lt::opensta::EdgeSlacks {pins vertices edge} {
-    if {![HasScenes]} {
+    if {![Has scenes]} {
         return [Map ::sta::Vertex_slacks [list $vertices] $edge]
     }
     # Version 3 gives a pin's slack only as a property, in the shell's unit.
@@ -129,20 +120,15 @@ proc ::lt::opensta::EdgeSlacks {pins vertices edge} {
 
 # For each pin: its two setup slacks, its hold slack, and 0 in place of its slew.
 proc ::lt::opensta::Slacks {pins} {
-    if {[HasPaths]} {
+    if {[Has paths]} {
         binary scan [lindex [Timed $pins [lrepeat [llength $pins] 1]] 0] d* all
         return $all
     }
     AskedSlacks $pins
 }
 
-# Whether slacks can be read from paths, which is the quicker way.
-proc ::lt::opensta::HasPaths {} {
-    expr {![HasScenes] && [namespace which ::sta::Path_slack] ne ""}
-}
-
 proc ::lt::opensta::AskedSlacks {pins} {
-    set vertices [expr {[HasScenes] ? "" : [Vertices $pins]}]
+    set vertices [expr {[Has scenes] ? "" : [Vertices $pins]}]
     set all {}
     foreach rises [EdgeSlacks $pins $vertices rise] falls [EdgeSlacks $pins $vertices fall] {
         set rise [set fall [set hold Inf]]
@@ -159,8 +145,8 @@ proc ::lt::opensta::AskedSlacks {pins} {
 
 # As lt::Paths, in any version.
 proc ::lt::opensta::Timed {pins wanted} {
-    if {[HasPaths]} {
-        ::sta::find_requireds
+    if {[Has paths]} {
+        FindRequireds
         return [Paths $pins $wanted]
     }
     lassign {} asked arriving
@@ -173,7 +159,7 @@ proc ::lt::opensta::Timed {pins wanted} {
 
 # The constrained endpoints' setup slacks, in the shell's unit.
 proc ::lt::opensta::endpoint_slacks {} {
-    set ends [expr {[IsOld] ? [concat [all_registers -data_pins] [::sta::get_port_pins_error ends [all_outputs]]] : [::sta::endpoints]}]
+    set ends [expr {![Has endpoint_list] ? [concat [all_registers -data_pins] [::sta::get_port_pins_error ends [all_outputs]]] : [::sta::endpoints]}]
     set slacks {}
     foreach {rise fall - -} [Slacks $ends] {
         if {min($rise, $fall) < 1e20} {
@@ -181,33 +167,4 @@ proc ::lt::opensta::endpoint_slacks {} {
         }
     }
     return $slacks
-}
-
-# The pins that break one kind of limit. Version 3 has only its report.
-proc ::lt::opensta::Violators {kind} {
-    if {[IsOld]} {
-        return [::sta::pin_slew_limit_violations NULL max]
-    } elseif {![HasScenes]} {
-        return [Call ::sta::check_${kind}_limits NULL 1 {*}[expr {$kind eq "fanout" ? "" : "NULL"}] max]
-    }
-    set pins {}
-    foreach {- name} [regexp -all -inline -line {^(\S+)\s.*\(VIOLATED\)} [Said report_check_types -violators -max_$kind]] {
-        dict set pins [::sta::find_pin $name] 1
-    }
-    dict keys $pins
-}
-
-# For each kind of limit that the shell checks: the net of each pin that breaks it.
-proc ::lt::opensta::broken_limits {} {
-    unset -nocomplain ::lt::opensta::known_names
-    set broken {}
-    foreach kind [expr {[IsOld] ? "slew" : "slew capacitance fanout"}] {
-        lassign {} pins ports
-        foreach pin [set all [Violators $kind]] is_port [Map ::sta::Pin_is_top_level_port [list $all]] {
-            if {$is_port eq "1"} {lappend ports $pin} else {lappend pins $pin}
-        }
-        set nets [concat [Host NetsOf $pins] [Host NetsOf $ports 1]]
-        dict set broken $kind [concat [Host NetNames [lsearch -all -inline -not $nets NULL]] [lsearch -all -inline $nets NULL]]
-    }
-    return $broken
 }

@@ -4,8 +4,8 @@
 # Callers see names alone. A pin is {instance port}, or {{} port} for a port of the design.
 # Times are in seconds, loads in farads and lengths in micrometres.
 #
-# A script of edits carries a copy of the procedures in this file, openroad_edits.tcl and
-# openroad_modules.tcl, so they call no others.
+# A script of edits carries a copy of the procedures in this file, host.tcl, openroad/edits.tcl and
+# openroad/modules.tcl, so they call no others.
 
 namespace eval ::lt::shell {
     # OpenSTA's objects by name. Its own lookups fail on escaped names.
@@ -16,12 +16,14 @@ namespace eval ::lt::shell {
     variable block ""
     # Whether edits have left the timing out of date.
     variable stale 1
+    # Whether all required times have been found since.
+    variable has_requireds 0
     # The namespaces that hold the optional procedures for this shell.
     variable adapters {}
 }
 
 proc ::lt::shell::editing_procedures {} {
-    list begin finish add_net remove_net add_cell remove_cell connect Each Escaped RepeaterPins Refuse Identify \
+    list begin finish add_net remove_net add_cell remove_cell connect Each Escaped RepeaterPins Refuse Identify Has HasCommand TimersNets \
         Rows Supplies HasGuides Db DbBegin DbFinish DbNet DbInstance DbMaster Touch HideFromRouter \
         DbAddCell DbRemoveCell DbConnect DbResize Adopt \
         PutAt Family TouchAround AdoptFresh CoreSupplies Unlink Relink Punch Home ModulePath
@@ -40,33 +42,11 @@ proc ::lt::shell::Each {iterator} {
     return $all
 }
 
-# Refuses a shell that is not known, before anything is touched.
-proc ::lt::shell::Identify {} {
-    if {[info commands ::sta::network_is_linked] eq "" || ![::sta::network_is_linked]} {
-        Refuse "this needs OpenSTA, with a linked design"
-    }
-    if {![regexp {^[23]\.} [::sta::version]]} {
-        Refuse "OpenSTA [::sta::version] is not known: versions 2 and 3 are"
-    }
-    foreach command {make_net_cmd make_instance_cmd connect_pin_cmd disconnect_pin_cmd delete_net_cmd
-        delete_instance_cmd replace_cell_cmd arrivals_invalid worst_slack_cmd total_negative_slack_cmd} {
-        if {[info commands ::sta::$command] eq ""} {
-            Refuse "this build of OpenSTA [::sta::version] is not known: it has no sta::$command"
-        }
-    }
-    if {[info commands ::ord::get_db_block] eq ""} {
-        return
-    }
-    if {[info commands ::est::estimate_parasitic_net] eq "" || [info commands ::sta::sta_to_db_inst] eq ""} {
-        Refuse "this build of OpenROAD is not known: it has no est::estimate_parasitic_net or no sta::sta_to_db_inst"
-    }
-    ::ord::get_db_block
-}
-
 proc ::lt::shell::begin {} {
     variable block [Identify]
     variable adapters [expr {$block eq "" ? "opensta" : "openroad opensta"}]
     variable stale [expr {$block eq ""}]
+    variable has_requireds 0
     foreach array {nets instances ports removed repeater_pins} {
         variable $array
         array unset $array
@@ -225,7 +205,7 @@ proc ::lt::shell::finish {} {
     }
     if {$block ne ""} {
         DbFinish
-    } elseif {[info commands ::sta::delays_invalid] ne ""} {
+    } elseif {[Has delay_reset]} {
         ::sta::delays_invalid
         ::sta::arrivals_invalid
     } else {
@@ -235,4 +215,5 @@ proc ::lt::shell::finish {} {
         ::sta::arrivals_invalid
     }
     set stale 0
+    variable has_requireds 0
 }

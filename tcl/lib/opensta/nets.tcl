@@ -306,7 +306,7 @@ proc ::lt::opensta::ReadNets {} {
 proc ::lt::opensta::Uses {pins} {
     set uses [lrepeat [llength $pins] constant]
     EachMode {
-        if {[HasScenes]} {
+        if {[Has scenes]} {
             set clocks [Map ::sta::is_clock [list $pins]]
         } else {
             set clocks [Map ::sta::Vertex_is_clock [list [Vertices $pins]]]
@@ -340,7 +340,7 @@ proc ::lt::opensta::Read {} {
     if {$::lt::shell::block ne ""} {
         ::lt::openroad::PinMarked
     }
-    if {[info exists ::lt::rebuffer::run] && [dict get $::lt::rebuffer::run(-cost) leakage] > 0 && ![IsOld]} {
+    if {[info exists ::lt::rebuffer::run] && [dict get $::lt::rebuffer::run(-cost) leakage] > 0 && [Has activities]} {
         MatchLeakage
     }
     rename $design(instance_objects) {}

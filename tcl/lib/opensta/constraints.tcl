@@ -52,7 +52,7 @@ proc ::lt::opensta::Limit {key kind value} {
 # Some builds of OpenROAD cannot find the pin of a port with an escaped name. They put its input or
 # output delay on no pin, where it constrains nothing, and crash when they write that out.
 proc ::lt::opensta::DropPhantomDelays {} {
-    if {$::lt::shell::block eq "" || [HasScenes]
+    if {$::lt::shell::block eq "" || [Has scenes]
         || [lsearch [Map ::odb::dbBTerm_getName [list [$::lt::shell::block getBTerms]]] {*\\*}] < 0} {
         return
     }
@@ -87,6 +87,9 @@ proc ::lt::opensta::ReadConstraints {} {
     DropPhantomDelays
     set text ""
     EachMode {append text [Written write_sdc -digits 24]}
+    if {![regexp -line {^current_design } $text]} {
+        Refuse "cannot read the constraints that this OpenSTA writes"
+    }
     variable propagated [regexp -line {^set_propagated_clock} $text]
     variable cuts_paths [regexp -line {^set_(false_path|max_delay|min_delay|sense|clock_sense)} $text]
     variable ideal_clock
@@ -190,12 +193,12 @@ proc ::lt::opensta::Watch {} {
     variable loaded_in [pwd]
     foreach {command what} {sta::link_design_cmd link sta::read_liberty_cmd libraries sta::set_port_fanout_limit fanouts
         sta::set_annotated_slew slews dpl::set_padding_global padding dpl::set_padding_master padding dpl::set_padding_inst padding} {
-        if {[info commands ::$command] ne ""} {
+        if {[HasCommand ::$command]} {
             trace add execution ::$command leave [list apply {args {catch {::lt::opensta::Note {*}$args}}} $what]
         }
     }
     foreach what {dont_touch dont_use} {
-        if {[info commands ::set_$what] eq ""} {
+        if {![HasCommand ::set_$what]} {
             interp alias {} ::set_$what {} ::lt::opensta::Mark $what
         }
     }

@@ -21,7 +21,7 @@ proc ::lt::opensta::PinAnnotated {} {
     }
     set loaded {}
     for {set index 0} {!$estimated && $index < [llength $design(net_loads)]} {incr index} {
-        if {[set load [WireLoad [TimersNet [$design(net_objects) at $index]]]] > 0} {
+        if {[set load [WireLoad [TimersNets [$design(net_objects) at $index]]]] > 0} {
             foreach pin [expr {[info exists outputs($index)] ? $outputs($index) : ""}] {
                 set load [expr {$load - [PortLoad $pin wire]}]
             }
@@ -45,10 +45,6 @@ proc ::lt::opensta::PinAnnotated {} {
     }
 }
 
-proc ::lt::opensta::TimersNet {net} {
-    string map {odb__dbNet Net} $net
-}
-
 proc ::lt::opensta::PinNetOf {pin reason} {
     if {[set net [lindex [Host NetsOf [list $pin] [::sta::Pin_is_top_level_port $pin]] 0]] ne "NULL"} {
         set ::lt::opensta::pinned(net,[Shown [lindex [Host NetNames [list $net]] 0]]) $reason
@@ -57,11 +53,13 @@ proc ::lt::opensta::PinNetOf {pin reason} {
 
 # The names of the pins at both ends of each arc with an assigned or back-annotated delay.
 proc ::lt::opensta::AssignedPins {} {
-    set old [expr {[string match 2.0.* [::sta::version]] || [string match 2.\[1-4\].* [::sta::version]]}]
     set said ""
-    foreach scene [expr {[HasScenes] ? [Corners] : {{}}}] {
-        append said [Said ::sta::report_annotated_delay [expr {$old ? "-list_annotated" : "-report_annotated"}] \
+    foreach scene [expr {[Has scenes] ? [Corners] : {{}}}] {
+        append said [Said ::sta::report_annotated_delay [expr {[Has report_annotated] ? "-report_annotated" : "-list_annotated"}] \
             {*}[expr {$scene eq "" ? "" : [list -scene [::sta::get_name $scene]]}]]
+    }
+    if {![regexp -line {^cell arcs +\d+} $said]} {
+        Refuse "cannot read this OpenSTA's report of annotated delays"
     }
     set pins {}
     foreach {- from to} [regexp -all -inline -line {(\S+) -> (\S+)} $said] {
@@ -99,7 +97,7 @@ proc ::lt::opensta::ModelledLoads {fanouts} {
                     add_cell $name $cell [lindex $made [expr {[llength $made] > 2}]] $name
                 }
             }
-            dict set modelled $fanout [expr {$made eq "" ? 0 : [WireLoad [expr {$::lt::shell::block eq "" ? $::lt::shell::nets([lindex $made 1]) : [TimersNet [DbNet [lindex $made 1]]]}]]}]
+            dict set modelled $fanout [expr {$made eq "" ? 0 : [WireLoad [expr {$::lt::shell::block eq "" ? $::lt::shell::nets([lindex $made 1]) : [TimersNets [DbNet [lindex $made 1]]]}]]}]
             if {$fanout <= 4} {
                 set wire_load [expr {[dict get $modelled $fanout] / $fanout}]
             }

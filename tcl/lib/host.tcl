@@ -1,0 +1,79 @@
+# Finds out what the host can do, by probing for commands and never by its version. No other file
+# looks for a command of the host. A script of edits carries a copy of these procedures.
+
+namespace eval ::lt::shell {}
+
+proc ::lt::shell::Has {feature} {
+    switch -- $feature {
+        opensta {set command ::sta::network_is_linked}
+        openroad {set command ::ord::get_db_block}
+        scenes {set command ::sta::cmd_scene}
+        corner_list {set command ::sta::corners}
+        edge_loads {set command ::sta::Pin_capacitance}
+        endpoint_list {set command ::sta::endpoints}
+        leaf_list {set command ::sta::network_leaf_instances}
+        slew_violators {set command ::sta::pin_slew_limit_violations}
+        limit_violators {set command ::sta::check_slew_limits}
+        activities {set command ::sta::set_power_pin_activity}
+        activity_reset {set command ::sta::unset_power_pin_activity}
+        delay_reset {set command ::sta::delays_invalid}
+        threads {set command ::sta::thread_count}
+        soft_halos {set command ::odb::dbBox_isSoft}
+        turned_halos {set command ::odb::dbInst_getTransformedHalo}
+        package {set command ::lt::Call}
+        paths {return [expr {![Has scenes] && [HasCommand ::sta::Path_slack]}]}
+        report_annotated {return [string match *-report_annotated* $::sta::cmd_args(report_annotated_delay)]}
+        tricks {return [expr {![info exists ::env(LEAFTIME_PLAIN)] || $::env(LEAFTIME_PLAIN) ne "1"}]}
+        default {error "\"$feature\" is no feature of a host"}
+    }
+    HasCommand $command
+}
+
+proc ::lt::shell::HasCommand {command} {
+    expr {[namespace which $command] ne ""}
+}
+
+# Refuses a shell that is not known, before anything is touched. Gives OpenROAD's block, or "".
+proc ::lt::shell::Identify {} {
+    if {![Has opensta] || ![::sta::network_is_linked]} {
+        Refuse "this needs OpenSTA, with a linked design"
+    }
+    foreach command {make_net_cmd make_instance_cmd connect_pin_cmd disconnect_pin_cmd delete_net_cmd
+        delete_instance_cmd replace_cell_cmd arrivals_invalid worst_slack_cmd total_negative_slack_cmd} {
+        if {![HasCommand ::sta::$command]} {
+            Refuse "this build of OpenSTA [::sta::version] is not known: it has no sta::$command"
+        }
+    }
+    if {![Has openroad]} {
+        return
+    }
+    if {![HasCommand ::est::estimate_parasitic_net] || ![HasCommand ::sta::sta_to_db_inst]} {
+        Refuse "this build of OpenROAD is not known: it has no est::estimate_parasitic_net or no sta::sta_to_db_inst"
+    }
+    ::ord::get_db_block
+}
+
+# The timer's handles for some nets, which may be the database's.
+proc ::lt::shell::TimersNets {nets} {
+    if {![Has openroad]} {
+        return $nets
+    } elseif {[Has tricks]} {
+        # The timer knows a flat net by the same address, which SWIG spells out in its handle.
+        return [split [string map {odb__dbNet Net} [join $nets]]]
+    }
+    set found {}
+    foreach net $nets {
+        set own [::sta::find_net [::odb::dbNet_getName $net]]
+        if {$own eq "NULL" || [::sta::sta_to_db_net $own] ne $net} {
+            foreach other [expr {[info exists all] ? "" : [Each [[::sta::top_instance] net_iterator]]}] {
+                set all([::sta::sta_to_db_net $other]) $other
+            }
+            if {![info exists all($net)]} {
+                Refuse "the timer does not know the net [::odb::dbNet_getName $net]"
+            }
+            set own $all($net)
+        }
+        lappend found $own
+    }
+    return $found
+}

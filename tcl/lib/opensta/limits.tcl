@@ -1,0 +1,48 @@
+# The part of the OpenSTA adapter that finds the broken limits on slew, load and fanout.
+
+# The pins that break one kind of limit.
+proc ::lt::opensta::Violators {kind} {
+    if {[Has slew_violators]} {
+        return [::sta::pin_slew_limit_violations NULL max]
+    } elseif {[Has limit_violators]} {
+        return [Call ::sta::check_${kind}_limits NULL 1 {*}[expr {$kind eq "fanout" ? "" : "NULL"}] max]
+    }
+    set pins {}
+    foreach name [ReportedViolators [Said report_check_types -violators -no_line_splits -max_$kind] $kind] {
+        if {[set pin [::sta::find_pin $name]] eq "NULL"} {
+            Refuse "this OpenSTA reports a $kind violation at $name, but cannot find that pin"
+        }
+        dict set pins $pin 1
+    }
+    if {![dict size $pins] && [::sta::max_${kind}_violation_count] > 0} {
+        Refuse "cannot read this OpenSTA's report of $kind violations"
+    }
+    dict keys $pins
+}
+
+# The names in a report of one kind of violation. A long name has a line to itself.
+proc ::lt::opensta::ReportedViolators {report kind} {
+    set names {}
+    foreach {- name} [regexp -all -inline -line {^(\S+)(?:\s+[-\d.]+){2,3} +\(VIOLATED\)} [regsub -all -line {^-+$} $report {}]] {
+        lappend names $name
+    }
+    if {[llength $names] != [regexp -all VIOLATED $report]} {
+        Refuse "cannot read this OpenSTA's report of $kind violations"
+    }
+    return $names
+}
+
+# For each kind of limit that the shell checks: the net of each pin that breaks it.
+proc ::lt::opensta::broken_limits {} {
+    unset -nocomplain ::lt::opensta::known_names
+    set broken {}
+    foreach kind [expr {[Has slew_violators] ? "slew" : "slew capacitance fanout"}] {
+        lassign {} pins ports
+        foreach pin [set all [Violators $kind]] is_port [Map ::sta::Pin_is_top_level_port [list $all]] {
+            if {$is_port eq "1"} {lappend ports $pin} else {lappend pins $pin}
+        }
+        set nets [concat [Host NetsOf $pins] [Host NetsOf $ports 1]]
+        dict set broken $kind [concat [Host NetNames [lsearch -all -inline -not $nets NULL]] [lsearch -all -inline $nets NULL]]
+    }
+    return $broken
+}
