@@ -20,8 +20,14 @@ const SHARED: &[(&str, &[(&str, &str)])] = &[
     ("src/design/cost/cells.rs", &[("Cost", "lt_cost")]),
     (
         "src/design/sites/input.rs",
-        &[("Row", "lt_row"), ("Footprint", "lt_footprint"), ("Place", "lt_place")],
+        &[
+            ("Row", "lt_row"),
+            ("Footprint", "lt_footprint"),
+            ("Place", "lt_place"),
+            ("Padding", "lt_padding"),
+        ],
     ),
+    ("src/design/timing/endpoint.rs", &[("NamedEndpoint", "lt_endpoint")]),
     ("src/design/timing/routes.rs", &[("Segment", "lt_segment")]),
 ];
 

@@ -107,10 +107,11 @@
 // For a net: if any net has this, only the trees that hold such a net are changed.
 #define LT_SELECTED 4
 
-// For a repeater: it is never removed, but may change size as a gate does.
+// For a repeater: it is never removed, but may change size as a gate does. For a net: it keeps its
+// pins, but the gates on it may change size.
 #define LT_KEPT 8
 
-// For an instance with one pin: it stays on the net of the nearest other input pin of its net.
+// For an instance with one pin: it stays with the nearest input pin or port of its net.
 #define LT_DIODE 16
 
 // For an instance: its pins with no net are open, constant or on an ideal clock, so it may change
@@ -474,7 +475,7 @@ typedef struct lt_netlist {
   const struct lt_pin *pins;
   // Their number.
   size_t pin_count;
-  // For each net, any of the flags LT_FIXED and LT_SELECTED.
+  // For each net, any of the flags LT_FIXED, LT_SELECTED and LT_KEPT.
   const uint32_t *nets;
   // Their number.
   size_t net_count;
@@ -533,7 +534,27 @@ typedef struct lt_detail {
   struct lt_arc arc;
 } lt_detail;
 
-// A run of sites. Rows do not overlap.
+// A pin at which a check ends, with the slacks of that check alone. Infinity is no constraint.
+typedef struct lt_endpoint {
+  // The index of an input pin that has a net, and is not that of a repeater which may be removed.
+  uint32_t pin;
+  // The worst setup slack of the paths that end there.
+  double setup_slack;
+  // The same for hold.
+  double hold_slack;
+} lt_endpoint;
+
+// The sites that one instance keeps free, in place of those of its master.
+typedef struct lt_padding {
+  // The index of the instance.
+  uint32_t instance;
+  // On its left.
+  uint32_t left;
+  // On its right.
+  uint32_t right;
+} lt_padding;
+
+// A run of sites. Rows must not overlap. Two alike that touch end to end are one.
 typedef struct lt_row {
   // Its lower left corner.
   double x;
@@ -1045,10 +1066,25 @@ lt_status lt_design_set_activities(struct lt_solver *solver,
 // Gives the latest arrival times of each pin of the netlist, rising and then falling, for the next
 // pass: twice as many numbers as pins. Infinity is one that is not known, and that of an input port
 // is with no load on it. With them, the first pass on a design with overloaded nets comes much
-// nearer to its goal, which saves timings.
+// nearer to its goal, which saves timings. NaN is refused.
 lt_status lt_design_set_arrivals(struct lt_solver *solver,
                                  struct lt_design *design,
                                  const double *arrivals,
+                                 size_t count);
+
+// Names endpoints, with their own slacks, for the next pass. Without names, a pin is only taken for
+// an endpoint if it has less slack than all that it feeds. That misses a check which ends where a
+// tighter path goes on, as at a reset. Name the same pins before every pass, each once.
+lt_status lt_design_set_endpoints(struct lt_solver *solver,
+                                  struct lt_design *design,
+                                  const struct lt_endpoint *endpoints,
+                                  size_t count);
+
+// Gives single instances a padding of their own, which they keep at any size. It must come before
+// lt_design_set_placement.
+lt_status lt_design_set_paddings(struct lt_solver *solver,
+                                 struct lt_design *design,
+                                 const struct lt_padding *paddings,
                                  size_t count);
 
 // Sets, before the first pass, the share by which wires are taken to be longer than you have
@@ -1061,13 +1097,15 @@ lt_status lt_design_set_wires(struct lt_solver *solver,
 
 // Gives the rows, before the first pass. A legal placement then stays legal, and any other keeps
 // its density. The edits then include LT_EDIT_MOVE, and a gate that is resized must keep its lower
-// left corner.
+// left corner. Rows that overlap are refused.
 lt_status lt_design_set_placement(struct lt_solver *solver,
                                   struct lt_design *design,
                                   const struct lt_placement *placement);
 
 // Gives the global routes of the nets as they are now. Call it before each pass, once you have
-// rerouted what the last one changed. The solver must have had a wire at lt_design_new.
+// rerouted what the last one changed. The solver must have had a wire at lt_design_new. A net
+// whose segments all have no length gets their capacitance, on wires that are estimated. That
+// serves for a load that is extracted or given.
 lt_status lt_design_set_routes(struct lt_solver *solver,
                                struct lt_design *design,
                                const struct lt_segment *segments,

@@ -34,6 +34,6 @@ pub use netlist::input::{
 };
 pub use netlist::master::{Master, MasterPin, Role, TimingArc};
 pub use run::{Design, Options, PowerSummary, Problem, ProblemKind, Summary, Unfixable};
-pub use sites::input::{Footprint, Place, Placement, Row};
-pub use timing::endpoint::Hold;
+pub use sites::input::{Footprint, Padding, Place, Placement, Row};
+pub use timing::endpoint::{Hold, NamedEndpoint};
 pub use timing::routes::Segment;

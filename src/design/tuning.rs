@@ -191,9 +191,10 @@ pub const MENU_ACTIVITIES: [f64; 3] = [0.1, 1.0, 3.0];
 
 // --- Hold time.
 
-/// A buffer is a delay cell if one of no more area is this many times as fast. Thresholds differ
-/// by less.
+/// A buffer is a delay cell if another is this many times as fast. Thresholds differ by less.
 pub const DELAY_CELL_SLOWNESS: f64 = 2.6;
+/// In its own area: how large that other may be. A delay cell can be a library's smallest buffer.
+pub const DELAY_CELL_RIVAL_AREA: f64 = 1.5;
 /// The share of a pin's spare setup time that earlier pins count on for delay, since cells come in
 /// steps and are slower on one edge.
 pub const USABLE_FOR_HOLD: f64 = 0.6;

@@ -18,9 +18,10 @@ pub const LT_FIXED: u32 = 1;
 pub const LT_PORT: u32 = 2;
 /// For a net: if any net has this, only the trees that hold such a net are changed.
 pub const LT_SELECTED: u32 = 4;
-/// For a repeater: it is never removed, but may change size as a gate does.
+/// For a repeater: it is never removed, but may change size as a gate does. For a net: it keeps its
+/// pins, but the gates on it may change size.
 pub const LT_KEPT: u32 = 8;
-/// For an instance with one pin: it stays on the net of the nearest other input pin of its net.
+/// For an instance with one pin: it stays with the nearest input pin or port of its net.
 pub const LT_DIODE: u32 = 16;
 /// For an instance: its pins with no net are open, constant or on an ideal clock, so it may change
 /// size and place.
@@ -65,7 +66,7 @@ pub struct lt_netlist {
     pub pins: *const Pin,
     /// Their number.
     pub pin_count: usize,
-    /// For each net, any of the flags LT_FIXED and LT_SELECTED.
+    /// For each net, any of the flags LT_FIXED, LT_SELECTED and LT_KEPT.
     pub nets: *const u32,
     /// Their number.
     pub net_count: usize,

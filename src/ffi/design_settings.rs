@@ -6,7 +6,9 @@ use super::pointers::{input, one};
 use super::solver::{lt_solver, with_solver};
 use super::status::{Fault, lt_status};
 use crate::Rectangle;
-use crate::design::{Cost, Design, Footprint, MAX_ITEMS, Place, Placement, Row, Segment};
+use crate::design::{
+    Cost, Design, Footprint, MAX_ITEMS, NamedEndpoint, Padding, Place, Placement, Row, Segment,
+};
 use crate::model::Fallible;
 
 /// The rows of a design, and all that stands in them.
@@ -101,7 +103,7 @@ pub unsafe extern "C" fn lt_design_set_activities(
 /// Gives the latest arrival times of each pin of the netlist, rising and then falling, for the next
 /// pass: twice as many numbers as pins. Infinity is one that is not known, and that of an input port
 /// is with no load on it. With them, the first pass on a design with overloaded nets comes much
-/// nearer to its goal, which saves timings.
+/// nearer to its goal, which saves timings. NaN is refused.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lt_design_set_arrivals(
     solver: *mut lt_solver,
@@ -112,6 +114,39 @@ pub unsafe extern "C" fn lt_design_set_arrivals(
     unsafe {
         set(solver, design, |design| {
             Ok(design.set_arrivals(input(arrivals, count, "arrivals", 2 * MAX_ITEMS)?)?)
+        })
+    }
+}
+
+/// Names endpoints, with their own slacks, for the next pass. Without names, a pin is only taken for
+/// an endpoint if it has less slack than all that it feeds. That misses a check which ends where a
+/// tighter path goes on, as at a reset. Name the same pins before every pass, each once.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_design_set_endpoints(
+    solver: *mut lt_solver,
+    design: *mut lt_design,
+    endpoints: *const NamedEndpoint,
+    count: usize,
+) -> lt_status {
+    unsafe {
+        set(solver, design, |design| {
+            Ok(design.set_endpoints(input(endpoints, count, "endpoints", MAX_ITEMS)?)?)
+        })
+    }
+}
+
+/// Gives single instances a padding of their own, which they keep at any size. It must come before
+/// lt_design_set_placement.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_design_set_paddings(
+    solver: *mut lt_solver,
+    design: *mut lt_design,
+    paddings: *const Padding,
+    count: usize,
+) -> lt_status {
+    unsafe {
+        set(solver, design, |design| {
+            Ok(design.set_paddings(input(paddings, count, "paddings", MAX_ITEMS)?)?)
         })
     }
 }
@@ -131,7 +166,7 @@ pub unsafe extern "C" fn lt_design_set_wires(
 
 /// Gives the rows, before the first pass. A legal placement then stays legal, and any other keeps
 /// its density. The edits then include LT_EDIT_MOVE, and a gate that is resized must keep its lower
-/// left corner.
+/// left corner. Rows that overlap are refused.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lt_design_set_placement(
     solver: *mut lt_solver,
@@ -158,7 +193,9 @@ pub unsafe extern "C" fn lt_design_set_placement(
 }
 
 /// Gives the global routes of the nets as they are now. Call it before each pass, once you have
-/// rerouted what the last one changed. The solver must have had a wire at lt_design_new.
+/// rerouted what the last one changed. The solver must have had a wire at lt_design_new. A net
+/// whose segments all have no length gets their capacitance, on wires that are estimated. That
+/// serves for a load that is extracted or given.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lt_design_set_routes(
     solver: *mut lt_solver,

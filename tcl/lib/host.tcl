@@ -20,8 +20,11 @@ proc ::lt::shell::Has {feature} {
         threads {set command ::sta::thread_count}
         soft_halos {set command ::odb::dbBox_isSoft}
         turned_halos {set command ::odb::dbInst_getTransformedHalo}
+        incremental_calls {set command ::grt::start_incremental}
+        buffer_removal {set command ::rsz::remove_buffers_cmd}
+        loop_report {set command ::sta::report_loops}
         package {set command ::lt::Call}
-        paths {return [expr {![Has scenes] && [HasCommand ::sta::Path_slack]}]}
+        paths {return [expr {[HasCommand ::sta::Path_slack] && [HasCommand ::sta::Vertex_path_iterator]}]}
         report_annotated {return [string match *-report_annotated* $::sta::cmd_args(report_annotated_delay)]}
         tricks {return [expr {![info exists ::env(LEAFTIME_PLAIN)] || $::env(LEAFTIME_PLAIN) ne "1"}]}
         default {error "\"$feature\" is no feature of a host"}
@@ -53,11 +56,13 @@ proc ::lt::shell::Identify {} {
     ::ord::get_db_block
 }
 
-# The timer's handles for some nets, which may be the database's.
+# The timer's handles for some nets, which may be the database's. With -hier, the timer has no way
+# to look up a flat net.
 proc ::lt::shell::TimersNets {nets} {
+    variable hierarchical
     if {![Has openroad]} {
         return $nets
-    } elseif {[Has tricks]} {
+    } elseif {[Has tricks] || $hierarchical} {
         # The timer knows a flat net by the same address, which SWIG spells out in its handle.
         return [split [string map {odb__dbNet Net} [join $nets]]]
     }

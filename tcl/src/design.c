@@ -33,6 +33,8 @@ static const Member box_members[] = {REAL(lt_rectangle, x0), REAL(lt_rectangle, 
 static const Member placement_members[] = {INDEX(lt_placement, no_single_gaps), {0}};
 static const Member segment_members[] = {INDEX(lt_segment, net), REAL(lt_segment, x0), REAL(lt_segment, y0), REAL(lt_segment, x1),
                                          REAL(lt_segment, y1), REAL(lt_segment, resistance), REAL(lt_segment, capacitance), {0}};
+static const Member endpoint_members[] = {INDEX(lt_endpoint, pin), REAL(lt_endpoint, setup_slack), REAL(lt_endpoint, hold_slack), {0}};
+static const Member padding_members[] = {INDEX(lt_padding, instance), INDEX(lt_padding, left), INDEX(lt_padding, right), {0}};
 static const Member power_members[] = {REAL(lt_power, leakage), REAL(lt_power, dynamic), {0}};
 static const Member unfixable_members[] = {INDEX(lt_unfixable, pin), REAL(lt_unfixable, slack), REAL(lt_unfixable, bound), {0}};
 
@@ -76,7 +78,10 @@ static int ask(Call *call, int count, Tcl_Obj *const words[]) {
 
 static int set_placement(Call *call, Tcl_Obj *dict, lt_design *design) {
     lt_placement own = {0};
-    return !(own.rows = read_columns(call, get(dict, "rows"), row_members, sizeof *own.rows, &own.row_count)) ||
+    size_t count;
+    const lt_padding *paddings = read_columns(call, get(dict, "paddings"), padding_members, sizeof *paddings, &count);
+    return !paddings || check(call, lt_design_set_paddings(call->engine.solver, design, paddings, count)) ||
+           !(own.rows = read_columns(call, get(dict, "rows"), row_members, sizeof *own.rows, &own.row_count)) ||
            !(own.footprints = read_columns(call, get(dict, "footprints"), footprint_members, sizeof *own.footprints, &own.footprint_count)) ||
            !(own.places = read_columns(call, get(dict, "places"), place_members, sizeof *own.places, &own.place_count)) ||
            read_points(call, get(dict, "places"), &own.places->x, sizeof *own.places, own.place_count) ||
@@ -117,7 +122,7 @@ static void return_free_memory(size_t pin_count) {
 }
 
 /* The timing has `pins` as runs of their structs' bytes, `broken_nets`, `critical_delay`, and where
- * there are any, `activities`, `segments`, and `arrivals` as bytes. */
+ * there are any, `activities`, `segments`, `endpoints`, and `arrivals` as bytes. */
 static int step(Call *call, Tcl_Obj *timing, lt_design *design, double deadline) {
     lt_solver *solver = call->engine.solver;
     size_t count, pin_count;
@@ -133,6 +138,9 @@ static int step(Call *call, Tcl_Obj *timing, lt_design *design, double deadline)
     release_blocks(call);
     if (get(timing, "segments") && (!(values = read_columns(call, get(timing, "segments"), segment_members, sizeof(lt_segment), &count)) ||
                                     check(call, lt_design_set_routes(solver, design, values, count))))
+        return TCL_ERROR;
+    if (get(timing, "endpoints") && (!(values = read_columns(call, get(timing, "endpoints"), endpoint_members, sizeof(lt_endpoint), &count)) ||
+                                     check(call, lt_design_set_endpoints(solver, design, values, count))))
         return TCL_ERROR;
     Tcl_Obj *packed = get(timing, "pins"), *critical = get(timing, "critical_delay");
     if (!packed || !critical) return fail(call, "SHELL", Tcl_NewStringObj("the timing is malformed", -1));

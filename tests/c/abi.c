@@ -392,4 +392,17 @@ FUNCTION(size_t, lt_liberty_detail_count, const lt_liberty *);
 FUNCTION(lt_status, lt_liberty_details, const lt_liberty *, lt_detail *, size_t);
 FUNCTION(const char *, lt_liberty_threshold, const lt_liberty *, size_t);
 
+STRUCT(lt_endpoint, 24);
+FIELD(lt_endpoint, pin, uint32_t, 0);
+FIELD(lt_endpoint, setup_slack, double, 8);
+FIELD(lt_endpoint, hold_slack, double, 16);
+
+STRUCT(lt_padding, 12);
+FIELD(lt_padding, instance, uint32_t, 0);
+FIELD(lt_padding, left, uint32_t, 4);
+FIELD(lt_padding, right, uint32_t, 8);
+
+FUNCTION(lt_status, lt_design_set_endpoints, lt_solver *, lt_design *, const lt_endpoint *, size_t);
+FUNCTION(lt_status, lt_design_set_paddings, lt_solver *, lt_design *, const lt_padding *, size_t);
+
 int main(void) { return lt_version() < 100; }

@@ -65,6 +65,10 @@ static lt_status first_pass(lt_solver *solver, const Chip *chip, size_t threads,
     if (status == LT_OK) status = lt_design_set_activities(solver, *design, chip->activities, pins);
     if (status == LT_OK) status = lt_design_set_arrivals(solver, *design, chip->arrivals, 2 * pins);
     if (status == LT_OK) status = lt_design_set_wires(solver, *design, 0.2, 0.001);
+    const lt_endpoint endpoint = {(uint32_t)pins - 1, 5, 5};
+    const lt_padding padding = {(uint32_t)pins - 1, 1, 0};
+    if (status == LT_OK) status = lt_design_set_endpoints(solver, *design, &endpoint, 1);
+    if (status == LT_OK) status = lt_design_set_paddings(solver, *design, &padding, 1);
     if (status == LT_OK) status = lt_design_set_placement(solver, *design, &chip->placement);
     if (status == LT_OK) status = lt_design_set_routes(solver, *design, chip->segments, pins);
     return status == LT_OK ? lt_design_step(solver, *design, chip->timing, pins, NULL, 0, 300) : status;

@@ -62,7 +62,7 @@ impl EndPrices {
         let revived = |lateness: f64| least_share * nearness(lateness, objective);
         let mut total = 0.0;
         for (endpoint, price) in endpoints.iter().zip(&mut self.all) {
-            let slacks = timer.sinks[endpoint.sink].end_slacks(endpoint.per_slew);
+            let slacks = endpoint.slacks(&timer.sinks[endpoint.sink]);
             let slack = slacks.min();
             let short = objective.target_of(endpoint) + endpoint.margin + slack_margin - slack;
             let at_risk = slack < endpoint.model_floor() + endpoint.margin + slack_margin;
@@ -108,10 +108,10 @@ mod tests {
         let (graph, _) = fixture::chain(1);
         let mut timer = Timer::new(&graph, 1.0).unwrap();
         timer.sinks[0].slack = RiseFall::both(-9.0);
-        let endpoints = endpoint::find(&graph, &timer, true, 0.0).unwrap();
+        let mut endpoints = endpoint::find(&graph, &timer, &[], true, 0.0).unwrap();
         let mut prices = EndPrices::new(1).unwrap();
         let mut after_steps = |rise, fall| {
-            timer.sinks[0].slack = RiseFall([rise, fall]);
+            endpoints[0].timed = RiseFall([rise, fall]);
             (0..40).for_each(|_| prices.update(&timer, &endpoints, &TO_ZERO, 0.0));
             prices.of(0)
         };

@@ -182,7 +182,7 @@ impl Pricing<'_> {
     fn at_endpoint(&self, index: usize, state: &SinkState) -> SinkPrices {
         let (endpoint, objective, slack_margin) =
             (&self.endpoints[index], self.objective, self.slack_margin);
-        let (slacks, delay) = (state.end_slacks(endpoint.per_slew), self.ends.of(index));
+        let (slacks, delay) = (endpoint.slacks(state), self.ends.of(index));
         let keeping = |kept: f64| {
             RiseFall::from_fn(|edge| match slacks[edge] {
                 INF => INF,
@@ -193,7 +193,7 @@ impl Pricing<'_> {
             |wanted: f64| keeping(least(wanted + endpoint.margin + slack_margin, slacks.min()));
         let level = least(objective.worst, self.ends.worst + objective.softness);
         // The margin only takes from what the endpoint has to spare.
-        let missing = endpoint.hold_goal - state.hold_slack;
+        let missing = endpoint.hold_goal - endpoint.timed_hold;
         let earliest = most(least(missing + slack_margin, 0.0), missing) + endpoint.hold_margin;
         SinkPrices {
             delay,
@@ -218,7 +218,7 @@ impl TreePrices<'_> {
         for (sink, (own, state)) in
             tree.sinks.clone().zip(self.sinks.own.iter_mut().zip(&*timer.sinks.own))
         {
-            if pricing.endpoints.get(end).is_some_and(|end| end.sink == sink) {
+            while pricing.endpoints.get(end).is_some_and(|end| end.sink == sink) {
                 let at_end = pricing.at_endpoint(end, state);
                 own.delay += at_end.delay;
                 own.slew += at_end.slew;

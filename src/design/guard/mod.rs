@@ -97,11 +97,10 @@ impl Guard {
         model.metrics(metrics)?;
         (metrics.regression, metrics.hold_shortfall) = (0.0, 0.0);
         for endpoint in model.endpoints() {
-            let sink = &model.timer().sinks[endpoint.sink];
-            let (late, early) = endpoint.misses(sink);
+            let (late, early) = endpoint.misses();
             metrics.regression += late + early;
             metrics.hold_shortfall +=
-                (endpoint.hold_goal.min(0.0) - sink.hold_slack).max(0.0) - early;
+                (endpoint.hold_goal.min(0.0) - endpoint.timed_hold).max(0.0) - early;
         }
         let trees = 0..self.trees.len();
         let newly_broken = trees.clone().filter(|&tree| self.is_newly_broken(model, tree)).count();

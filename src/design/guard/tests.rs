@@ -18,8 +18,8 @@ fn responses(pool: &mut Pool, slack: f64) -> Result<(f64, [usize; 3])> {
     let (mut guard, kept) = (Guard::default(), model.circuit.settled().to_vec());
     model.ledger.costs_mut().prepare(model.circuit.graph(), 20.0)?;
     model.estimate_wires(pool, |_| true)?;
-    model.calibrate(pool, &fixture::timing(4, 4.0, 9.0), true)?;
-    model.analysis.find_endpoints(model.circuit.graph(), true, 0.0)?;
+    model.calibrate(pool, (&fixture::timing(4, 4.0, 9.0), &[]), true)?;
+    model.analysis.find_endpoints(model.circuit.graph(), &[], true, 0.0)?;
     guard.take(model, &[])?;
     for tree in [1, 2] {
         let mut wiring = model.circuit.wirings().of(tree).unnamed_copy()?;
@@ -27,7 +27,7 @@ fn responses(pool: &mut Pool, slack: f64) -> Result<(f64, [usize; 3])> {
         model.circuit.adopt(tree, wiring)?;
     }
     model.settle(pool)?;
-    model.calibrate(pool, &fixture::timing(4, slack, 9.0), false)?;
+    model.calibrate(pool, (&fixture::timing(4, slack, 9.0), &[]), false)?;
     let (mut metrics, mut undone) = (Metrics::default(), [0; 3]);
     guard.judge(model, &mut metrics)?;
     let order = [Response::WidenMargins, Response::Escalate, Response::Escalate];

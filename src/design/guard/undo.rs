@@ -35,7 +35,7 @@ impl<'a> Undo<'a> {
         tries: u32,
     ) -> Result<()> {
         let end = model.endpoints()[endpoint];
-        let (late, early) = end.misses(&model.timer().sinks[end.sink]);
+        let (late, early) = end.misses();
         let (mut blames, mut next) = (Vec::new(), Some(end.sink));
         while let Some(sink) = next {
             let tree = model.graph().sinks[sink].tree as usize;

@@ -30,7 +30,7 @@ impl Mover {
         visit.start(view, present, simulation);
         let is_light = present.cells.is_empty()
             && simulation.stages[0].load.mean() < LIGHT_LOAD * library.lightest;
-        if visit.appraisal.spare >= near || is_light {
+        if visit.appraisal.spare >= near || is_light || view.tree.is_rigid {
             return Ok(None);
         }
         // A sink is required at its slack plus its delay, with its slew charged as for a single net.
@@ -62,6 +62,9 @@ impl Mover {
             &rebuilder.demands.leaders,
             &mut Vec::new(),
         )?;
+        if visit.trial.cells.iter().any(|cell| view.graph.catalog.is_delay_cell(cell.master)) {
+            return Ok(None);
+        }
         visit.trial.driver = present.driver;
         visit.estimate_wires(view)?;
         let rule = Rule::MoreSlack { by: FASTEST_LEAST_GAIN * view.tau() };

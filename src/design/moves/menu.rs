@@ -64,7 +64,7 @@ pub(crate) struct Menus {
 impl Offer {
     fn new(graph: &Graph, costs: &Costs, cell: usize, load: f64) -> Self {
         let (catalog, master) = (&graph.catalog, graph.catalog.usable[cell]);
-        let &RepeaterKind { inverting, input, output, arcs } = catalog.repeater(master);
+        let &RepeaterKind { inverting, input, output, arcs, .. } = catalog.repeater(master);
         let power = &costs.power.cells[master as usize];
         let joules = power.repeater(catalog.typical_slew, load);
         let tables = arcs.map(|arc| catalog.cell(master).grids[arc].at(catalog.typical_slew, load));
@@ -155,16 +155,8 @@ impl Menus {
                 self.delay_cells.try_push(own.master)?;
             }
         }
-        let area = |own: &Offer| catalog.cell(own.master).area;
-        let is_delay_cell = |own: &Offer| {
-            buffers().any(|other| {
-                area(other) <= area(own) && DELAY_CELL_SLOWNESS * delay(other) < delay(own)
-            })
-        };
         let mut repeaters = collect(0..offers.len())?;
-        repeaters.retain(|&cell| {
-            offers[cell].inverting || self.least_hold_delay <= 0.0 || !is_delay_cell(&offers[cell])
-        });
+        repeaters.retain(|&cell| !catalog.is_delay_cell(offers[cell].master));
         Ok(repeaters)
     }
 

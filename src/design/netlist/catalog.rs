@@ -6,7 +6,7 @@ use super::grid::Grid;
 use super::input::Netlist;
 use super::master::{Master, MasterPin, Role};
 use crate::buffer::{Bufferer, Library, MAX_CELLS, Table, Technology, Wire};
-use crate::design::tuning::{OUT_OF_REACH_SLEW, SLEW_OVER_FASTEST};
+use crate::design::tuning::*;
 use crate::model::{Error, Fallible, Result, check, collect, least, most};
 
 /// Limits in which infinity is none.
@@ -59,6 +59,8 @@ impl CellPin {
 #[derive(Clone, Copy)]
 pub(crate) struct RepeaterKind {
     pub inverting: bool,
+    /// Whether it is a buffer that is made to be slow. Such a cell only serves hold time.
+    pub is_delay_cell: bool,
     pub input: CellPin,
     pub output: PinLimits,
     /// Positions among the master's arcs, by the edge at its output.
@@ -120,6 +122,7 @@ impl Catalog {
         catalog.pack(PinLimits::new(netlist.max_slew, netlist.max_load, netlist.max_fanout))?;
         catalog.find_sharpest_edges()?;
         catalog.find_repeaters();
+        catalog.find_delay_cells();
         catalog.find_sizes()?;
         Ok(catalog)
     }
@@ -192,11 +195,38 @@ impl Catalog {
             output.limits.slew = output.reachable(output.limits.slew);
             cell.repeater = Some(RepeaterKind {
                 inverting: master.role == Role::Inverter,
+                is_delay_cell: false,
                 input,
                 output: output.limits,
                 arcs: RiseFall([rise, fall]),
             });
         }
+    }
+
+    fn find_delay_cells(&mut self) {
+        let (slew, load) = (self.typical_slew, 2.0 * self.library().lightest);
+        let delay = |cell: &Cell| {
+            let kind = cell.repeater.filter(|kind| !kind.inverting)?;
+            Some(kind.arcs.map(|arc| cell.grids[arc].at(slew, load).delay.value).min())
+        };
+        for index in 0..self.cells.len() {
+            let (Some(own), area) = (delay(&self.cells[index]), self.cells[index].area) else {
+                continue;
+            };
+            let others = self.usable.iter().map(|&master| self.cell(master));
+            let mut delays =
+                others.filter(|other| other.area <= DELAY_CELL_RIVAL_AREA * area).filter_map(delay);
+            let is_delay_cell =
+                delays.any(|other| other > 0.0 && DELAY_CELL_SLOWNESS * other < own);
+            self.cells[index]
+                .repeater
+                .iter_mut()
+                .for_each(|kind| kind.is_delay_cell = is_delay_cell);
+        }
+    }
+
+    pub fn is_delay_cell(&self, master: u32) -> bool {
+        self.cell(master).repeater.is_some_and(|kind| kind.is_delay_cell)
     }
 
     fn find_sizes(&mut self) -> Result<()> {
@@ -219,7 +249,9 @@ impl Catalog {
                 }
                 for &size in family.iter().filter(|&&size| !masters[size].barred && !master.barred)
                 {
-                    self.cells[index].sizes.try_push(size as u32)?;
+                    if size == index || !self.is_delay_cell(size as u32) {
+                        self.cells[index].sizes.try_push(size as u32)?;
+                    }
                 }
             }
         }
@@ -231,7 +263,8 @@ impl Catalog {
         let inverting = |master: u32| self.cell(master).repeater.map(|kind| kind.inverting);
         let own = inverting(master);
         let all = if own.is_some() { &self.usable } else { &self.cell(master).sizes };
-        all.iter().copied().filter(move |&other| inverting(other) == own)
+        let may_serve = move |other| !self.is_delay_cell(other) || self.is_delay_cell(master);
+        all.iter().copied().filter(move |&other| inverting(other) == own && may_serve(other))
     }
 
     /// Takes the setup and hold times, for registers whose clock has this slew.

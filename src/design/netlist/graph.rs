@@ -54,6 +54,8 @@ pub(crate) struct Tree {
     pub arcs: Range<usize>,
     /// Whether those are all the arcs to its driver.
     pub is_whole: bool,
+    /// Whether it is one net that must keep its pins. Then all its sinks follow the driver.
+    pub is_rigid: bool,
     pub editable: bool,
     pub resizable: bool,
 }

@@ -12,9 +12,10 @@ pub const FIXED: u32 = 1;
 pub const PORT: u32 = 2;
 /// For a net: if any net has this, only the trees that hold such a net are changed.
 pub const SELECTED: u32 = 4;
-/// For a repeater: it is never removed, but may change size as a gate does.
+/// For a repeater: it is never removed, but may change size as a gate does. For a net: it keeps its
+/// pins, but the gates on it may change size.
 pub const KEPT: u32 = 8;
-/// For an instance with one pin: it stays on the net of the nearest other input pin of its net.
+/// For an instance with one pin: it stays with the nearest input pin or port of its net.
 pub const DIODE: u32 = 16;
 /// For an instance: its pins with no net are open, constant or on an ideal clock, so it may change
 /// size and place.
@@ -67,7 +68,7 @@ pub struct Netlist<'a> {
     pub instances: &'a [Instance],
     /// Their pins, in any order.
     pub pins: &'a [Pin],
-    /// For each net, any of the flags [`FIXED`] and [`SELECTED`].
+    /// For each net, any of the flags [`FIXED`], [`SELECTED`] and [`KEPT`].
     pub nets: &'a [u32],
     /// The most slew at any pin, new cells included. 0 is no limit.
     pub max_slew: f64,
@@ -183,10 +184,10 @@ impl Netlist<'_> {
         }
         for (index, &flags) in self.nets.iter().enumerate() {
             check::that(
-                flags & !(FIXED | SELECTED) == 0,
+                flags & !(FIXED | SELECTED | KEPT) == 0,
                 "flags",
                 flags.into(),
-                "of FIXED and SELECTED",
+                "of FIXED, SELECTED and KEPT",
             )
             .map_err(|e| e.of("net", index))?;
         }

@@ -11,7 +11,7 @@ use super::master::{Master, Role};
 use super::wiring::{Feed, Repeater, StageWire, Wiring};
 use crate::buffer::Wire;
 use crate::design::tuning::{LARGE_TREE, MOST_IN_BATCH};
-use crate::model::{Fallible, NONE, Result, collect, filled};
+use crate::model::{Fallible, NONE, Point, Result, collect, filled};
 
 struct Splitter<'a> {
     netlist: &'a Netlist<'a>,
@@ -101,6 +101,10 @@ impl<'a> Splitter<'a> {
         self.on_net.of(net).iter().any(|&pin| self.flags(pin) & flag != 0)
     }
 
+    fn keeps_pins(&self, net: u32) -> bool {
+        self.netlist.nets[net as usize] & KEPT != 0
+    }
+
     /// Whether an instance and all of its nets may change. Pins with no net need [`SIZABLE`], or
     /// the flag `excuse`.
     fn may_change(&self, instance: u32, excuse: u32) -> bool {
@@ -123,7 +127,7 @@ impl<'a> Splitter<'a> {
         let terminals = self.graph.terminals_of(instance);
         let output =
             self.netlist.pins.get((terminals[0].pin ^ terminals[1].pin ^ input) as usize)?;
-        let used = |net: u32| net != NONE && self.on_net.of(net).len() > 1;
+        let used = |net: u32| net != NONE && self.on_net.of(net).len() > 1 && !self.keeps_pins(net);
         (used(net) && used(output.net)).then_some(output)
     }
 
@@ -227,14 +231,20 @@ impl<'a> Splitter<'a> {
                 wiring.feeds.try_push(feed)?;
             }
             if guarded {
-                self.tie_diodes(first_of_net);
+                let port = (stage == 0 && self.flags(driver) & PORT != 0).then(|| given.at());
+                self.tie_diodes(first_of_net, port);
             }
+        }
+        let is_rigid = self.keeps_pins(root);
+        if is_rigid {
+            self.graph.sinks[first..].iter_mut().for_each(|sink| sink.leader = NONE);
         }
         self.tap_driver(driver, &mut wiring)?;
         wiring.wires = filled(wiring.cells.len() + 1, StageWire::default())?;
         let wiring = Wiring { names: std::mem::take(&mut wiring.names), ..wiring.unnamed_copy()? };
         let tree = Tree {
             is_whole: true,
+            is_rigid,
             pin: driver,
             instance: given.instance,
             master_pin: given.master_pin,
@@ -278,16 +288,20 @@ impl<'a> Splitter<'a> {
         Ok(())
     }
 
-    /// Makes each diode among the sinks from `first` on follow the nearest of the others.
-    fn tie_diodes(&mut self, first: usize) {
+    /// Makes each diode among the sinks from `first` on follow the nearest of the others, or else
+    /// stay with the `port` that drives them, if that is nearer.
+    fn tie_diodes(&mut self, first: usize, port: Option<Point>) {
         let is_diode =
             |sink: &Sink| self.netlist.instances[sink.instance as usize].flags & DIODE != 0;
         let sinks = &mut self.graph.sinks[first..];
         for diode in 0..sinks.len() {
             if is_diode(&sinks[diode]) && !sinks[diode].is_port {
-                let gap = |sink: &Sink| (sink.is_port, sink.at.distance(sinks[diode].at).to_bits());
-                let guarded = sinks.iter().filter(|sink| !is_diode(sink)).min_by_key(|s| gap(s));
-                sinks[diode].leader = guarded.map_or(sinks[diode].leader, |sink| sink.leader);
+                let others =
+                    sinks.iter().filter(|sink| !is_diode(sink)).map(|sink| (sink.at, sink.leader));
+                let guarded = others
+                    .chain(port.map(|at| (at, NONE)))
+                    .min_by_key(|(at, _)| at.distance(sinks[diode].at).to_bits());
+                sinks[diode].leader = guarded.map_or(sinks[diode].leader, |(_, leader)| leader);
             }
         }
     }

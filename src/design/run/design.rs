@@ -11,9 +11,10 @@ use crate::design::netlist::detail::Detail;
 use crate::design::netlist::edge::RiseFall;
 use crate::design::netlist::edits::{self, Edit};
 use crate::design::netlist::input::{Netlist, PinTiming, Timing};
+use crate::design::sites::input::Padding;
 use crate::design::sweep::model::{Model, Snapshot};
 use crate::design::sweep::pool::{Pool, Worker};
-use crate::design::timing::endpoint::Hold;
+use crate::design::timing::endpoint::{Hold, NamedEndpoint};
 use crate::design::timing::routes::Segment;
 use crate::model::{Budget, Error, Fallible, NONE, Outcome, Result, check, collect, filled};
 use crate::pthreads::team::with_team;
@@ -40,6 +41,7 @@ pub struct Options {
 pub(super) struct Confirmed {
     pub state: Snapshot,
     pub timing: Vec<PinTiming>,
+    pub named: Vec<NamedEndpoint>,
     pub broken_nets: Vec<u32>,
     pub metrics: Metrics,
 }
@@ -61,6 +63,8 @@ pub struct Design {
     /// What the host has given, until the next pass takes it.
     pub(super) details: Vec<Detail>,
     pub(super) segments: Option<Vec<Segment>>,
+    pub(super) named: Vec<NamedEndpoint>,
+    pub(super) paddings: Vec<Padding>,
     pub(super) arrivals: Vec<RiseFall>,
     /// What the model expects of the host's next timing.
     pub(super) expected: Metrics,
@@ -122,6 +126,8 @@ impl Design {
             workers: Vec::new(),
             details: Vec::new(),
             segments: None,
+            named: Vec::new(),
+            paddings: Vec::new(),
             arrivals: Vec::new(),
             expected: Metrics::default(),
             edits: Vec::new(),
@@ -168,6 +174,7 @@ impl Design {
             self.advance(&mut Pool { team, workers: &workers }, phase, timing, (floorplan, budget))
         })?;
         self.workers = workers;
+        self.named.clear();
         self.model.analysis.timer_mut().close()?;
         self.list_edits()?;
         self.phase = phase;

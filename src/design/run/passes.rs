@@ -30,7 +30,7 @@ impl Design {
         if phase == Phase::Untimed {
             self.prepare(pool, timing)?;
         } else {
-            self.model.calibrate(pool, timing.pins, false)?;
+            self.model.calibrate(pool, (timing.pins, &self.named), false)?;
         }
         let (worst, needs_fixing) = self.judge(timing, phase == Phase::Untimed)?;
         let mut arrivals = std::mem::take(&mut self.arrivals);
@@ -108,7 +108,7 @@ impl Design {
         costs.prepare(graph, timing.critical_delay)?;
         model.search.write_menus(graph, costs)?;
         model.analysis.leave_room_in_limits(&model.circuit, &model.wires);
-        model.calibrate(pool, timing.pins, true)?;
+        model.calibrate(pool, (timing.pins, &self.named), true)?;
         let hold_goal = match (self.options.hold, model.is_placed()) {
             (Hold::Fix, true) => {
                 (PLACED_HOLD_GOAL + model.wires.margin()) * model.graph().catalog.tau
@@ -117,7 +117,7 @@ impl Design {
             _ => f64::NEG_INFINITY,
         };
         let keep_setup = model.ledger.costs().prices.late == 0.0;
-        model.analysis.find_endpoints(model.circuit.graph(), keep_setup, hold_goal)?;
+        model.analysis.find_endpoints(model.circuit.graph(), &self.named, keep_setup, hold_goal)?;
         model.ledger.open_endpoints(model.endpoints().len())?;
         self.findings.dynamic = [model.dynamic_power(pool)?; 2];
         Ok(())
@@ -157,6 +157,7 @@ impl Design {
         if objection.is_none() {
             model.take_snapshot(&mut self.kept.state)?;
             self.kept.timing.assign(timing.pins.iter().copied())?;
+            self.kept.named.assign(self.named.iter().copied())?;
             self.kept.broken_nets.assign(timing.broken_nets.iter().copied())?;
             self.kept.metrics = timed;
         }
@@ -263,7 +264,7 @@ impl Design {
         if model.circuit.settled() != kept.state.slots || self.applied.slots != kept.state.slots {
             model.restore(&kept.state)?;
             model.estimate_wires(pool, |_| true)?;
-            model.calibrate(pool, &kept.timing, false)?;
+            model.calibrate(pool, (&kept.timing, &kept.named), false)?;
             self.guard.take(model, &kept.broken_nets)?;
         }
         let (target, guard) = (self.options.target.unwrap_or(0.0), &self.guard);

@@ -142,9 +142,9 @@ pub(super) fn problems(
         found.try_extend(wanted.then_some((kind, slack, pin)).into_iter())
     };
     for endpoint in model.endpoints() {
-        let (state, pin) = (&model.timer().sinks[endpoint.sink], graph.sinks[endpoint.sink].pin);
-        note(state.slack.min() < target, ProblemKind::Setup, state.slack.min(), pin)?;
-        note(state.hold_slack < 0.0, ProblemKind::Hold, state.hold_slack, pin)?;
+        let (slack, pin) = (endpoint.timed.min(), graph.sinks[endpoint.sink].pin);
+        note(slack < target, ProblemKind::Setup, slack, pin)?;
+        note(endpoint.timed_hold < 0.0, ProblemKind::Hold, endpoint.timed_hold, pin)?;
     }
     for (index, tree) in graph.trees.iter().enumerate() {
         let slack = worst_slack(model, index);
@@ -155,6 +155,9 @@ pub(super) fn problems(
             note(graph.is_out_of_reach(sink), ProblemKind::OutOfReach, slack, sink.pin)?;
         }
     }
+    // A pin can be two endpoints.
+    found.sort_unstable_by(|a, b| (a.0, a.2).cmp(&(b.0, b.2)).then(a.1.total_cmp(&b.1)));
+    found.dedup_by_key(|own| (own.0, own.2));
     found.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.cmp(&b.2)));
     Ok(crate::model::collect(found.iter().map(|&(kind, _, pin)| Problem { kind, pin }))?)
 }
@@ -176,8 +179,9 @@ pub(super) fn unfixable(
     let mut late = Vec::new();
     for tree in 0..model.circuit.settled().len() {
         let (slack, sinks) = (worst_slack(model, tree), model.graph().trees[tree].sinks.clone());
+        let own = &model.graph().trees[tree];
         let worst = sinks.into_iter().find(|&sink| model.timer().sinks[sink].slack.min() == slack);
-        if let Some(sink) = worst.filter(|_| slack < target && model.graph().trees[tree].editable) {
+        if let Some(sink) = worst.filter(|_| slack < target && own.editable && !own.is_rigid) {
             late.try_push((
                 slack,
                 tree,

@@ -133,8 +133,7 @@ pub(super) struct Schedule {
 
 /// The host's worst slack, and its total negative slack.
 fn timed_slacks(model: &Model) -> (f64, f64) {
-    let slacks =
-        model.endpoints().iter().map(|endpoint| model.timer().sinks[endpoint.sink].slack.min());
+    let slacks = model.endpoints().iter().map(|endpoint| endpoint.timed.min());
     slacks.fold((f64::INFINITY, 0.0), |(worst, total), slack| {
         (least(slack, worst), total + slack.min(0.0))
     })

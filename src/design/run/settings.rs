@@ -5,10 +5,12 @@ use crate::design::cost::cells::Cost;
 use crate::design::cost::power::Power;
 use crate::design::netlist::detail::Detail;
 use crate::design::netlist::edge::RiseFall;
-use crate::design::sites::input::Placement;
+use crate::design::netlist::input::PinTiming;
+use crate::design::sites::input::{Padding, Placement};
+use crate::design::timing::endpoint::{Hold, NamedEndpoint};
 use crate::design::timing::routes::Segment;
 use crate::design::timing::wires::WireModel;
-use crate::model::{Error, Result, check, collect};
+use crate::model::{Error, Result, check, collect, filled};
 
 /// The most threads of one design.
 const MAX_THREADS: usize = 1024;
@@ -88,7 +90,7 @@ impl Design {
     /// overloaded nets comes much nearer to its goal, which saves timings.
     ///
     /// # Errors
-    /// Their count is wrong, or memory runs out.
+    /// Their count is wrong, one is NaN, or memory runs out.
     pub fn set_arrivals(&mut self, arrivals: &[f64]) -> Result<()> {
         let (count, rule) = (arrivals.len(), "twice that of the netlist's pins");
         check::that(
@@ -97,7 +99,73 @@ impl Design {
             count as f64,
             rule,
         )?;
+        for (index, &arrival) in arrivals.iter().enumerate() {
+            check::that(!arrival.is_nan(), "arrival", arrival, "a number, or infinity")
+                .map_err(|error| error.of("pin", index / 2))?;
+        }
         self.arrivals = collect(arrivals.chunks_exact(2).map(|pair| RiseFall([pair[0], pair[1]])))?;
+        Ok(())
+    }
+
+    /// Names endpoints, with their own slacks, for the next pass. Without names, a pin is only taken
+    /// for an endpoint if it has less slack than all that it feeds. That misses a check which ends
+    /// where a tighter path goes on, as at a reset. Name the same pins before every pass.
+    ///
+    /// # Errors
+    /// A pin is named twice or is not as [`NamedEndpoint::pin`] says, a slack is NaN, or memory
+    /// runs out.
+    pub fn set_endpoints(&mut self, endpoints: &[NamedEndpoint]) -> Result<()> {
+        let graph = self.model.graph();
+        let mut is_free = filled(graph.pin_count, false)?;
+        graph.sinks.iter().for_each(|sink| is_free[sink.pin as usize] = true);
+        for (index, &NamedEndpoint { pin, setup_slack, hold_slack }) in endpoints.iter().enumerate()
+        {
+            let is_new = is_free.get_mut(pin as usize).is_some_and(std::mem::take);
+            let rule = "that of a gate's input or a port, with a net, and named once";
+            let slacks = PinTiming {
+                rise_slack: setup_slack,
+                fall_slack: setup_slack,
+                hold_slack,
+                slew: 0.0,
+            };
+            check::that(is_new, "pin", pin.into(), rule)
+                .and(check::that(
+                    setup_slack >= -1e75,
+                    "setup_slack",
+                    setup_slack,
+                    "a number from -1e75 up, or infinity",
+                ))
+                .and(slacks.check())
+                .map_err(|error| error.of("endpoint", index))?;
+        }
+        let ignored =
+            if self.options.hold == Hold::Ignore { f64::INFINITY } else { f64::NEG_INFINITY };
+        self.named = collect(
+            endpoints
+                .iter()
+                .map(|own| NamedEndpoint { hold_slack: own.hold_slack.max(ignored), ..*own }),
+        )?;
+        self.named.sort_unstable_by_key(|own| own.pin);
+        Ok(())
+    }
+
+    /// Gives single instances a padding of their own, which they keep at any size. It must come
+    /// before [`set_placement`](Self::set_placement).
+    ///
+    /// # Errors
+    /// A padding is malformed, the design has its placement, or memory runs out.
+    pub fn set_paddings(&mut self, paddings: &[Padding]) -> Result<()> {
+        self.is_untimed()?;
+        if self.model.floor.has_rows() {
+            return Err(Error::Unsupported("paddings must be set before the placement"));
+        }
+        for (index, padding) in paddings.iter().enumerate() {
+            padding
+                .check(self.model.graph().gates.len())
+                .map_err(|error| error.of("padding", index))?;
+        }
+        self.paddings = collect(paddings.iter().copied())?;
+        self.paddings.sort_unstable_by_key(|own| (own.instance, own.left, own.right));
         Ok(())
     }
 
@@ -119,13 +187,16 @@ impl Design {
     /// must keep its lower left corner.
     ///
     /// # Errors
-    /// The placement is malformed, no repeater fits a row, the first pass has been made, or memory
+    /// The placement is malformed, two rows overlap, no repeater fits a row, the first pass has been made, or memory
     /// runs out.
     pub fn set_placement(&mut self, placement: &Placement) -> Result<()> {
         self.is_untimed()?;
         let phase = std::mem::replace(&mut self.phase, Phase::Failed);
-        let taken =
-            self.model.floor.take_placement(&mut self.model.circuit, placement).and_then(|()| {
+        let taken = self
+            .model
+            .floor
+            .take_placement(&mut self.model.circuit, placement, &self.paddings)
+            .and_then(|()| {
                 self.model.take_snapshot(&mut self.first)?;
                 self.model.take_snapshot(&mut self.applied)
             });
@@ -133,12 +204,14 @@ impl Design {
         taken
     }
 
-    /// Gives the global routes of the nets as they are now, for the next pass.
+    /// Gives the global routes of the nets as they are now, for the next pass. A net whose segments
+    /// all have no length gets their capacitance, on wires that are estimated. That serves for a
+    /// load that is extracted or given.
     ///
     /// # Errors
     /// A segment is malformed, the solver had no wire when the design was made, or memory runs out.
     pub fn set_routes(&mut self, segments: &[Segment]) -> Result<()> {
-        if !self.model.is_placed() {
+        if !self.model.is_placed() && !segments.iter().all(Segment::is_lumped) {
             return Err(Error::Unsupported(
                 "routes need a solver that had a wire when the design was made",
             ));

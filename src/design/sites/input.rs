@@ -7,7 +7,7 @@ use crate::model::{Point, Result, check};
 /// The most sites of all rows together.
 const MAX_SITES: usize = 1 << 31;
 
-/// A run of sites. Rows do not overlap.
+/// A run of sites. Rows must not overlap. Two alike that touch end to end are one.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Row {
@@ -39,6 +39,25 @@ pub struct Footprint {
     pub left_padding: u32,
     /// The same on its right.
     pub right_padding: u32,
+}
+
+/// The sites that one instance keeps free, in place of those of its master.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Padding {
+    /// The index of the instance.
+    pub instance: u32,
+    /// On its left.
+    pub left: u32,
+    /// On its right.
+    pub right: u32,
+}
+
+impl Padding {
+    pub(crate) fn check(&self, instances: usize) -> Result<()> {
+        check::index("instance", self.instance as usize, instances, "the index of an instance")?;
+        check::index("padding", self.left.max(self.right) as usize, 1 << 16, "below 65,536")
+    }
 }
 
 /// Where an instance is.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::input::{Footprint, Place, Placement};
+use super::input::{Footprint, Padding, Place, Placement};
 use super::rows::{Rows, TOLERANCE};
 use crate::buffer::Rectangle;
 use crate::design::netlist::graph::Graph;
@@ -22,15 +22,20 @@ pub(crate) struct Spot {
     pub master: u32,
     /// The row that it is on, or [`NONE`] if it is not in a legal place.
     pub row: u32,
+    /// The free sites on its left and on its right.
+    pub padding: [u16; 2],
 }
 
-pub(super) const ABSENT: Spot = Spot { corner: Point { x: 0.0, y: 0.0 }, master: NONE, row: NONE };
+pub(super) const ABSENT: Spot =
+    Spot { corner: Point { x: 0.0, y: 0.0 }, master: NONE, row: NONE, padding: [0; 2] };
 
 pub(super) struct Layout {
     pub rows: Rows,
     pub footprints: Vec<Footprint>,
     /// Per instance of the netlist.
     pub regions: Vec<u32>,
+    /// Sorted by instance.
+    paddings: Vec<Padding>,
     /// Per instance, new ones too.
     pub spots: Vec<Spot>,
     /// Per site.
@@ -45,13 +50,14 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub fn new(graph: &Graph, placement: &Placement) -> Result<Self> {
+    pub fn new(graph: &Graph, placement: &Placement, paddings: &[Padding]) -> Result<Self> {
         placement.check(graph.catalog.cells.len(), graph.gates.len())?;
         let rows = Rows::new(placement.rows)?;
         let mut layout = Layout {
             owners: filled(rows.site_count(), FREE)?,
             rows,
             footprints: collect(placement.footprints.iter().copied())?,
+            paddings: collect(paddings.iter().copied())?,
             regions: collect(placement.places.iter().map(|place| place.region))?,
             spots: filled(graph.gates.len(), ABSENT)?,
             stiffness: Vec::new(),
@@ -66,7 +72,7 @@ impl Layout {
         {
             let corner = Point { x, y };
             let row = layout.rows.at(corner).map_or(NONE, |row| row as u32);
-            let mut spot = Spot { corner, master: gate.master, row };
+            let mut spot = layout.spot_for(instance as u32, gate.master, corner, row);
             let clashes = layout.claim(instance as u32, spot);
             if clashes {
                 spot.row = NONE;
@@ -127,6 +133,16 @@ impl Layout {
         self.spots.get(instance as usize).copied().unwrap_or(ABSENT)
     }
 
+    /// How an instance would stand, at this size.
+    pub fn spot_for(&self, instance: u32, master: u32, corner: Point, row: u32) -> Spot {
+        let usual = self.footprint(master);
+        let padding = match self.paddings.binary_search_by_key(&instance, |own| own.instance) {
+            Ok(place) => [self.paddings[place].left, self.paddings[place].right],
+            Err(_) => [usual.left_padding, usual.right_padding],
+        };
+        Spot { corner, master, row, padding: padding.map(|sites| sites as u16) }
+    }
+
     pub fn middle(&self, spot: Spot) -> Point {
         let Footprint { width, height, .. } = self.footprint(spot.master);
         Point { x: spot.corner.x + 0.5 * width, y: spot.corner.y + 0.5 * height }
@@ -149,8 +165,7 @@ impl Layout {
         let (own, Point { x, y }) = (self.footprint(spot.master), spot.corner);
         let row = self.rows.all.get(spot.row as usize).unwrap_or(&self.rows.all[0]);
         let site = if padded && own.width > 0.0 { row.site_width } else { 0.0 };
-        let (left, right) =
-            (site * f64::from(own.left_padding), site * f64::from(own.right_padding));
+        let [left, right] = spot.padding.map(|sites| site * f64::from(sites));
         Rectangle { x0: x - left, y0: y, x1: x + own.width + right, y1: y + own.height }
     }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::input::Row;
 use crate::buffer::Rectangle;
-use crate::model::{Fallible, Point, Result, collect};
+use crate::model::{Error, Fallible, Point, Result, collect};
 
 /// Positions that differ by less than this share of a site or of a row's height are the same.
 pub(crate) const TOLERANCE: f64 = 1e-3;
@@ -36,6 +36,21 @@ impl Row {
         (width / self.site_width - TOLERANCE).ceil().clamp(0.0, 4e9) as i64
     }
 
+    fn outline(&self) -> Rectangle {
+        Rectangle {
+            x0: self.x,
+            y0: self.y,
+            x1: self.edge(self.sites.into()),
+            y1: self.y + self.height,
+        }
+    }
+
+    /// Whether another row is like it, and starts where it ends.
+    fn goes_on_as(&self, next: &Row) -> bool {
+        let kind = |row: &Row| (row.y, row.site_width, row.height, row.region, row.flipped != 0);
+        kind(self) == kind(next) && (self.outline().x1 - next.x).abs() < TOLERANCE * self.site_width
+    }
+
     pub(crate) fn has_height(&self, height: f64) -> bool {
         (height - self.height).abs() < TOLERANCE * self.height
     }
@@ -45,6 +60,11 @@ impl Rows {
     pub fn new(given: &[Row]) -> Result<Self> {
         let mut all = collect(given.iter().copied())?;
         all.sort_unstable_by(|a, b| a.y.total_cmp(&b.y).then(a.x.total_cmp(&b.x)));
+        all.dedup_by(|next, row| {
+            let goes_on = row.goes_on_as(next);
+            row.sites += if goes_on { next.sites } else { 0 };
+            goes_on
+        });
         let (mut firsts, mut lines, mut sites) = (Vec::new(), Vec::<Range<usize>>::new(), 0);
         for (index, row) in all.iter().enumerate() {
             firsts.try_push(sites)?;
@@ -56,7 +76,11 @@ impl Rows {
         }
         firsts.try_push(sites)?;
         let tallest = all.iter().map(|row| row.height).fold(0.0, f64::max);
-        Ok(Rows { all, firsts, lines, tallest })
+        let rows = Rows { all, firsts, lines, tallest };
+        match given.iter().position(|row| rows.under(row.outline()).count() > 1) {
+            Some(index) => Err(Error::Malformed { item: "row", index, fault: "overlaps another" }),
+            None => Ok(rows),
+        }
     }
 
     pub fn site_count(&self) -> usize {
@@ -103,12 +127,7 @@ impl Rows {
 
     /// The box around the rows that pass `keep`.
     pub fn bounds(&self, keep: impl Fn(&Row) -> bool) -> Option<Rectangle> {
-        let boxes = self.all.iter().filter(|row| keep(row)).map(|row| Rectangle {
-            x0: row.x,
-            y0: row.y,
-            x1: row.edge(row.sites.into()),
-            y1: row.y + row.height,
-        });
+        let boxes = self.all.iter().filter(|row| keep(row)).map(Row::outline);
         boxes.reduce(|a, b| Rectangle {
             x0: a.x0.min(b.x0),
             y0: a.y0.min(b.y0),
@@ -116,4 +135,18 @@ impl Rows {
             y1: a.y1.max(b.y1),
         })
     }
+}
+
+#[test]
+fn rows_that_touch_are_one_and_rows_that_overlap_are_refused() {
+    let row = |x, y| Row { x, y, site_width: 0.5, height: 2.0, sites: 8, ..Row::default() };
+    let sites =
+        |rows: &[Row]| Rows::new(rows).map(|rows| rows.all.iter().map(|row| row.sites).collect());
+    assert_eq!(
+        sites(&[row(4.0, 0.0), row(0.0, 2.0), row(0.0, 0.0), row(8.5, 0.0)]),
+        Ok(vec![16, 8, 8])
+    );
+    let overlap = Err(Error::Malformed { item: "row", index: 0, fault: "overlaps another" });
+    assert_eq!(sites(&[row(0.0, 0.0), row(3.5, 0.0)]), overlap);
+    assert_eq!(sites(&[row(0.0, 0.0), row(0.0, 1.0)]), overlap);
 }

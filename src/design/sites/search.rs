@@ -47,6 +47,10 @@ impl Layout {
         &self.owners[self.rows.sites(row)]
     }
 
+    fn wanted(&self, request: &Request) -> Spot {
+        self.spot_for(request.instance, request.master, request.corner, NONE)
+    }
+
     /// Infinite for what cannot be pushed.
     fn push_price(&self, owner: u32, row: usize) -> f64 {
         let spot = self.spot(owner);
@@ -114,8 +118,9 @@ impl Layout {
         if row.region != request.region || !row.has_height(footprint.height) {
             return;
         }
-        let (owners, padding) = (self.row_owners(index), i64::from(footprint.left_padding));
-        let width = row.sites_for(footprint.width) + padding + i64::from(footprint.right_padding);
+        let (owners, [padding, right]) =
+            (self.row_owners(index), self.wanted(request).padding.map(i64::from));
+        let width = row.sites_for(footprint.width) + padding + right;
         let in_sites = |heights: f64| row.sites_for(request.effort * heights * row.height);
         let middle = row.site_near(request.corner.x) - padding + width / 2;
         let rise = (row.y - request.corner.y).abs();
@@ -187,9 +192,9 @@ impl Layout {
 
     /// Places a cell that is absent. False if there is no room near where it is wanted.
     pub fn insert(&mut self, request: &Request) -> Result<bool> {
-        let Request { instance, master, corner, .. } = *request;
+        let (Request { instance, master, corner, .. }, wanted) = (*request, self.wanted(request));
         if !self.legal {
-            return self.set(instance, Spot { corner, master, row: NONE }).map(|()| true);
+            return self.set(instance, wanted).map(|()| true);
         }
         let footprint = *self.footprint(master);
         let (mut best, reach) = (None, request.effort * SEARCH_REACH);
@@ -199,23 +204,23 @@ impl Layout {
             self.search_row(row, request, &mut best);
         }
         let Some(Opening { row, site, left, .. }) = best else { return self.insert_tall(request) };
-        let (own, padding) = (self.rows.all[row], i64::from(footprint.left_padding));
-        let width = own.sites_for(footprint.width) + padding + i64::from(footprint.right_padding);
+        let (own, [padding, right]) = (self.rows.all[row], wanted.padding.map(i64::from));
+        let width = own.sites_for(footprint.width) + padding + right;
         self.push((row, site), left, -1)?;
         self.push((row, site), width - left, 1)?;
         let corner = Point { x: own.edge(site - left + padding), y: own.y };
-        self.set(instance, Spot { corner, master, row: row as u32 }).map(|()| true)
+        self.set(instance, Spot { corner, row: row as u32, ..wanted }).map(|()| true)
     }
 
     /// A cell of several rows pushes no other, and stays on its rows, so that its supplies fit.
     fn insert_tall(&mut self, request: &Request) -> Result<bool> {
         let Some(index) = self.rows.at(request.corner) else { return Ok(false) };
-        let (row, master) = (self.rows.all[index], request.master);
+        let (row, wanted) = (self.rows.all[index], self.wanted(request));
         let first = row.site_near(request.corner.x);
         let reach = row.sites_for(SEARCH_REACH * row.height).min(row.sites.into());
         let spots = (0..2 * reach).map(|away| {
             let site = first + if away % 2 == 0 { away / 2 } else { -1 - away / 2 };
-            Spot { corner: Point { x: row.edge(site), y: row.y }, master, row: index as u32 }
+            Spot { corner: Point { x: row.edge(site), y: row.y }, row: index as u32, ..wanted }
         });
         let found = spots.into_iter().find(|&spot| self.is_free(spot, request.region));
         found.map_or(Ok(false), |spot| self.set(request.instance, spot).map(|()| true))
@@ -296,7 +301,7 @@ mod tests {
             obstacles: &[],
             no_single_gaps,
         };
-        let mut layout = Layout::new(&graph, &placement).unwrap();
+        let mut layout = Layout::new(&graph, &placement, &[]).unwrap();
         layout.stiffness = vec![1.0; 99];
         let (master, corner) = (fixture::BUFFER as u32, Point { x, y: 0.0 });
         let request =

@@ -97,7 +97,7 @@ impl Model {
         metrics.slacks.assign(endpoints.iter().map(|endpoint| endpoint.slack(timer)))?;
         for (endpoint, slack) in endpoints.iter().zip(&metrics.slacks) {
             let sink = &timer.sinks[endpoint.sink];
-            let hold_slack = sink.hold_slack + sink.early;
+            let hold_slack = endpoint.timed_hold + sink.early;
             metrics.regression += most(endpoint.model_floor() - slack, 0.0)
                 + most(endpoint.hold_floor - hold_slack, 0.0);
             metrics.hold_shortfall +=

@@ -6,6 +6,7 @@ use crate::design::cost::objective::Objective;
 use crate::design::cost::prices::Pricing;
 use crate::design::netlist::edge::RiseFall;
 use crate::design::netlist::input::PinTiming;
+use crate::design::timing::endpoint::NamedEndpoint;
 use crate::model::{Result, collect, filled};
 
 impl Model {
@@ -39,7 +40,12 @@ impl Model {
     }
 
     /// Makes the model agree with the host's timing of the wirings now.
-    pub fn calibrate(&mut self, pool: &mut Pool, pins: &[PinTiming], first: bool) -> Result<()> {
+    pub fn calibrate(
+        &mut self,
+        pool: &mut Pool,
+        (pins, named): (&[PinTiming], &[NamedEndpoint]),
+        first: bool,
+    ) -> Result<()> {
         let Model { circuit, wires, analysis, ledger, .. } = self;
         let (graph, walk) = (circuit.graph(), (&*circuit, Effort::Light));
         for with_margin in [false, true] {
@@ -61,7 +67,7 @@ impl Model {
         }
         ledger.costs_mut().power.take_slews(graph, analysis.timer(), |sink| sink.slew);
         self.retime(pool)?;
-        self.analysis.note_wire_losses();
+        self.analysis.time_endpoints(self.circuit.graph(), named);
         Ok(())
     }
 

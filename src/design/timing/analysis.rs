@@ -1,6 +1,6 @@
 //! The timing of the design: the timer, and what each endpoint must keep.
 
-use super::endpoint::{self, Endpoint};
+use super::endpoint::{self, Endpoint, NamedEndpoint};
 use super::timer::Timer;
 use super::wires::WireModel;
 use crate::design::netlist::circuit::Circuit;
@@ -46,27 +46,28 @@ impl Analysis {
     pub fn find_endpoints(
         &mut self,
         graph: &Graph,
+        named: &[NamedEndpoint],
         keep_setup: bool,
         hold_goal: f64,
     ) -> Result<()> {
-        self.endpoints = endpoint::find(graph, &self.timer, keep_setup, hold_goal)?;
-        debug_assert!(self.endpoints.is_sorted_by(|a, b| a.sink < b.sink));
-        self.note_wire_losses();
+        self.endpoints = endpoint::find(graph, &self.timer, named, keep_setup, hold_goal)?;
+        debug_assert!(self.endpoints.is_sorted_by_key(|endpoint| endpoint.sink));
+        self.time_endpoints(graph, named);
         Ok(())
     }
 
     /// Must follow each calibration.
-    pub fn note_wire_losses(&mut self) {
+    pub fn time_endpoints(&mut self, graph: &Graph, named: &[NamedEndpoint]) {
         for endpoint in &mut self.endpoints {
-            let loss = self.timer.sinks[endpoint.sink].slack.min() - endpoint.slack(&self.timer);
-            endpoint.wire_loss = most(loss, 0.0);
+            endpoint.take(graph, &self.timer.sinks[endpoint.sink], named);
+            endpoint.wire_loss = most(endpoint.timed.min() - endpoint.slack(&self.timer), 0.0);
         }
     }
 
     /// Asks more of an endpoint by as much as the host finds it below its floors. Gives whether it is.
     pub fn widen_margins(&mut self, endpoint: usize, tau: f64) -> bool {
         let endpoint = &mut self.endpoints[endpoint];
-        let (late, early) = endpoint.misses(&self.timer.sinks[endpoint.sink]);
+        let (late, early) = endpoint.misses();
         let widening = |miss: f64| {
             if miss > 0.0 { least(miss, MOST_MARGIN * tau) + LEAST_MARGIN * tau } else { 0.0 }
         };

@@ -1,6 +1,7 @@
 //! The endpoints, and the slacks that each must keep.
 
-use super::timer::{SinkState, Timer};
+use super::timer::{SinkState, Timer, or_unconstrained};
+use crate::design::netlist::edge::RiseFall;
 use crate::design::netlist::graph::Graph;
 use crate::design::tuning::SLACK_NOISE;
 use crate::model::{Fallible, NONE, OutOfMemory, filled, least, most};
@@ -20,9 +21,26 @@ pub enum Hold {
     Ignore,
 }
 
-#[derive(Clone, Copy)]
+/// A pin at which a check ends, with the slacks of that check alone. Infinity is no constraint.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct NamedEndpoint {
+    /// The index of an input pin that has a net, and is not that of a repeater which may be removed.
+    pub pin: u32,
+    /// The worst setup slack of the paths that end there.
+    pub setup_slack: f64,
+    /// The same for hold.
+    pub hold_slack: f64,
+}
+
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Endpoint {
     pub sink: usize,
+    /// Whether the host gives its slacks. If not, they are those of all paths through its pin.
+    pub is_named: bool,
+    /// At the host's last timing.
+    pub timed: RiseFall,
+    pub timed_hold: f64,
     /// How much of a change in slew it pays as delay.
     pub per_slew: f64,
     /// At the start, with the margin on the wires.
@@ -40,14 +58,36 @@ pub(crate) struct Endpoint {
 }
 
 impl Endpoint {
-    /// By how much the host's last slacks are below its floors: for setup, and for hold.
-    pub fn misses(&self, sink: &SinkState) -> (f64, f64) {
-        (most(self.floor - sink.slack.min(), 0.0), most(self.hold_floor - sink.hold_slack, 0.0))
+    /// Takes the host's timing. `named` is sorted by pin.
+    pub fn take(&mut self, graph: &Graph, state: &SinkState, named: &[NamedEndpoint]) {
+        (self.timed, self.timed_hold) = (state.slack, state.hold_slack);
+        if let Some(own) = named_at(graph, self.sink, named).filter(|_| self.is_named) {
+            // No edge has less slack in this check than it has in all.
+            let setup = or_unconstrained(own.setup_slack);
+            let by_edge = state.slack.map(|slack| most(slack, setup));
+            self.timed = if by_edge.min() > setup { RiseFall::both(setup) } else { by_edge };
+            self.timed_hold = or_unconstrained(own.hold_slack);
+        }
     }
 
-    /// In the model.
+    /// By how much the host's last slacks are below its floors: for setup, and for hold.
+    pub fn misses(&self) -> (f64, f64) {
+        (most(self.floor - self.timed.min(), 0.0), most(self.hold_floor - self.timed_hold, 0.0))
+    }
+
+    /// In the model, where a slower edge costs setup time.
+    #[inline]
+    pub fn slacks(&self, sink: &SinkState) -> RiseFall {
+        RiseFall::from_fn(|edge| {
+            self.timed[edge]
+                - sink.late[edge]
+                - self.per_slew * (sink.slew[edge] - sink.timed_slew[edge])
+        })
+    }
+
+    /// The worse of those.
     pub fn slack(&self, timer: &Timer) -> f64 {
-        timer.sinks[self.sink].end_slacks(self.per_slew).min()
+        self.slacks(&timer.sinks[self.sink]).min()
     }
 
     /// Its floor for that slack.
@@ -56,11 +96,24 @@ impl Endpoint {
     }
 }
 
-/// The sinks with a constraint of their own: those with less slack than all that they feed. If
+fn named_at<'a>(
+    graph: &Graph,
+    sink: usize,
+    named: &'a [NamedEndpoint],
+) -> Option<&'a NamedEndpoint> {
+    named
+        .binary_search_by_key(&graph.sinks[sink].pin, |own| own.pin)
+        .ok()
+        .map(|place| &named[place])
+}
+
+/// The sinks with a constraint of their own: those that are `named`, and those with less slack than
+/// all that they feed. A sink is both if its paths also go on where the netlist does not. If
 /// `keep_setup`, the worst slack must not fall, and no endpoint that meets setup may fail.
 pub(crate) fn find(
     graph: &Graph,
     timer: &Timer,
+    named: &[NamedEndpoint],
     keep_setup: bool,
     least_hold_goal: f64,
 ) -> Result<Vec<Endpoint>, OutOfMemory> {
@@ -77,23 +130,32 @@ pub(crate) fn find(
     let (noise, mut endpoints) = (SLACK_NOISE * graph.catalog.tau, Vec::new());
     for (index, (sink, state)) in graph.sinks.iter().zip(&timer.sinks).enumerate() {
         let (slack, hold) = slacks(state);
-        if slack >= fed[index].0 - noise && hold >= fed[index].1 - noise || graph.is_tap(sink) {
-            continue;
+        let own = named_at(graph, index, named);
+        let (setup, hold_known) =
+            own.map_or(fed[index], |own| worse(fed[index], (own.setup_slack, own.hold_slack)));
+        let is_inferred =
+            (slack < setup - noise || hold < hold_known - noise) && !graph.is_tap(sink);
+        for is_named in [false, true]
+            .into_iter()
+            .filter(|&named| if named { own.is_some() } else { is_inferred })
+        {
+            let usual = if sink.is_port { 0.0 } else { graph.catalog.library().slew.cost };
+            let per_slew = graph.input(sink).setup_per_slew.unwrap_or(usual);
+            let mut end = Endpoint { sink: index, is_named, per_slew, ..Endpoint::default() };
+            end.take(graph, state, named);
+            let floor = if end.timed.min() >= 0.0 {
+                worst.clamp(0.0, f64::MAX)
+            } else {
+                least(end.timed.min(), worst)
+            };
+            endpoints.try_push(Endpoint {
+                first_slack: end.slacks(state).min(),
+                floor: if keep_setup { floor } else { -INF },
+                hold_floor: end.timed_hold.min(0.0),
+                hold_goal: end.timed_hold.min(0.0).max(least_hold_goal),
+                ..end
+            })?;
         }
-        let usual = if sink.is_port { 0.0 } else { graph.catalog.library().slew.cost };
-        let per_slew = graph.input(sink).setup_per_slew.unwrap_or(usual);
-        let floor = if slack >= 0.0 { worst.clamp(0.0, f64::MAX) } else { worst };
-        endpoints.try_push(Endpoint {
-            sink: index,
-            per_slew,
-            first_slack: state.end_slacks(per_slew).min(),
-            floor: if keep_setup { floor } else { -INF },
-            hold_floor: hold.min(0.0),
-            hold_goal: hold.min(0.0).max(least_hold_goal),
-            wire_loss: 0.0,
-            margin: 0.0,
-            hold_margin: 0.0,
-        })?;
     }
     Ok(endpoints)
 }

@@ -38,6 +38,11 @@ impl Segment {
         [Point { x: self.x0, y: self.y0 }, Point { x: self.x1, y: self.y1 }]
     }
 
+    /// Whether it only stands for a load.
+    pub(crate) fn is_lumped(&self) -> bool {
+        self.ends()[0] == self.ends()[1]
+    }
+
     pub(crate) fn check(&self, nets: usize) -> Result<()> {
         check::index("net", self.net as usize, nets, "the index of a net")?;
         self.ends().into_iter().try_for_each(Point::check)?;
@@ -91,14 +96,14 @@ impl Routes {
     }
 
     /// Adds the route of one stage, whose Steiner tree has this `length`.
-    pub fn add<'a>(
+    pub fn add(
         &mut self,
         tree: usize,
         (origin, members, length): (Point, &[Member], f64),
-        segments: impl ExactSizeIterator<Item = &'a Segment> + Clone,
+        pieces: impl ExactSizeIterator<Item = Piece>,
     ) -> Result<()> {
         let first = self.pieces.len();
-        self.pieces.try_extend(walk(origin, members, segments)?.into_iter())?;
+        self.pieces.try_extend(pieces)?;
         let (resistance, capacitance) = self.pieces[first..]
             .iter()
             .fold((0.0, 0.0), |sum, piece| (sum.0 + piece.resistance, sum.1 + piece.capacitance));
@@ -143,7 +148,7 @@ impl Routes {
 
 /// The segments as a tree from the end nearest to `origin`, with each member hung from the end
 /// nearest to it. Layers are not told apart, and the resistance of vias is that of the model.
-fn walk<'a>(
+pub(super) fn walk<'a>(
     origin: Point,
     members: &[Member],
     segments: impl ExactSizeIterator<Item = &'a Segment> + Clone,
@@ -206,7 +211,8 @@ fn a_route_is_found_only_for_the_pins_that_it_was_made_for() {
         [piece(10.0, 10.0, 10.0, 0.0), piece(0.0, 0.0, 0.0, 10.0), piece(10.0, 10.0, 0.0, 10.0)];
     let sink = Member { stage: 0, index: 0, at: at(10.0, 0.0), load: 1.0 };
     let mut routes = Routes::new(1, Wire::default()).unwrap();
-    routes.add(0, (at(0.0, 0.0), &[sink], 10.0), detour.iter()).unwrap();
+    let pieces = walk(at(0.0, 0.0), &[sink], detour.iter()).unwrap();
+    routes.add(0, (at(0.0, 0.0), &[sink], 10.0), pieces.into_iter()).unwrap();
     routes.seal();
     let route = routes.find(0, at(0.0, 0.0), &[sink]).unwrap();
     assert_eq!(route.iter().map(|piece| piece.capacitance).sum::<f64>(), 6.0);

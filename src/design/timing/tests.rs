@@ -35,7 +35,8 @@ fn a_buffer_makes_all_later_sinks_later_by_its_delay() {
     fixture::add_buffer(&mut wirings[2], 0..1);
     time(&mut timer, &graph, &wirings, None);
     assert_eq!(changes(&timer), [(0.0, 0.0), (0.0, 0.0), (3.0, 3.0), (3.0, 3.0)]);
-    assert_eq!(timer.sinks[3].end_slacks(0.0).min(), -8.0);
+    let ends = super::endpoint::find(&graph, &timer, &[], true, 0.0).unwrap();
+    assert_eq!((ends.len(), ends[0].slack(&timer)), (1, -8.0));
 }
 
 #[test]
@@ -63,4 +64,15 @@ fn behind_a_slow_stage_the_hosts_delay_counts_even_if_the_sinks_edge_is_sharp() 
     };
     // The model has 3 for the buffer, and the host 68.
     assert_eq!([lateness(1.0), lateness(40.0)], [0.0, -65.0]);
+}
+
+#[test]
+fn a_named_endpoint_has_its_own_slack_and_floor_where_a_tighter_path_goes_on() {
+    let (graph, wirings) = fixture::chain(4);
+    let mut timer = Timer::new(&graph, 1.0).unwrap();
+    time(&mut timer, &graph, &wirings, Some((-5.0, 2.0)));
+    let named = [super::endpoint::NamedEndpoint { pin: 3, setup_slack: 1.0, hold_slack: 9.0 }];
+    let ends = super::endpoint::find(&graph, &timer, &named, true, 0.0).unwrap();
+    let found: Vec<_> = ends.iter().map(|end| (end.sink, end.slack(&timer), end.floor)).collect();
+    assert_eq!(found, [(1, 1.0, 0.0), (3, -5.0, -5.0)]);
 }

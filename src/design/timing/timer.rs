@@ -93,7 +93,7 @@ pub(crate) struct Probe {
 }
 
 /// Tools spell "no constraint" in many ways.
-fn or_unconstrained(slack: f64) -> f64 {
+pub(super) fn or_unconstrained(slack: f64) -> f64 {
     if slack < 1e29 { slack } else { INF }
 }
 
@@ -421,16 +421,6 @@ impl Change {
 }
 
 impl SinkState {
-    /// The predicted slacks of an endpoint, where a slower edge costs this much setup time.
-    #[inline]
-    pub fn end_slacks(&self, per_slew: f64) -> RiseFall {
-        RiseFall::from_fn(|edge| {
-            self.slack[edge]
-                - self.late[edge]
-                - per_slew * (self.slew[edge] - self.timed_slew[edge])
-        })
-    }
-
     pub fn is_constrained(&self) -> bool {
         self.slack.min() < INF
     }

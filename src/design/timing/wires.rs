@@ -3,7 +3,7 @@
 //! A host times each net on a Steiner tree or a route of its own, whatever wires a cell was chosen
 //! on. So each stage gets such a tree here, and its pins their Elmore delays on it.
 
-use super::routes::{Routes, Segment};
+use super::routes::{Piece, Routes, Segment, walk};
 use crate::buffer::Wire;
 use crate::buffer::insertion::{INSERTED_UP_TO, Inserter, Pin, Prices};
 use crate::buffer::plan::{self, Node};
@@ -25,11 +25,13 @@ pub(crate) struct WireModel {
     /// The share by which wires are taken to be longer than the host has them now.
     margin: f64,
     routes: Routes,
+    /// In the order of the trees: the wire load of each rigid one that has it wherever its pins are.
+    given_loads: Vec<(usize, f64)>,
 }
 
 impl WireModel {
     pub fn new(margin: f64, via_resistance: f64) -> Self {
-        WireModel { via_resistance, margin, routes: Routes::default() }
+        WireModel { via_resistance, margin, ..WireModel::default() }
     }
 
     pub fn margin(&self) -> f64 {
@@ -46,15 +48,29 @@ impl WireModel {
         let by_net = Groups::new(circuit.net_count(), segments.iter().map(|segment| segment.net))?;
         let mut routes = Routes::new(graph.trees.len(), graph.catalog.wire())?;
         let (mut estimator, mut members) = (Estimator::default(), Vec::new());
+        self.given_loads.clear();
         for (index, tree) in graph.trees.iter().enumerate() {
             let wiring = circuit.settled_wiring(index);
             wiring.members(graph, tree, &mut members)?;
             for members in members.chunk_by(|a, b| a.stage == b.stage) {
                 let own = by_net.of(wiring.names.nets[members[0].stage as usize]);
                 let origin = wiring.source(tree, members[0].stage);
-                if !own.is_empty() {
-                    let stage = (origin, members, estimator.length(origin, members)?);
-                    routes.add(index, stage, own.iter().map(|&piece| &segments[piece as usize]))?;
+                if own.is_empty() {
+                    continue;
+                }
+                let own = own.iter().map(|&piece| &segments[piece as usize]);
+                let load: f64 = own.clone().map(|segment| segment.capacitance).sum();
+                let stage = (origin, members, estimator.length(origin, members)?);
+                if !own.clone().all(Segment::is_lumped) {
+                    routes.add(index, stage, walk(origin, members, own)?.into_iter())?;
+                } else if tree.is_rigid {
+                    self.given_loads.try_push((index, load))?;
+                } else {
+                    routes.add(
+                        index,
+                        stage,
+                        estimator.spread(origin, graph.catalog.wire(), load),
+                    )?;
                 }
             }
         }
@@ -203,7 +219,11 @@ impl Estimator {
     ) -> Result<()> {
         let (tree, wire) = (&graph.trees[index], model.wire(graph, index));
         wiring.wires.refill(wiring.cells.len() + 1, StageWire::default())?;
-        if !wire.matters() {
+        let given = model.given_loads.binary_search_by_key(&index, |own| own.0);
+        if let Ok(place) = given {
+            wiring.wires[0].load = model.given_loads[place].1;
+        }
+        if !wire.matters() || given.is_ok() {
             return Ok(());
         }
         let mut members = std::mem::take(&mut self.members);
@@ -237,6 +257,17 @@ impl Estimator {
     fn length(&mut self, origin: Point, members: &[Member]) -> Result<f64> {
         self.nodes.clear();
         self.steiner_tree(origin, members).map(|()| plan::length(&self.nodes, origin))
+    }
+
+    /// The last Steiner tree as a route, with this load spread along it.
+    fn spread(&self, origin: Point, wire: Wire, load: f64) -> impl ExactSizeIterator<Item = Piece> {
+        let whole = plan::length(&self.nodes, origin);
+        self.nodes.iter().map(move |node| {
+            let length = plan::start(&self.nodes, origin, node).distance(node.at);
+            let share =
+                if whole > 0.0 { length / whole } else { (self.nodes.len() as f64).recip() };
+            Piece { node: *node, resistance: wire.resistance * length, capacitance: share * load }
+        })
     }
 
     fn steiner_tree(&mut self, origin: Point, members: &[Member]) -> Result<()> {

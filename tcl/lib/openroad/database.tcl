@@ -13,8 +13,6 @@ namespace eval ::lt::openroad {
     variable routed_margin 0.05
     # With more edits than this for each net, all wires are estimated anew.
     variable wholesale_share 0.3
-    # Below this many cells, every row is looked at for padding.
-    variable few_cells 7000
     # In pins.
     variable large_design 250000
 }
@@ -49,7 +47,7 @@ proc ::lt::openroad::Prepare {} {
     if {$placed} {
         interp alias {} ::lt::openroad::place_cell {} ::lt::shell::Place
     }
-    if {$placed && ![::est::have_estimated_parasitics] && [lindex [WireRC] end] > 0
+    if {$placed && ![::est::have_estimated_parasitics] && [HasWireRC]
         && [Extracted [Column all_nets [Call ::odb::dbBlock_getNets $block]]] eq ""} {
         Refuse "the design is placed, but its wires are not timed: run estimate_parasitics -placement first"
     }
@@ -57,20 +55,6 @@ proc ::lt::openroad::Prepare {} {
         Refuse "cannot read this OpenROAD's report of the cells that it must not use"
     }
     regexp -all -inline {\S+} $barred
-}
-
-# The indices, in an lt::Column, of the nets with extracted parasitics. Estimated ones have no network.
-proc ::lt::openroad::Extracted {nets} {
-    lassign {0} index found
-    while {[llength [set run [$nets range $index $::lt::opensta::instances_at_once]]]} {
-        foreach ohms [Map ::rsz::sum_parasitic_network_resist [list [TimersNets $run]]] {
-            if {$ohms > 0} {
-                lappend found $index
-            }
-            incr index
-        }
-    }
-    return $found
 }
 
 proc ::lt::openroad::Children {} {
@@ -116,35 +100,6 @@ proc ::lt::openroad::Terms {pins} {
 
 proc ::lt::openroad::NetNames {nets} {
     Get dbNet_getName $nets
-}
-
-# Ohms and farads a micrometre, in the worst corner.
-proc ::lt::openroad::WireRC {} {
-    list [Worst 1e-6 ::est::wire_signal_resistance] [Worst 1e-6 ::est::wire_signal_capacitance]
-}
-
-proc ::lt::openroad::Worst {scale args} {
-    set most 0
-    foreach corner [Corners] {
-        set most [expr {max($most, [Rounded [expr {$scale * [{*}$args $corner]}]])}]
-    }
-    return $most
-}
-
-# What the estimates put between each pin and its wire: the mean of the vias that routes can use.
-proc ::lt::openroad::ViaResistance {} {
-    namespace upvar ::lt::shell block block
-    set tech [$block getTech]
-    set top [expr {[$block getMaxRoutingLayer] < 0 ? [$tech getRoutingLayerCount] / 2 : [$block getMaxRoutingLayer]}]
-    lassign {0.0 0} sum count
-    for {set level [expr {max([$block getMinRoutingLayer], 1)}]} {$level < $top} {incr level} {
-        set cut [[$tech findRoutingLayer $level] getUpperLayer]
-        if {$cut ne "NULL" && [$cut getType] eq "CUT"} {
-            set sum [expr {$sum + [Worst 1 ::est::layer_resistance $cut]}]
-            incr count
-        }
-    }
-    expr {$sum / max($count, 1)}
 }
 
 # The x and y of each of the pins whose nets were last asked for, as bytes.
@@ -214,9 +169,6 @@ proc ::lt::openroad::PinMarked {} {
         if {$placed && ![lindex [[$::lt::shell::block findBTerm $port] getFirstPinLocation] 0]} {
             set unplaced([lindex $design(pin_instances) $pin]) 1
         }
-        if {$::lt::shell::hierarchical && [set net [lindex $design(pin_nets) $pin]] >= 0 && [LeavesModule [$nets at $net]]} {
-            set pinned(net,[Shown [$design(net_names) at $net]]) hierarchy
-        }
     }
     if {[array exists unplaced]} {
         foreach instance $design(pin_instances) net $design(pin_nets) {
@@ -225,20 +177,6 @@ proc ::lt::openroad::PinMarked {} {
             }
         }
     }
-}
-
-# Whether a net is driven in a lower module and has loads in another. If a port keeps such a net,
-# they would need a new output of that module.
-proc ::lt::openroad::LeavesModule {net} {
-    if {[set driver [::odb::dbNet_getFirstOutput $net]] eq "NULL"} {
-        return 0
-    }
-    foreach term [::odb::dbNet_getITerms $net] {
-        if {[[$driver getInst] getModule] ni [ModulePath [[$term getInst] getModule]]} {
-            return 1
-        }
-    }
-    return 0
 }
 
 # Adds to the instances' flags what only the database knows.
@@ -264,6 +202,10 @@ proc ::lt::openroad::MarkedFlags {flags} {
             set instance [lindex $design(pin_instances) $pin]
             lset flags $instance [expr {[lindex $flags $instance] | $flag(fixed)}]
         }
+    }
+    # The placer would give a removed cell's own padding to the next new one.
+    foreach index [dict keys [InstancePaddings]] {
+        lset flags $index [expr {[lindex $flags $index] | $flag(kept)}]
     }
     # A port keeps its own buffer, and a repeater stays if a net of it crosses modules.
     foreach {- pin} [PortPins] {
@@ -298,50 +240,6 @@ proc ::lt::openroad::Physical {masters} {
     rename $::lt::openroad::cells {}
     dict create placement $placement via_resistance [ViaResistance] \
         wire_margin [expr {$::lt::shell::routed ? $routed_margin : $placed_margin}]
-}
-
-# Ohms and farads for a micrometre of a routing layer, as the host's estimates take them.
-proc ::lt::openroad::LayerRC {name} {
-    variable unit
-    set layer [[$::lt::shell::block getTech] findLayer $name]
-    set width [expr {[$layer getWidth] * $unit}]
-    lassign [list [Worst 1e-6 ::est::layer_resistance $layer] [Worst 1e-6 ::est::layer_capacitance $layer]] ohms farads
-    list [expr {$ohms ? $ohms : [$layer getResistance] / $width}] \
-        [expr {$farads ? $farads : 1e-12 * ($width * [$layer getCapacitance] + 2 * [$layer getEdgeCapacitance])}]
-}
-
-# The columns of the global routes' segments, if the design has any.
-proc ::lt::openroad::Segments {} {
-    variable unit
-    if {!$::lt::shell::routed} {
-        return
-    }
-    set ids [NetNumbers]
-    lassign {} nets x0s y0s x1s y1s resistances capacitances net
-    foreach line [split [Written ::grt::write_segments] \n] {
-        lassign [split $line] x0 y0 layer x1 y1 other
-        if {$other eq ""} {
-            if {$line ni {( )}} {
-                set net [expr {[dict exists $ids $line] ? [dict get $ids $line] : ""}]
-            }
-        } elseif {![string is integer -strict $y1]} {
-            Refuse "cannot read this OpenROAD's routes, at \"$line\""
-        } elseif {$net ne "" && $layer eq $other} {
-            if {![info exists layers($layer)]} {
-                set layers($layer) [LayerRC $layer]
-            }
-            lassign $layers($layer) ohms farads
-            set length [expr {(abs($x1 - $x0) + abs($y1 - $y0)) * $unit}]
-            lappend nets $net
-            lappend x0s [expr {$x0 * $unit}]
-            lappend y0s [expr {$y0 * $unit}]
-            lappend x1s [expr {$x1 * $unit}]
-            lappend y1s [expr {$y1 * $unit}]
-            lappend resistances [expr {$ohms * $length}]
-            lappend capacitances [expr {$farads * $length}]
-        }
-    }
-    dict create net $nets x0 $x0s y0 $y0s x1 $x1s y1 $y1s resistance $resistances capacitance $capacitances
 }
 
 # The timer frees its paths for the library's turn: in the first pass, which changes all timing

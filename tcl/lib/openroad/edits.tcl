@@ -4,7 +4,7 @@ proc ::lt::shell::DbBegin {} {
     variable block
     # Since the last `finish`: the nets that were touched, and the cells that are new.
     # For the whole run: the masters, the rows, the supplies, and how each cell that has moved stood at first.
-    foreach array {changed hidden fresh db_masters rows supplies first_orientations links homes punched} {
+    foreach array {changed hidden fresh db_masters rows supplies first_orientations unlinked homeless new_nets} {
         variable $array
         array unset $array
     }
@@ -20,12 +20,6 @@ proc ::lt::shell::DbBegin {} {
     variable maps [expr {!$hierarchical && [Has package]}]
     # Whether the design has global routes, and no more than that.
     variable routed [expr {[::est::have_estimated_parasitics] && [HasGuides] && ![::grt::have_detailed_routes]}]
-}
-
-# To ask the router sets it up, which is slow, and leaves its grid in a design that had none.
-proc ::lt::shell::HasGuides {} {
-    variable block
-    expr {[$block getGCellGrid] ne "NULL" && [::grt::have_routes]}
 }
 
 # Calls the database. With the package, no command is made for the handle that comes back, since
@@ -67,30 +61,11 @@ proc ::lt::shell::Touch {net} {
     if {$wholesale || [info exists changed($net)]} {
         return
     }
-    variable routed
-    variable rerouting
-    variable hierarchical
-    if {$routed && !$rerouting} {
-        global_route -start_incremental -allow_congestion
-        set rerouting 1
-    }
-    if {$hierarchical && $net ne "NULL"} {
-        Unlink $net
+    if {![array size changed]} {
+        StartEdits
     }
     set changed($net) 1
     HideFromRouter $net
-}
-
-# The router crashes at a change on a net that it does not route, such as a constant's, unless that
-# is special. So it is, until the next `finish`.
-proc ::lt::shell::HideFromRouter {net} {
-    variable rerouting
-    variable hidden
-    if {$rerouting && $net ne "NULL" && ![::odb::dbNet_isSpecial $net]
-        && ([::odb::dbNet_getSigType $net] in {POWER GROUND} || [::odb::dbNet_isConnectedByAbutment $net])} {
-        ::odb::dbNet_setSpecial $net
-        set hidden($net) 1
-    }
 }
 
 # For each supply pin of an instance that has a net: its name, that net, and whether it is special.
@@ -176,7 +151,13 @@ proc ::lt::shell::TouchAround {instance} {
 proc ::lt::shell::DbRemoveCell {name} {
     variable removed
     variable fresh
+    variable hierarchical
     TouchAround [set instance [DbInstance $name]]
+    foreach term [expr {$hierarchical ? [$instance getITerms] : ""}] {
+        if {[$term getSigType] ni {POWER GROUND}} {
+            Unlink [$term getNet]
+        }
+    }
     if {[info exists fresh($name)] || [info exists removed(made,$name)]} {
         set removed(cell,$name) {}
     } else {
@@ -194,7 +175,9 @@ proc ::lt::shell::DbConnect {instance port net} {
         Refuse "cannot connect $instance/$port to $net"
     }
     Touch [set net [DbNet $net]]
-    Touch [Db ::odb::dbITerm_getNet $term]
+    Touch [set old [Db ::odb::dbITerm_getNet $term]]
+    Unlink $net
+    Unlink $old
     ::odb::dbITerm_disconnect $term
     ::odb::dbITerm_connect $term $net
 }
@@ -227,11 +210,33 @@ proc ::lt::shell::Rows {} {
                 array set rows [list all [lsort -integer -index 0 [lsort -integer -index 1 $found]] height $height]
             }
         }
+        set rows(all) [Disjoint $rows(all) $rows(height)]
         foreach row $rows(all) {
             lappend rows(at,[lindex $row 0]) $row
         }
     }
     return $rows(all)
+}
+
+# Sorted rows, less what earlier ones cover. A floorplan may give a row twice, for two kinds of site.
+proc ::lt::shell::Disjoint {sorted height} {
+    lassign {} kept near
+    foreach row $sorted {
+        lassign $row y first end site
+        while {[llength $near] && [lindex $near 0 0] + $height <= $y} {
+            set near [lrange $near 1 end]
+        }
+        foreach other $near {
+            if {[lindex $other 1] < $end && [lindex $other 2] > $first} {
+                incr first [expr {([lindex $other 2] - $first + $site - 1) / $site * $site}]
+            }
+        }
+        if {$first < $end} {
+            lappend kept [lreplace $row 1 1 $first]
+            lappend near [lindex $kept end]
+        }
+    }
+    return $kept
 }
 
 # Puts a cell's lower left corner at x, y of the database, the right way up for the row there.
@@ -287,6 +292,8 @@ proc ::lt::shell::Place {name x y} {
 proc ::lt::shell::AdoptFresh {} {
     variable fresh
     variable removed
+    variable hierarchical
+    variable homeless
     foreach name [lsort -dictionary [array names fresh]] {
         set model [set instance [DbInstance $name]]
         while {$model ne "NULL" && [info exists fresh([set own [::odb::dbInst_getName $model]])]} {
@@ -304,7 +311,12 @@ proc ::lt::shell::AdoptFresh {} {
             }
             set families($model) $alike($families($model))
         }
-        Adopt $instance $families($model)
+        if {$hierarchical} {
+            set homeless($name) 1
+            Adopt $instance [dict replace $families($model) module NULL]
+        } else {
+            Adopt $instance $families($model)
+        }
         set removed(made,$name) 1
     }
 }
@@ -325,39 +337,4 @@ proc ::lt::shell::CoreSupplies {} {
         }
     }
     return $supplies(core)
-}
-
-# Brings the modules, the routes and the wires up to date with the edits.
-proc ::lt::shell::DbFinish {} {
-    variable changed
-    variable fresh
-    variable hidden
-    variable rerouting
-    variable hierarchical
-    variable wholesale
-    unset -nocomplain changed(NULL)
-    AdoptFresh
-    if {$hierarchical} {
-        Relink [array names changed]
-    }
-    if {$rerouting} {
-        set rerouting 0
-        foreach net [array names hidden] {
-            ::odb::dbNet_clearSpecial $net
-        }
-        array unset hidden
-        global_route -end_incremental -allow_congestion
-        estimate_parasitics -global_routing
-    } elseif {$wholesale} {
-        set wholesale 0
-        estimate_parasitics -placement
-    } elseif {[::est::have_estimated_parasitics]} {
-        foreach net [TimersNets [array names changed]] {
-            ::est::estimate_parasitic_net $net
-        }
-    }
-    array unset changed
-    array unset fresh
-    ::sta::delays_invalid
-    ::sta::arrivals_invalid
 }

@@ -68,8 +68,10 @@ proc ::lt::openroad::floorplan {} {
     }
     lassign [expr {[::est::have_estimated_parasitics] ? [WireRC] : {0 0}}] ohms farads
     set boxes [concat [Blockages] {*}[dict values [Regions]]]
-    set core [BoxOf [$block getCoreArea]]
-    lappend boxes {*}[RowlessBoxes $core]
+    set core [BoxOf [expr {[Rows] eq "" ? [$block getDieArea] : [$block getCoreArea]}]]
+    if {[Rows] ne ""} {
+        lappend boxes {*}[RowlessBoxes $core]
+    }
     # Half a row, and a little more: a middle that is this far from a box stays clear of it when
     # the cell is put on its row.
     set clearance [expr {0.6 * $rows(height)}]
@@ -155,62 +157,25 @@ proc ::lt::openroad::Locations {} {
     return $runs
 }
 
-# The padding of all cells, in sites. The placer does not give it, so it is noted as it is set. What
-# was set before the package was loaded shows as the least gap between neighbours.
-proc ::lt::openroad::GlobalPadding {corners widths} {
-    variable unit
-    upvar #0 ::lt::opensta::noted(padding) noted
-    if {[dict exists $noted global]} {
-        return [dict get $noted global]
-    }
-    set spans {}
-    set is_small [expr {[llength $widths] < $::lt::openroad::few_cells}]
-    foreach run $corners widths [Runs $widths $::lt::opensta::instances_at_once] {
-        binary scan $run d* values
-        foreach {x y} $values width $widths {
-            # One row in eight says enough of a large design.
-            if {$width ne "" && $width > 0 && ($is_small || round($y / $unit) / $::lt::shell::rows(height) % 8 == 0)} {
-                dict lappend spans $y [list [expr {round($x / $unit)}] $width]
-            }
-        }
-    }
-    lassign {Inf 0} least neighbours
-    foreach row [dict values $spans] {
-        set end ""
-        foreach span [lsort -integer -index 0 $row] {
-            if {$end ne "" && [incr neighbours] && [set least [expr {min($least, [lindex $span 0] - $end)}]] <= 0} {
-                return {0 0}
-            }
-            set end [expr {[lindex $span 0] + [lindex $span 1]}]
-        }
-    }
-    # A few cells may be apart by chance.
-    set gap [expr {$neighbours < 50 ? 0 : $least / [lindex [Rows] 0 3]}]
-    list [expr {$gap / 2}] [expr {$gap - $gap / 2}]
-}
-
 # The placement as tcl/src/design.c reads it.
 proc ::lt::openroad::Placement {masters} {
     variable unit
     variable cells
-    namespace upvar ::lt::opensta design design noted(padding) noted
+    namespace upvar ::lt::opensta design design
     set site [lindex [Rows] 0 3]
     set regions [Regions]
     set corners [Locations]
-    set padding [GlobalPadding $corners [Get dbMaster_getWidth [GetEach dbInst_getMaster $cells]]]
-    # Padding of one instance counts for all of its master.
-    set pads $noted
-    dict for {object sides} $noted {
-        if {[string match *dbInst $object] && $object in [Items $cells]} {
-            dict set pads [::odb::dbInst_getMaster $object] $sides
+    set padding [GlobalPadding $corners]
+    lassign {} footprints obstacles paddings
+    dict for {index sides} [InstancePaddings] {
+        foreach key {instance left right} value [list $index {*}[PaddingOf [::odb::dbInst_getMaster [$cells at $index]] $padding [$cells at $index]]] {
+            dict lappend paddings $key $value
         }
     }
-    lassign {} footprints obstacles
     foreach master $masters {
         set own [DbMaster [dict get $master name]]
         set size [expr {$own eq "NULL" ? {0 0} : [list [expr {[$own getWidth] * $unit}] [expr {[$own getHeight] * $unit}]]}]
-        set sides [expr {[dict exists $pads $own] ? [dict get $pads $own] : $own ne "NULL" && [$own isCore] ? $padding : {0 0}}]
-        foreach key {width height left_padding right_padding} value [concat $size $sides] {
+        foreach key {width height left_padding right_padding} value [concat $size [PaddingOf $own $padding]] {
             dict lappend footprints $key $value
         }
     }
@@ -224,8 +189,7 @@ proc ::lt::openroad::Placement {masters} {
     set boxes [Blockages]
     foreach other [Map ::sta::sta_to_db_inst [list $design(others)]] {
         if {[::odb::dbInst_isPlaced $other]} {
-            set master [::odb::dbInst_getMaster $other]
-            lassign [expr {[dict exists $pads $master] ? [dict get $pads $master] : [$master isCore] ? $padding : {0 0}}] left right
+            lassign [PaddingOf [::odb::dbInst_getMaster $other] $padding $other] left right
             lassign [BoxOf [::odb::dbInst_getBBox $other]] x0 y0 x1 y1
             lappend boxes [list [expr {$x0 - $left * $site}] $y0 [expr {$x1 + $right * $site}] $y1]
         }
@@ -236,7 +200,7 @@ proc ::lt::openroad::Placement {masters} {
         }
     }
     dict create rows [RowColumns $regions] footprints $footprints places [dict create region $numbers points $corners] \
-        obstacles $obstacles no_single_gaps [expr {![HasOneSiteMaster $site]}]
+        obstacles $obstacles paddings $paddings no_single_gaps [expr {![HasOneSiteMaster $site]}]
 }
 
 # Without one, the placer allows no gap of one site.

@@ -33,7 +33,7 @@ proc ::lt::opensta::PinAnnotated {} {
     dict for {fanout found} $loaded {
         foreach {name load} $found {
             if {abs($load - [dict get $modelled $fanout]) > 1e-3 * $load + 1e-19 && $load > 1e-19} {
-                set pinned(net,$name) parasitics
+                PinLoaded $name
             }
         }
     }
@@ -41,6 +41,60 @@ proc ::lt::opensta::PinAnnotated {} {
         if {[set object [::sta::find_pin $pin]] ne "NULL"} {
             set pinned(instance,[Shown [::sta::get_full_name [$object instance]]]) assigned_delay
             PinNetOf $object assigned_delay
+        }
+    }
+}
+
+# A net whose load is given keeps its pins. If the constraints say what that is, its gates may
+# still change size.
+proc ::lt::opensta::PinLoaded {name} {
+    if {![dict exists $::lt::opensta::loads $name]} {
+        set ::lt::opensta::pinned(net,$name) parasitics
+    }
+}
+
+# The columns of some segments, with one of no length in place of those of each net with a given load.
+proc ::lt::opensta::WithLoads {segments} {
+    variable design
+    if {![dict size $design(given_loads)]} {
+        return $segments
+    }
+    set keys {net x0 y0 x1 y1 resistance capacitance}
+    lassign {-1} index all
+    foreach net [expr {[dict exists $segments net] ? [dict get $segments net] : ""}] {
+        incr index
+        foreach key [expr {[dict exists $design(given_loads) $net] ? "" : $keys}] {
+            dict lappend all $key [lindex [dict get $segments $key] $index]
+        }
+    }
+    dict for {net load} $design(given_loads) {
+        foreach key $keys value [list $net 0 0 0 0 0 $load] {
+            dict lappend all $key $value
+        }
+    }
+    return $all
+}
+
+# Leaves the nets and the cells of each combinational loop alone: its delay is what it is for.
+proc ::lt::opensta::PinLoops {} {
+    variable pinned
+    if {![Has loop_report] || ![regexp {\S} [Said ::sta::report_loops]]} {
+        return
+    }
+    foreach edge [::sta::disabled_edges_sorted] {
+        if {![$edge is_disabled_loop]} {
+            continue
+        }
+        # What the timer has cut leads from the end of the loop to its start.
+        array unset after
+        foreach pin [get_fanout -from [$edge to_pin] -flat] {
+            set after($pin) 1
+        }
+        foreach pin [get_fanin -to [$edge from_pin] -flat] {
+            if {[info exists after($pin)] && ![$pin is_top_level_port]} {
+                set pinned(instance,[Shown [lindex [Host InstanceNames [list [$pin instance]]] 0]]) loop
+                PinNetOf $pin loop
+            }
         }
     }
 }

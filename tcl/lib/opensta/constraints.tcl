@@ -5,6 +5,8 @@ namespace eval ::lt::opensta {
     # From the constraints: the limits of the design and of pins, and how each input is driven.
     variable limits {}
     variable drives {}
+    # A dict from the name of each net with `set_load` to that load.
+    variable loads {}
     # Whether any clock is propagated.
     variable propagated 0
     # Whether any constraint can end a path before an endpoint.
@@ -13,7 +15,7 @@ namespace eval ::lt::opensta {
     variable ideal_clock
     # What the shell cannot write out is noted as it is set, from the loading of the package on.
     variable noted
-    array set noted {slews {} fanouts {} dont_touch {} dont_use {} libraries {} padding {}}
+    array set noted {slews {} fanouts {} dont_touch {} dont_use {} libraries {} padding {} spef 0}
 }
 
 # A dict from `design`, and from pins, to the most slew, load and fanout. 0 is no limit.
@@ -50,12 +52,15 @@ proc ::lt::opensta::Limit {key kind value} {
 }
 
 # Some builds of OpenROAD cannot find the pin of a port with an escaped name. They put its input or
-# output delay on no pin, where it constrains nothing, and crash when they write that out.
+# output delay on no pin, where it constrains nothing, and crash when they write that out. They also
+# crash when it is taken off, unless the timer has no timing to keep up to date.
 proc ::lt::opensta::DropPhantomDelays {} {
     if {$::lt::shell::block eq "" || [Has scenes]
         || [lsearch [Map ::odb::dbBTerm_getName [list [$::lt::shell::block getBTerms]]] {*\\*}] < 0} {
         return
     }
+    ::sta::delays_invalid
+    ::sta::arrivals_invalid
     foreach clock [concat NULL [all_clocks]] {
         foreach {kind edge} {input rise input fall output rise output fall} {
             ::sta::unset_${kind}_delay_cmd NULL rise_fall $clock $edge all
@@ -98,6 +103,13 @@ proc ::lt::opensta::ReadConstraints {} {
     foreach {- slew} [regexp -all -inline -line {^set_clock_transition (?:-\w+ +)* *([\d.]+) \[get_clocks} $text] {
         set ideal_clock(slew) [expr {max($ideal_clock(slew), [Plain time $slew])}]
     }
+    variable loads {}
+    set line {^set_load (?:-\w+ +)* *([\d.]+) \[get_nets \{(\S+)\}\]$}
+    foreach {- load name} [regexp -all -inline -line $line $text] {
+        set name [Shown $name]
+        dict set loads $name [expr {max([Plain capacitance $load], [dict exists $loads $name] ? [dict get $loads $name] : 0)}]
+    }
+    regsub -all -line $line $text {} text
     foreach {- kind names} [regexp -all -inline {\[get_(nets|cells|pins) \{([^\}]*)\}\]} $text] {
         foreach name [split [string map {\\ {}} $names]] {
             if {$::lt::shell::block ne "" && $::lt::shell::hierarchical} {
@@ -141,6 +153,7 @@ proc ::lt::opensta::Note {what command code args} {
     }
     switch $what {
         link {array set noted {slews {} fanouts {} dont_touch {}}}
+        spef {set noted(spef) 1}
         libraries {lappend noted(libraries) [lindex $command 1] [file normalize [lindex $command 1]]}
         fanouts {
             if {[lindex $command 2] eq "max"} {
@@ -192,7 +205,8 @@ proc ::lt::opensta::Mark {what objects {flag true}} {
 proc ::lt::opensta::Watch {} {
     variable loaded_in [pwd]
     foreach {command what} {sta::link_design_cmd link sta::read_liberty_cmd libraries sta::set_port_fanout_limit fanouts
-        sta::set_annotated_slew slews dpl::set_padding_global padding dpl::set_padding_master padding dpl::set_padding_inst padding} {
+        sta::set_annotated_slew slews sta::read_spef_cmd spef sta::read_spef_file spef
+        dpl::set_padding_global padding dpl::set_padding_master padding dpl::set_padding_inst padding} {
         if {[HasCommand ::$command]} {
             trace add execution ::$command leave [list apply {args {catch {::lt::opensta::Note {*}$args}}} $what]
         }

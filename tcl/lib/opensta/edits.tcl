@@ -4,8 +4,8 @@
 # Callers see names alone. A pin is {instance port}, or {{} port} for a port of the design.
 # Times are in seconds, loads in farads and lengths in micrometres.
 #
-# A script of edits carries a copy of the procedures in this file, host.tcl, openroad/edits.tcl and
-# openroad/modules.tcl, so they call no others.
+# A script of edits carries a copy of the procedures in this file, host.tcl, and in openroad/ edits.tcl,
+# routes.tcl and modules.tcl, so they call no others.
 
 namespace eval ::lt::shell {
     # OpenSTA's objects by name. Its own lookups fail on escaped names.
@@ -26,7 +26,8 @@ proc ::lt::shell::editing_procedures {} {
     list begin finish add_net remove_net add_cell remove_cell connect Each Escaped RepeaterPins Refuse Identify Has HasCommand TimersNets \
         Rows Supplies HasGuides Db DbBegin DbFinish DbNet DbInstance DbMaster Touch HideFromRouter \
         DbAddCell DbRemoveCell DbConnect DbResize Adopt \
-        PutAt Family TouchAround AdoptFresh CoreSupplies Unlink Relink Punch Home ModulePath
+        PutAt Family TouchAround AdoptFresh CoreSupplies Disjoint StartEdits DetachEstimator Quietly Reroute \
+        Unlink Link JoinPorts Find Skeleton ModulePath FreshPort Punch NameWithin Home RestoreLinks Relink
 }
 
 proc ::lt::shell::Refuse {message} {
@@ -97,6 +98,8 @@ proc ::lt::shell::add_net {name} {
     variable nets
     variable block
     variable removed
+    variable hierarchical
+    variable new_nets
     if {$block eq ""} {
         set nets($name) [::sta::make_net_cmd [Escaped $name] [::sta::top_instance]]
         return
@@ -109,6 +112,8 @@ proc ::lt::shell::add_net {name} {
         foreach attribute {SigType SourceType Weight} value $removed(net,$name) {
             ::odb::dbNet_set$attribute $net $value
         }
+    } elseif {$hierarchical} {
+        set new_nets($name) 1
     }
 }
 
@@ -126,6 +131,7 @@ proc ::lt::shell::remove_net {name} {
     Touch [set net [DbNet $name]]
     set removed(net,$name) [list [::odb::dbNet_getSigType $net] [::odb::dbNet_getSourceType $net] [::odb::dbNet_getWeight $net]]
     unset -nocomplain changed($net)
+    set changed(NULL) 1
     ::odb::dbNet_destroy $net
 }
 

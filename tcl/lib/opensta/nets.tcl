@@ -142,8 +142,10 @@ proc ::lt::opensta::ReadInstances {} {
         lassign {} owners ports hindrances names kept
         foreach name [Host InstanceNames $objects] object $objects cell [Map ::sta::Instance_liberty_cell [list $objects]] {
             if {$cell eq "NULL"} {
-                ReadForeign $object
-                continue
+                if {[set cell [ReadForeign $object]] eq ""} {
+                    continue
+                }
+                set pins_of($cell) [PinsOf [set cells($cell) $cell] $name $object]
             } elseif {![info exists cells($cell)]} {
                 set pins_of($cell) [PinsOf [set cells($cell) [::sta::liberty_cell_property $cell name]] $name $object]
             }
@@ -194,15 +196,26 @@ proc ::lt::opensta::PinsOf {cell instance_name instance} {
     return $pins
 }
 
-# An instance with no Liberty keeps its nets.
+# An instance with no Liberty keeps its nets, but for those of its inputs, where it only keeps its
+# place on them. Gives the name of a master that has those inputs, or "" if there are none.
 proc ::lt::opensta::ReadForeign {instance} {
     variable design
-    lappend design(others) $instance
+    variable masters
+    set inputs {}
     foreach pin [Each [::sta::Instance_pin_iterator $instance]] {
-        if {[::sta::pin_direction $pin] ni {power ground}} {
+        if {[::sta::pin_direction $pin] eq "input" && $::lt::shell::block ne ""} {
+            lappend inputs [InputPin [::odb::dbMTerm_getName [::odb::dbITerm_getMTerm [::sta::sta_to_db_pin $pin]]] 0]
+        } elseif {[::sta::pin_direction $pin] ni {power ground}} {
             dict set design(reasons) [lindex [Host NetsOf [list $pin]] 0] [expr {[::sta::Instance_is_leaf $instance] ? "black_box" : "hierarchy"}]
         }
     }
+    if {$inputs eq ""} {
+        lappend design(others) $instance
+        return
+    }
+    set name [::odb::dbMaster_getName [::odb::dbInst_getMaster [::sta::sta_to_db_inst $instance]]]
+    dict set masters $name [Master $name $inputs {} barred 1 black_box 1]
+    return $name
 }
 
 # Takes a run of pins, whose other columns are filled, and counts them on their nets.
@@ -337,6 +350,8 @@ proc ::lt::opensta::Read {} {
     ReadInstances
     ReadNets
     PinAnnotated
+    PinLoops
+    ReadEndpoints
     if {$::lt::shell::block ne ""} {
         ::lt::openroad::PinMarked
     }
@@ -346,6 +361,8 @@ proc ::lt::opensta::Read {} {
     rename $design(instance_objects) {}
     rename $design(net_objects) {}
     unset -nocomplain ::lt::opensta::known_names
+    variable loads
+    set design(given_loads) {}
     foreach kind {net instance} {
         set design(${kind}_reasons) {}
         set names $design(${kind}_names)
@@ -354,6 +371,10 @@ proc ::lt::opensta::Read {} {
             set reason ""
             if {[array size pinned] && [info exists pinned([set key $kind,[string map {\\ {}} $name]])] && $name ne ""} {
                 dict lappend left_alone [set reason $pinned($key)] $name
+            }
+            if {$reason eq "" && $kind eq "net" && [dict size $loads] && [dict exists $loads [Shown $name]]} {
+                dict lappend left_alone [set reason parasitics] $name
+                dict set design(given_loads) $index [dict get $loads [Shown $name]]
             }
             lappend design(${kind}_reasons) $reason
         }
@@ -368,6 +389,11 @@ proc ::lt::opensta::InstanceFlags {} {
     set flags {}
     foreach cell $design(instance_cells) reason $design(instance_reasons) {
         lappend flags $flag([expr {$cell eq "" ? "port" : $reason ne "" ? "fixed" : "sizable"}])
+    }
+    foreach cell [dict keys [dict filter $::lt::opensta::masters script {- master} {dict exists $master black_box}]] {
+        foreach index [lsearch -all -exact $design(instance_cells) $cell] {
+            lset flags $index [expr {$flag(fixed) | $flag(port)}]
+        }
     }
     dict for {pin reason} $design(loose) {
         set own [lindex $flags [set instance [lindex $design(pin_instances) $pin]]]
@@ -395,6 +421,9 @@ proc ::lt::opensta::Netlist {resize} {
     set editable {}
     foreach reason $design(net_reasons) {
         if {$reason eq ""} {lappend editable 1} else {lappend editable 0}
+    }
+    foreach net [expr {$resize ? [dict keys $design(given_loads)] : ""}] {
+        lset editable $net kept
     }
     set pins [dict create port $design(pin_ports) instance $design(pin_instances) master_pin $design(pin_places) \
         output $design(pin_outputs) net $design(pin_nets) points $design(points)]

@@ -12,6 +12,11 @@ proc ::lt::opensta::Timings {timed is_first} {
     set wants_arrivals [expr {$is_first && $::lt::shell::block ne "" && $::lt::openroad::placed}]
     set doubtful [expr {$wants_arrivals ? [DoubtfulNets] : ""}]
     lassign {0} first timing
+    lassign [NamedEndpoints $is_first] endpoints patches
+    if {$endpoints ne ""} {
+        dict set timing endpoints $endpoints
+    }
+    set patches [lsort -integer [dict keys [set patched $patches]]]
     for {set number 0} {$number < [$design(pin_runs) size]} {incr number} {
         set pins [split [$design(pin_runs) at $number]]
         set wanted [lrange $timed $first [expr {$first + [llength $pins] - 1}]]
@@ -20,7 +25,12 @@ proc ::lt::opensta::Timings {timed is_first} {
         } else {
             lassign [Timed $pins $wanted] values
         }
-        dict lappend timing pins $values
+        set changes {}
+        for {} {[llength $patches] && [set place [expr {[lindex $patches 0] - $first}]] < [llength $pins]} {set patches [lrange $patches 1 end]} {
+            set slack [dict get $patched [lindex $patches 0]]
+            lappend changes [expr {4 * $place}] $slack [expr {4 * $place + 1}] $slack
+        }
+        dict lappend timing pins [expr {$changes eq "" ? $values : [Patched $values $changes]}]
         if {[llength $doubtful]} {
             dict lappend timing arrivals $arrivals
         }
@@ -81,7 +91,7 @@ proc ::lt::opensta::FindRequireds {} {
     set ::lt::shell::has_requireds 1
 }
 
-# OpenSTA 2.7 finds required times backwards from the endpoints. It never comes to a pin whose paths
+# OpenSTA finds required times backwards from the endpoints. It never comes to a pin whose paths
 # are all cut further on, as by a false path, and leaves that required at time 0. Then the pin, and
 # all that feed it, have slacks that no path has. To remove a data check that is not there changes
 # nothing, but has the timer look at the pin.

@@ -59,7 +59,7 @@ proc ::lt::opensta::MatchLeakage {} {
     set index -1
     foreach cell [lrange $design(instance_cells) 0 end-$design(port_count)] {
         incr index
-        if {[incr counts($cell)] <= $most_samples} {
+        if {[incr counts($cell)] <= $most_samples && ![dict exists $masters $cell black_box]} {
             dict lappend samples $cell [$design(instance_objects) at $index]
         }
     }

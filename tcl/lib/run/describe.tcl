@@ -4,7 +4,7 @@
 #   masters     in the form of tcl/src/masters.c
 #   instances   the columns name, master and flags. A port has an empty name.
 #   pins        the columns port, instance, master_pin, output and net; and x and y, or `points`
-#   nets        the columns name and editable
+#   nets        the columns name and editable: 0, 1, or `kept` if only its gates may change
 # The names are each an lt::Column, and the other columns are lists.
 
 proc ::lt::rebuffer::Items {column} {
@@ -64,12 +64,18 @@ proc ::lt::rebuffer::NetFlags {nets} {
     lassign {0} any_selected flags
     foreach free [dict get $nets editable] {
         set name [$run(net_names) at [llength $flags]]
+        set kept [expr {$free eq "kept"}]
+        set free [expr {$kept || $free}]
         if {$free && $run(-dont_touch) ne "" && [Matches $run(-dont_touch) $name]} {
             set free 0
             dict lappend run(left_alone) dont_touch $name
         }
         incr any_selected [set selected [dict exists $wanted $name]]
-        if {$free && !$selected} {lappend flags 0} else {lappend flags [expr {!$free * $flag(fixed) | $selected * $flag(selected)}]}
+        if {$free && !$selected && !$kept} {
+            lappend flags 0
+        } else {
+            lappend flags [expr {!$free * $flag(fixed) | $selected * $flag(selected) | $kept * $flag(kept)}]
+        }
     }
     if {[info exists run(-nets)] && !$any_selected && [llength $flags]} {
         return [lrepeat [llength $flags] $flag(fixed)]

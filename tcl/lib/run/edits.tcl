@@ -275,5 +275,9 @@ proc ::lt::rebuffer::WriteScript {path} {
     foreach command $commands {
         lappend lines [lreplace $command 0 0 ::lt_edits::[namespace tail [lindex $command 0]]]
     }
-    WriteLines $path [lappend lines ::lt_edits::finish]
+    lappend lines ::lt_edits::finish
+    if {[dict exists $carried Relink]} {
+        lappend lines ::lt_edits::Relink
+    }
+    WriteLines $path $lines
 }

@@ -24,6 +24,9 @@ proc ::lt::rebuffer {args} {
         set result "$result; and the design could not be put back: $also"
     }
     catch {rebuffer::Ask end {}}
+    if {[catch ::lt::shell::Relink also failure]} {
+        lassign [list "[expr {$code ? "$result; and " : ""}]the modules could not be brought up to date: $also" $failure] result options
+    }
     rebuffer::Forget
     unset run
     return -options $options $result
@@ -140,7 +143,7 @@ proc ::lt::rebuffer::Time {} {
     if {$run(dynamic) && $run(in_bulk) && $run(passes) <= 2} {
         dict set timing activities [::lt::opensta::Activities]
     }
-    if {$run(in_bulk) && [dict size [set segments [Ask Segments {}]]]} {
+    if {$run(in_bulk) && [dict size [set segments [::lt::opensta::WithLoads [Ask Segments {}]]]]} {
         dict set timing segments $segments
     }
     set worst [::lt::shell::worst_slack]

@@ -156,7 +156,9 @@ proc ::lt::rebuffer::Warnings {report} {
         lappend warnings "the shell finds limits broken on nets that are left alone or cannot meet them: [Few $nets]"
     }
     dict for {reason names} [dict get $report left_alone] {
-        if {[llength $names] > max(1, $much_left_alone * [dict get $report trees])} {
+        if {$reason eq "loop"} {
+            lappend warnings "[llength $names] nets and instances are on a combinational loop, and were left alone: [Few $names]"
+        } elseif {[llength $names] > max(1, $much_left_alone * [dict get $report trees])} {
             lappend warnings "[llength $names] nets and instances were left alone, for the reason $reason: [Few $names]"
         }
     }

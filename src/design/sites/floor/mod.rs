@@ -6,7 +6,7 @@ mod tests;
 
 pub(crate) use legalise::Urgency;
 
-use super::input::Placement;
+use super::input::{Padding, Placement};
 use super::layout::Layout;
 pub(crate) use super::layout::Spot;
 use super::room::Room;
@@ -30,8 +30,13 @@ pub(crate) struct Floor {
 
 impl Floor {
     /// Also bars the masters that fit no row.
-    pub fn take_placement(&mut self, circuit: &mut Circuit, placement: &Placement) -> Result<()> {
-        let layout = Layout::new(circuit.graph(), placement)?;
+    pub fn take_placement(
+        &mut self,
+        circuit: &mut Circuit,
+        placement: &Placement,
+        paddings: &[Padding],
+    ) -> Result<()> {
+        let layout = Layout::new(circuit.graph(), placement, paddings)?;
         let height = |master: u32| layout.footprint(master).height;
         circuit.catalog_mut().restrict(
             |master| layout.rows.all.iter().any(|row| row.has_height(height(master))),

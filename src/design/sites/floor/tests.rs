@@ -19,7 +19,7 @@ fn settled(sites: u32, broken: usize) -> ([usize; 2], Vec<f64>) {
         ..Placement::default()
     };
     let mut floor = Floor::default();
-    floor.take_placement(&mut circuit, &placement).unwrap();
+    floor.take_placement(&mut circuit, &placement, &[]).unwrap();
     for tree in [1, 2] {
         let mut wiring = circuit.wirings().of(tree).unnamed_copy().unwrap();
         fixture::add_buffer(&mut wiring, 0..1);
