@@ -44,8 +44,8 @@ PLUGIN := librelane_plugin_leaftime
 # In the order in which they are run.
 SCRIPTS := $(patsubst %,tcl/lib/%.tcl,host \
   $(addprefix run/,options rebuffer describe ported edits report picture) \
-  $(addprefix opensta/,edits nets annotations constraints cells timing limits endpoints pins power port) \
-  $(addprefix openroad/,database wires rows padding edits routes modules) start)
+  $(addprefix opensta/,edits nets annotations constraints cells corners timing limits endpoints pins power port) \
+  $(addprefix openroad/,database wires rows padding edits routes rewiring extracted modules) start)
 
 .PHONY: all rust tcl-path install dist header bench differential
 .DELETE_ON_ERROR:

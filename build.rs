@@ -28,6 +28,7 @@ const SHARED: &[(&str, &[(&str, &str)])] = &[
         ],
     ),
     ("src/design/timing/endpoint.rs", &[("NamedEndpoint", "lt_endpoint")]),
+    ("src/design/netlist/corners.rs", &[("Margins", "lt_margins")]),
     ("src/design/timing/routes.rs", &[("Segment", "lt_segment")]),
 ];
 

@@ -8,17 +8,40 @@ proc ::lt_flow::setting {name default} {
     expr {[info exists ::env($name)] && $::env($name) ne "" ? $::env($name) : $default}
 }
 
-# Repairs limits and setup time, and deals with hold time as `hold` says. The options in
-# LEAFTIME_OPTIONS come last, and so overrule these.
-proc ::lt_flow::repair {hold target picture} {
+# The hooks call this first, so that the package sees the flow set its padding.
+proc ::lt_flow::load_package {} {
     variable prefix
-    if {[set package [setting LEAFTIME_PACKAGE ""]] ne ""} {
+    if {[namespace which ::lt::rebuffer] ne ""} {
+        return
+    } elseif {[set package [setting LEAFTIME_PACKAGE ""]] ne ""} {
         load $package Leaftime
     } else {
         lappend ::auto_path $prefix/lib
         package require leaftime
     }
-    set options [dict create -resize 1 -hold $hold -picture $picture {*}[setting LEAFTIME_OPTIONS {}]]
+}
+
+# Names in the log each of the flow's settings that is not at its default, and has no effect here.
+proc ::lt_flow::name_unused {defaults} {
+    set unused {}
+    dict for {name default} $defaults {
+        if {[setting $name $default] != $default} {
+            lappend unused $name=$::env($name)
+        }
+    }
+    if {$unused ne ""} {
+        ::utl::report "leaftime does not use these settings of the flow: [join $unused {, }]"
+    }
+}
+
+# Repairs limits and setup time, and deals with hold time as `hold` says. `args` are more options.
+# Those in LEAFTIME_OPTIONS come last, and so overrule these. Gives the report.
+proc ::lt_flow::repair {hold target picture args} {
+    load_package
+    set options [dict create -resize 1 -hold $hold -picture $picture {*}$args {*}[setting LEAFTIME_OPTIONS {}]]
+    if {[dict exists $options -eco] && [dict get $options -eco]} {
+        dict unset options -relax
+    }
     if {![dict exists $options -relax]} {
         set options [dict merge [list -target $target] $options]
     }
@@ -26,6 +49,7 @@ proc ::lt_flow::repair {hold target picture} {
     set report [::lt::rebuffer {*}$options]
     ::utl::metric_float leaftime__seconds [expr {([clock milliseconds] - $start) / 1000.0}]
     record $report
+    return $report
 }
 
 proc ::lt_flow::record {report} {

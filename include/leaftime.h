@@ -140,6 +140,14 @@
 // Makes each pass leave an lt_design_trace.
 #define LT_DESIGN_TRACE 32
 
+// Repairs hold violations whatever it costs setup time.
+#define LT_DESIGN_HOLD_FIRST 64
+
+// For a design with detailed wires: makes the fewest changes that reach the target, or else slack
+// 0, and pushes no cell aside. Give each net's load with lt_design_set_routes. A net that is
+// removed may come back in a later pass, so keep its wires until the run is finished.
+#define LT_DESIGN_ECO 128
+
 // Disconnects and deletes the repeater `instance`.
 #define LT_EDIT_REMOVE_CELL 1
 
@@ -166,7 +174,7 @@
 // The pin is an endpoint that misses the target, or else slack 0.
 #define LT_PROBLEM_SETUP 1
 
-// The pin is an endpoint that fails hold.
+// The pin is an endpoint that fails hold, or misses its margin.
 #define LT_PROBLEM_HOLD 2
 
 // The pin drives a tree in which a limit is broken.
@@ -180,6 +188,27 @@
 
 // The pin drives a tree whose last change found no room.
 #define LT_PROBLEM_NO_ROOM 6
+
+// Its repair would break another check: setup against hold, or against a limit.
+#define LT_CAUSE_CONFLICT 1
+
+// A change that it needs found no free sites.
+#define LT_CAUSE_NO_ROOM 2
+
+// No cell that may be used is slow enough, or strong enough.
+#define LT_CAUSE_NO_CELL 3
+
+// The nets or the cells that would have to change must stay as they are.
+#define LT_CAUSE_MARKED 4
+
+// Buffering and sizing cannot shorten its path any further, at a price that pays.
+#define LT_CAUSE_PATH 5
+
+// The run was not asked to repair it.
+#define LT_CAUSE_NOT_ASKED 6
+
+// A limit on time or work, or a cancel, stopped the run.
+#define LT_CAUSE_STOPPED 7
 
 // The cells that buffer a net, and what is predicted of them. It owns its data.
 typedef struct lt_buffering lt_buffering;
@@ -553,6 +582,34 @@ typedef struct lt_padding {
   // On its right.
   uint32_t right;
 } lt_padding;
+
+// Room that a run is to leave for what later steps will change. The default is none.
+typedef struct lt_margins {
+  // The hold slack to repair to. It may be negative.
+  double hold;
+  // The share of each limit on slew that is to stay unused: from 0 to below 1.
+  double slew;
+  // The same for load.
+  double load;
+  // The longest wire from a driver to any of its loads. 0 is no limit.
+  double max_wire_length;
+} lt_margins;
+
+// What sets a design's corners apart. The netlist's masters are those of the slowest corner, with
+// the tightest limits of any, as lt_liberty_read gives them for the files of all corners.
+typedef struct lt_corners {
+  // The same masters in the fastest corner, where delay for hold time is measured: each with the
+  // same pins and arcs, or else with none.
+  const struct lt_master *fast_masters;
+  // That of the netlist's masters, or 0 if only the derates differ.
+  size_t fast_master_count;
+  // The load of a wire in that corner, as a share of the solver's. Give 1 if it is the same.
+  double fast_wire_share;
+  // What the cells' delays are multiplied by on the earliest paths. Give 1 for no derate.
+  double early_derate;
+  // The same on the latest.
+  double late_derate;
+} lt_corners;
 
 // A run of sites. Rows must not overlap. Two alike that touch end to end are one.
 typedef struct lt_row {
@@ -1001,8 +1058,10 @@ struct lt_pin_timing lt_pin_timing_default(void);
 // Each count is at most 2^28.
 //
 // Then, until lt_design_finished: time the design, call lt_design_step, and make all of
-// lt_design_edits. The run ends on the best design that your timer has confirmed. Its worst slack
-// is no lower than at the start, and no setup check, hold check or limit that was met is broken.
+// lt_design_edits. The run ends on the best design that your timer has confirmed. No setup check,
+// hold check or limit that was met is broken, and the worst slack is no lower than at the start, but
+// for slack above the target, or above 0 if hold is repaired, which is spent on violations.
+// LT_DESIGN_HOLD_FIRST, and a price on late, may give up any setup slack.
 lt_status lt_design_new(struct lt_solver *solver,
                         const struct lt_netlist *netlist,
                         const struct lt_design_options *options,
@@ -1095,6 +1154,17 @@ lt_status lt_design_set_wires(struct lt_solver *solver,
                               double margin,
                               double via_resistance);
 
+// Sets the margins, once, before the first pass.
+lt_status lt_design_set_margins(struct lt_solver *solver,
+                                struct lt_design *design,
+                                const struct lt_margins *margins);
+
+// Sets the fast corner and the derates, once, before the first pass. They are copied. You still
+// give each pin's worst slacks of all corners.
+lt_status lt_design_set_corners(struct lt_solver *solver,
+                                struct lt_design *design,
+                                const struct lt_corners *corners);
+
 // Gives the rows, before the first pass. A legal placement then stays legal, and any other keeps
 // its density. The edits then include LT_EDIT_MOVE, and a gate that is resized must keep its lower
 // left corner. Rows that overlap are refused.
@@ -1112,7 +1182,7 @@ lt_status lt_design_set_routes(struct lt_solver *solver,
                                size_t count);
 
 // 1 if the run is finished, with every endpoint at the target or else at slack 0, no limit broken,
-// and under LT_DESIGN_HOLD_FIX no hold violation. Otherwise 0.
+// and where hold is repaired no hold violation. Otherwise 0.
 int lt_design_goal_met(const struct lt_design *design);
 
 // Once it is finished: the number of things that are still wrong.
@@ -1123,6 +1193,10 @@ size_t lt_design_problem_count(const struct lt_design *design);
 lt_status lt_design_problems(const struct lt_design *design,
                              struct lt_problem *out,
                              size_t capacity);
+
+// Copies why each of those is left, in the same order, as an LT_CAUSE_ constant. Releases may add
+// others. A cause is the model's reading of the worst path, and no proof.
+lt_status lt_design_causes(const struct lt_design *design, uint32_t *out, size_t capacity);
 
 // Gives the power of all instances at the start, and with all edits so far. Dynamic power is 0
 // without activities, and that of the end is known once the run is finished.

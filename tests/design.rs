@@ -108,11 +108,13 @@ fn what_was_met_stays_met() {
             .filter(|cell| cell.flags == 0)
             .for_each(|cell| cell.flags = if random.whole(0, marks) == 0 { FIXED } else { 0 });
 
-        let last =
-            optimise(&first, options(random.pick(&[None, Some(0.0)]), random.whole(0, 1) == 0));
+        let target = random.pick(&[None, Some(0.0)]);
+        let last = optimise(&first, options(target, random.whole(0, 1) == 0));
         let (before, after) = (first.time(), last.time());
+        // Slack above a target may be spent on a violation.
+        let floor = target.filter(|_| !before.broken.is_empty()).unwrap_or(INF);
         assert!(
-            after.worst() >= before.worst() - 1e-9,
+            after.worst() >= before.worst().min(floor) - 1e-9,
             "seed {seed}: {} {}",
             before.worst(),
             after.worst()

@@ -1,4 +1,4 @@
-//! The results on generated designs, pinned: a change of the optimiser that alters one fails here.
+//! The results on generated designs, pinned: a change of the optimiser that loses quality fails here.
 #![cfg(feature = "liberty")]
 
 mod support;
@@ -83,10 +83,13 @@ fn generate(case: Case) -> (Host, Solver, Design) {
     (host, solver, design)
 }
 
-/// FNV-1a of all edits of a run, as text.
-fn hash(case: Case) -> u64 {
+/// The share by which a figure may be worse. A harmless change moves them by about a percent.
+const TOLERANCE: f64 = 0.025;
+
+/// The critical delay, the area, and the time by which hold is missed must be no worse than these.
+fn check(case: Case, pinned: [f64; 3]) {
     let (first, mut solver, mut design) = generate(case);
-    let (mut host, mut hash) = (first.clone(), 0xcbf2_9ce4_8422_2325_u64);
+    let mut host = first.clone();
     while !design.is_finished() {
         let timed = host.time();
         if case.stage == Stage::Routed {
@@ -97,50 +100,48 @@ fn hash(case: Case) -> u64 {
             .step(&mut solver, &Timing { pins, broken_nets: &timed.broken, critical_delay })
             .unwrap();
         design.edits().iter().for_each(|&edit| host.edit(edit, &first));
-        for byte in format!("{:?}", design.edits()).bytes() {
-            hash = (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
-        }
     }
     assert!(host.logic() == first.logic() && (!host.placed || host.is_legal()));
-    assert!(design.summary()[1].changed > case.gates / 20, "the run does too little to pin");
-    hash
+    let timed = host.time();
+    let early = timed.ends.iter().map(|end| 0.0_f64.max(-end.1)).sum();
+    let figures = [timed.critical_delay, host.area(), early];
+    let is_good =
+        figures.iter().zip(pinned).all(|(own, pinned)| *own <= (1.0 + TOLERANCE) * pinned);
+    assert!(is_good, "{figures:.0?}");
 }
 
 #[test]
 fn unplaced() {
-    assert_eq!(
-        hash(Case { stage: Stage::Unplaced, target: None, ..PLACED }),
-        0xc2da_9b1f_b614_7835
-    );
+    check(Case { stage: Stage::Unplaced, target: None, ..PLACED }, [414.0, 2064.0, 0.0]);
 }
 
 #[test]
 fn placed() {
-    assert_eq!(hash(PLACED), 0x823d_04e2_4e1f_32fc);
+    check(PLACED, [740.0, 2147.0, 0.0]);
 }
 
 #[test]
 fn placed_for_speed() {
-    assert_eq!(hash(Case { target: None, ..PLACED }), 0x612e_107a_6d91_9595);
+    check(Case { target: None, ..PLACED }, [674.0, 2370.0, 0.0]);
 }
 
 #[test]
 fn routed() {
-    assert_eq!(hash(Case { stage: Stage::Routed, ..PLACED }), 0xc41e_2859_17e1_17bd);
+    check(Case { stage: Stage::Routed, ..PLACED }, [730.0, 2342.0, 0.0]);
 }
 
 #[test]
 fn with_hold_repair() {
-    assert_eq!(hash(Case { hold: Hold::Fix, period: 0.9, ..PLACED }), 0xa932_8842_9805_b7ff);
+    check(Case { hold: Hold::Fix, period: 0.9, ..PLACED }, [1691.0, 2749.0, 0.0]);
 }
 
 #[test]
 fn with_prices() {
     let cost = Some(Cost { area: 0.2, dynamic: 0.1, leakage: 0.5, late: 0.05 });
-    assert_eq!(hash(Case { cost, ..PLACED }), 0xa41a_4427_86d2_f43b);
+    check(Case { cost, ..PLACED }, [767.0, 2128.0, 0.0]);
 }
 
 #[test]
 fn large() {
-    assert_eq!(hash(Case { gates: 5000, ..PLACED }), 0xd8e2_cac8_6dcd_39b6);
+    check(Case { gates: 5000, ..PLACED }, [4107.0, 19384.0, 0.0]);
 }

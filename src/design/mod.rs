@@ -26,6 +26,7 @@ mod fixture;
 mod tuning;
 
 pub use cost::cells::Cost;
+pub use netlist::corners::{Corners, Margins};
 pub use netlist::detail::{Detail, DetailKind};
 pub use netlist::edits::Edit;
 pub(crate) use netlist::input::MAX_ITEMS;
@@ -33,7 +34,7 @@ pub use netlist::input::{
     CLOCKED, DIODE, FIXED, Instance, KEPT, Netlist, PORT, Pin, PinTiming, SELECTED, SIZABLE, Timing,
 };
 pub use netlist::master::{Master, MasterPin, Role, TimingArc};
-pub use run::{Design, Options, PowerSummary, Problem, ProblemKind, Summary, Unfixable};
+pub use run::{Cause, Design, Options, PowerSummary, Problem, ProblemKind, Summary, Unfixable};
 pub use sites::input::{Footprint, Padding, Place, Placement, Row};
 pub use timing::endpoint::{Hold, NamedEndpoint};
 pub use timing::routes::Segment;

@@ -66,6 +66,12 @@ pub const LESS_EXCESS: f64 = 0.99;
 /// The same for a change that is worth a regression elsewhere, or another timing by the host.
 pub const REPAIRED_EXCESS: f64 = 0.7;
 
+/// The share of a limit on the length of wires that the program plans for. Cells move when they get
+/// their places, and the host's tree is not quite the program's.
+pub const WIRE_LENGTH_SHARE: f64 = 0.88;
+/// How many sites for cells a wire of the greatest length has, so that most of that length is used.
+pub const SITES_PER_WIRE_LENGTH: f64 = 6.0;
+
 // --- Costs.
 
 /// In cells: what each repeater costs on top, so that of two equal trees the smaller wins.
@@ -209,6 +215,23 @@ pub const LONGEST_CHAIN: usize = 64;
 /// margin on the wires is added to it.
 pub const PLACED_HOLD_GOAL: f64 = 0.02;
 
+/// In the delay of the quickest buffer: the spare setup time with which earlier pins count on a pin
+/// to take a cell. A real one has more load, and is slower on one edge.
+pub const ROOM_FOR_A_CELL: f64 = 2.0;
+/// In cells: what one costs at a pin with no setup time to spare. It is more than any way around.
+pub const CONFLICT_COST: f64 = 1e6;
+/// The most rounds of hold repair in one pass. Each adds one cell to a path, so this is the longest
+/// chain, and a wrong constraint cannot fill the core.
+pub const MOST_HOLD_ROUNDS: usize = 96;
+/// In `tau`: the worst slack that hold repair may take from a design that misses setup, if it had
+/// gained as much. New cells push their neighbours, so some is lost to any repair.
+pub const WORST_SLACK_GIVEN_TO_HOLD: f64 = 0.25;
+
+/// The share of the first shortfall which, if it is left after the pass for hold, is worth a second.
+pub const MUCH_HOLD_LEFT: f64 = 0.05;
+/// In `tau`: how near to its floor a path is too tight to have its cells pushed by those for hold.
+pub const TIGHT_SLACK: f64 = 1.5;
+
 // --- Sites.
 
 /// A placement is not legal yet if more than this share of its cells are off sites or overlap.
@@ -317,6 +340,9 @@ pub const FIXING_PASS: PassTuning = PassTuning {
     min_gain: 0.1,
     ..SPEED_PASS
 };
+/// After the rounds of hold repair: it takes out what they added in vain, and repairs what they cost.
+pub const HOLD_PASS: PassTuning =
+    PassTuning { sweeps: 8, settled_sweeps: 2, min_gain: 0.02, ..FIXING_PASS };
 /// With a price on `late`, slack is there to be traded, so sinks may overshoot further.
 pub const PRICED_PASSES: [PassTuning; 4] = [
     PassTuning { sweeps: 16, first_overshoot: 3.0, last_overshoot: 1.5, ..ROUGH_PASS },
@@ -356,6 +382,38 @@ pub const MISLED: f64 = 0.5;
 pub const RELAXED_DELAY: f64 = 0.01;
 /// The most that is, as a share of the gain, so that a small gain is not all given back.
 pub const RELAXED_GAIN: f64 = 0.1;
+
+// --- An ECO.
+
+/// In cells: what it costs to route one net again. It is more than any change saves in area.
+pub const REROUTING_COST: f64 = 4.0;
+/// In such nets for a `tau`: the price of each endpoint's shortfall, and of the worst. Closing is worth
+/// many nets, but a design that cannot close should not be routed anew for a hair.
+pub const ECO_EACH_PRICE: f64 = 40.0;
+pub const ECO_WORST_PRICE: f64 = 400.0;
+/// The share of those prices at which a pass starts. It doubles when a step finds nothing, so the
+/// changes that gain the most come first.
+pub const ECO_FIRST_PRICE_SHARE: f64 = 1.0 / 32.0;
+/// In `tau`. The timing is exact, so prices can keep to the paths that are really late.
+pub const ECO_SOFTNESS: f64 = 0.8;
+/// In `tau`: what an endpoint that is late aims for on top. New routes move a slack by about that much.
+pub const ECO_SLACK_MARGIN: f64 = 0.15;
+/// The share of a cell's move by which each of its nets gets longer. Some moves go along a net.
+pub const WIRE_PER_MOVE: f64 = 0.5;
+/// The prices are high, and so is the charge for overshoot.
+pub const ECO_PASS: PassTuning =
+    PassTuning { sweeps: 40, first_overshoot: 0.04, last_overshoot: 0.04, ..TARGET_PASS };
+/// How often prices move before a step, since the last step's sweeps have led them astray.
+pub const ECO_REPRICINGS: usize = 4;
+/// How many more sweeps a step gets for each that has just found nothing. Some gains need several
+/// changes, which take that long to come together.
+pub const ECO_WANDERING: usize = 6;
+/// How many steps in a row may find nothing. Later ones seldom do.
+pub const ECO_PATIENCE: usize = 6;
+/// The sinks that are timed to prune one step, which is about a second. A design for which that is
+/// too few has its changes tried in groups, but in no fewer than the second number.
+pub const ECO_TRIAL_SINKS: usize = 6_000_000;
+pub const LEAST_ECO_TRIALS: usize = 32;
 
 // --- The guard.
 

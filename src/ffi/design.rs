@@ -90,6 +90,12 @@ pub const LT_DESIGN_HOLD_FIX: u32 = 8;
 pub const LT_DESIGN_HOLD_IGNORE: u32 = 16;
 /// Makes each pass leave an lt_design_trace.
 pub const LT_DESIGN_TRACE: u32 = 32;
+/// Repairs hold violations whatever it costs setup time.
+pub const LT_DESIGN_HOLD_FIRST: u32 = 64;
+/// For a design with detailed wires: makes the fewest changes that reach the target, or else slack
+/// 0, and pushes no cell aside. Give each net's load with lt_design_set_routes. A net that is
+/// removed may come back in a later pass, so keep its wires until the run is finished.
+pub const LT_DESIGN_ECO: u32 = 128;
 
 /// What a run is to reach. With no flag, it is the best worst slack, less a little for area.
 #[repr(C)]
@@ -189,8 +195,10 @@ pub(super) unsafe fn with_design<T>(
 /// Each count is at most 2^28.
 ///
 /// Then, until lt_design_finished: time the design, call lt_design_step, and make all of
-/// lt_design_edits. The run ends on the best design that your timer has confirmed. Its worst slack
-/// is no lower than at the start, and no setup check, hold check or limit that was met is broken.
+/// lt_design_edits. The run ends on the best design that your timer has confirmed. No setup check,
+/// hold check or limit that was met is broken, and the worst slack is no lower than at the start, but
+/// for slack above the target, or above 0 if hold is repaired, which is spent on violations.
+/// LT_DESIGN_HOLD_FIRST, and a price on late, may give up any setup slack.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lt_design_new(
     solver: *mut lt_solver,
@@ -220,22 +228,27 @@ pub unsafe extern "C" fn lt_design_new(
                 .as_ref()
                 .unwrap_or(&lt_design_options { flags: 0, target: 0.0, relax: 0.0 });
             check::that(
-                flags < 2 * LT_DESIGN_TRACE,
+                flags < 2 * LT_DESIGN_ECO,
                 "flags",
                 flags.into(),
                 "of the LT_DESIGN_ flags",
             )?;
             let has = |flag| flags & flag != 0;
-            let hold = match (has(LT_DESIGN_HOLD_FIX), has(LT_DESIGN_HOLD_IGNORE)) {
+            let hold = match (
+                has(LT_DESIGN_HOLD_FIX | LT_DESIGN_HOLD_FIRST),
+                has(LT_DESIGN_HOLD_IGNORE),
+            ) {
                 (true, true) => {
                     return Err(Error::Unsupported("hold cannot be both fixed and ignored").into());
                 }
+                (true, false) if has(LT_DESIGN_HOLD_FIRST) => Hold::First,
                 (true, false) => Hold::Fix,
                 (false, true) => Hold::Ignore,
                 (false, false) => Hold::Keep,
             };
             let options = Options {
                 hold,
+                eco: has(LT_DESIGN_ECO),
                 trace: has(LT_DESIGN_TRACE),
                 target: has(LT_DESIGN_TARGET).then_some(target),
                 relax: has(LT_DESIGN_RELAX).then_some(relax),

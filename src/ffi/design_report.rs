@@ -7,11 +7,11 @@ use super::handle::status;
 use super::pointers::{copy_out, output};
 use super::status::lt_status;
 use super::tree::{lt_outcome, outcome};
-use crate::design::{PowerSummary, Problem, ProblemKind, Summary, Unfixable};
+use crate::design::{Cause, PowerSummary, Problem, ProblemKind, Summary, Unfixable};
 
 /// The pin is an endpoint that misses the target, or else slack 0.
 pub const LT_PROBLEM_SETUP: u32 = 1;
-/// The pin is an endpoint that fails hold.
+/// The pin is an endpoint that fails hold, or misses its margin.
 pub const LT_PROBLEM_HOLD: u32 = 2;
 /// The pin drives a tree in which a limit is broken.
 pub const LT_PROBLEM_LIMIT: u32 = 3;
@@ -21,6 +21,21 @@ pub const LT_PROBLEM_OUT_OF_REACH: u32 = 4;
 pub const LT_PROBLEM_UNDONE: u32 = 5;
 /// The pin drives a tree whose last change found no room.
 pub const LT_PROBLEM_NO_ROOM: u32 = 6;
+
+/// Its repair would break another check: setup against hold, or against a limit.
+pub const LT_CAUSE_CONFLICT: u32 = 1;
+/// A change that it needs found no free sites.
+pub const LT_CAUSE_NO_ROOM: u32 = 2;
+/// No cell that may be used is slow enough, or strong enough.
+pub const LT_CAUSE_NO_CELL: u32 = 3;
+/// The nets or the cells that would have to change must stay as they are.
+pub const LT_CAUSE_MARKED: u32 = 4;
+/// Buffering and sizing cannot shorten its path any further, at a price that pays.
+pub const LT_CAUSE_PATH: u32 = 5;
+/// The run was not asked to repair it.
+pub const LT_CAUSE_NOT_ASKED: u32 = 6;
+/// A limit on time or work, or a cancel, stopped the run.
+pub const LT_CAUSE_STOPPED: u32 = 7;
 
 /// Something that a run has left wrong.
 #[repr(C)]
@@ -32,7 +47,7 @@ pub struct lt_problem {
 }
 
 impl From<&Problem> for lt_problem {
-    fn from(&Problem { kind, pin }: &Problem) -> Self {
+    fn from(&Problem { kind, pin, .. }: &Problem) -> Self {
         let kind = match kind {
             ProblemKind::Setup => LT_PROBLEM_SETUP,
             ProblemKind::Hold => LT_PROBLEM_HOLD,
@@ -46,7 +61,7 @@ impl From<&Problem> for lt_problem {
 }
 
 /// 1 if the run is finished, with every endpoint at the target or else at slack 0, no limit broken,
-/// and under LT_DESIGN_HOLD_FIX no hold violation. Otherwise 0.
+/// and where hold is repaired no hold violation. Otherwise 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lt_design_goal_met(design: *const lt_design) -> c_int {
     unsafe { with_design(design, |design| Ok(design.goal_met().into())) }.unwrap_or(0)
@@ -70,6 +85,28 @@ pub unsafe extern "C" fn lt_design_problems(
         with_design(design, |design| {
             copy_out(design.problems().iter().map(Into::into), out, capacity)
         })
+    })
+}
+
+/// Copies why each of those is left, in the same order, as an LT_CAUSE_ constant. Releases may add
+/// others. A cause is the model's reading of the worst path, and no proof.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_design_causes(
+    design: *const lt_design,
+    out: *mut u32,
+    capacity: usize,
+) -> lt_status {
+    let code = |problem: &Problem| match problem.cause {
+        Cause::Conflict => LT_CAUSE_CONFLICT,
+        Cause::NoRoom => LT_CAUSE_NO_ROOM,
+        Cause::NoCell => LT_CAUSE_NO_CELL,
+        Cause::Marked => LT_CAUSE_MARKED,
+        Cause::Path => LT_CAUSE_PATH,
+        Cause::NotAsked => LT_CAUSE_NOT_ASKED,
+        Cause::Stopped => LT_CAUSE_STOPPED,
+    };
+    status(unsafe {
+        with_design(design, |design| copy_out(design.problems().iter().map(code), out, capacity))
     })
 }
 

@@ -1,13 +1,14 @@
 //! What a host may add to a design. The solver of each call only takes the message of an error.
 
 use super::design::{lt_design, with_design};
-use super::masters::lt_detail;
+use super::masters::{lt_detail, lt_master};
 use super::pointers::{input, one};
 use super::solver::{lt_solver, with_solver};
 use super::status::{Fault, lt_status};
 use crate::Rectangle;
 use crate::design::{
-    Cost, Design, Footprint, MAX_ITEMS, NamedEndpoint, Padding, Place, Placement, Row, Segment,
+    Corners, Cost, Design, Footprint, MAX_ITEMS, Margins, NamedEndpoint, Padding, Place, Placement,
+    Row, Segment,
 };
 use crate::model::Fallible;
 
@@ -32,6 +33,23 @@ pub struct lt_placement {
     pub obstacle_count: usize,
     /// Any value but 0 if two cells must never be one site apart, as where no filler is that narrow.
     pub no_single_gaps: u32,
+}
+
+/// What sets a design's corners apart. The netlist's masters are those of the slowest corner, with
+/// the tightest limits of any, as lt_liberty_read gives them for the files of all corners.
+#[repr(C)]
+pub struct lt_corners {
+    /// The same masters in the fastest corner, where delay for hold time is measured: each with the
+    /// same pins and arcs, or else with none.
+    pub fast_masters: *const lt_master,
+    /// That of the netlist's masters, or 0 if only the derates differ.
+    pub fast_master_count: usize,
+    /// The load of a wire in that corner, as a share of the solver's. Give 1 if it is the same.
+    pub fast_wire_share: f64,
+    /// What the cells' delays are multiplied by on the earliest paths. Give 1 for no derate.
+    pub early_derate: f64,
+    /// The same on the latest.
+    pub late_derate: f64,
 }
 
 unsafe fn set(
@@ -162,6 +180,43 @@ pub unsafe extern "C" fn lt_design_set_wires(
     via_resistance: f64,
 ) -> lt_status {
     unsafe { set(solver, design, |design| Ok(design.set_wires(margin, via_resistance)?)) }
+}
+
+/// Sets the margins, once, before the first pass.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_design_set_margins(
+    solver: *mut lt_solver,
+    design: *mut lt_design,
+    margins: *const Margins,
+) -> lt_status {
+    unsafe { set(solver, design, |design| Ok(design.set_margins(*one(margins, "margins")?)?)) }
+}
+
+/// Sets the fast corner and the derates, once, before the first pass. They are copied. You still
+/// give each pin's worst slacks of all corners.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_design_set_corners(
+    solver: *mut lt_solver,
+    design: *mut lt_design,
+    corners: *const lt_corners,
+) -> lt_status {
+    unsafe {
+        set(solver, design, |design| {
+            let (given, mut masters) = (one(corners, "corners")?, Vec::new());
+            let fast =
+                input(given.fast_masters, given.fast_master_count, "fast_masters", MAX_ITEMS)?;
+            for (index, master) in fast.iter().enumerate() {
+                masters.try_push(master.copy(index)?)?;
+            }
+            let &lt_corners { fast_wire_share, early_derate, late_derate, .. } = given;
+            Ok(design.set_corners(&Corners {
+                fast_masters: &masters,
+                fast_wire_share,
+                early_derate,
+                late_derate,
+            })?)
+        })
+    }
 }
 
 /// Gives the rows, before the first pass. A legal placement then stays legal, and any other keeps

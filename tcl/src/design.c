@@ -21,6 +21,8 @@ static const Member setting_members[] = {REAL(Settings, wire_margin), REAL(Setti
                                          INDEX(Settings, threads), INDEX(Settings, edits_at_once), {0}};
 static const Member limit_members[] = {REAL(lt_netlist, max_slew), REAL(lt_netlist, max_load), REAL(lt_netlist, max_fanout), {0}};
 static const Member cost_members[] = {REAL(lt_cost, area), REAL(lt_cost, dynamic), REAL(lt_cost, leakage), REAL(lt_cost, late), {0}};
+static const Member margin_members[] = {REAL(lt_margins, hold), REAL(lt_margins, slew), REAL(lt_margins, load), REAL(lt_margins, max_wire_length), {0}};
+static const Member corner_members[] = {REAL(lt_corners, fast_wire_share), REAL(lt_corners, early_derate), REAL(lt_corners, late_derate), {0}};
 static const Member instance_members[] = {INDEX(lt_instance, master), INDEX(lt_instance, flags), {0}};
 static const Member pin_members[] = {INDEX(lt_pin, instance), INDEX(lt_pin, master_pin), INDEX(lt_pin, net), REAL(lt_pin, x), REAL(lt_pin, y),
                                      REAL(lt_pin, max_slew), REAL(lt_pin, max_load), REAL(lt_pin, max_fanout), {0}};
@@ -90,10 +92,17 @@ static int set_placement(Call *call, Tcl_Obj *dict, lt_design *design) {
            check(call, lt_design_set_placement(call->engine.solver, design, &own));
 }
 
+static int set_corners(Call *call, Tcl_Obj *dict, lt_design *design) {
+    lt_corners own = {0};
+    return read_masters(call, dict, &own.fast_masters, &own.fast_master_count) || read_record(call, dict, corner_members, &own) ||
+           check(call, lt_design_set_corners(call->engine.solver, design, &own));
+}
+
 static int start(Call *call, Tcl_Obj *dict, Settings *settings, lt_design **design) {
     lt_solver *solver = call->engine.solver;
     lt_netlist own = {0};
     lt_cost cost = {0};
+    lt_margins margins = {0};
     const lt_detail *details;
     size_t count;
     if (read_record(call, dict, setting_members, settings)) return TCL_ERROR;
@@ -109,6 +118,9 @@ static int start(Call *call, Tcl_Obj *dict, Settings *settings, lt_design **desi
            check(call, lt_design_set_cost(solver, *design, &cost)) ||
            check(call, lt_design_set_threads(solver, *design, settings->threads)) ||
            check(call, lt_design_set_wires(solver, *design, settings->wire_margin, settings->via_resistance)) ||
+           read_record(call, get(dict, "margins"), margin_members, &margins) ||
+           check(call, lt_design_set_margins(solver, *design, &margins)) ||
+           (get(dict, "corners") && set_corners(call, get(dict, "corners"), *design)) ||
            (get(dict, "placement") && set_placement(call, get(dict, "placement"), *design));
 }
 
@@ -193,12 +205,14 @@ static Tcl_Obj *summary_dict(const lt_summary *summary, const lt_power *power) {
 
 static int report(Call *call, const lt_design *design) {
     static const char *const kinds[] = {"", "setup", "hold", "limit", "out_of_reach", "undone", "no_room"};
+    static const char *const reasons[] = {"", "conflict", "no_room", "no_cell", "marked", "path", "not_asked", "stopped"};
     lt_summary summaries[2];
     lt_power powers[2];
     lt_unfixable worst[MOST_UNFIXABLE];
     size_t count, problem_count = lt_design_problem_count(design);
     lt_problem *problems = allocate(call, problem_count, sizeof *problems);
-    if (!problems || check(call, lt_design_problems(design, problems, problem_count)) ||
+    uint32_t *causes = problems ? allocate(call, problem_count, sizeof *causes) : NULL;
+    if (!causes || check(call, lt_design_causes(design, causes, problem_count)) || check(call, lt_design_problems(design, problems, problem_count)) ||
         check(call, lt_design_summary(design, summaries, summaries + 1)) ||
         check(call, lt_design_power(design, powers, powers + 1)) ||
         check(call, lt_design_unfixable(design, worst, COUNT(worst), &count)))
@@ -208,6 +222,7 @@ static int report(Call *call, const lt_design *design) {
     for (size_t i = 0; i < problem_count; i++) {
         Tcl_ListObjAppendElement(NULL, wrong, Tcl_NewStringObj(kinds[problems[i].kind], -1));
         Tcl_ListObjAppendElement(NULL, wrong, number(problems[i].pin));
+        Tcl_ListObjAppendElement(NULL, wrong, Tcl_NewStringObj(reasons[causes[i]], -1));
     }
     put(result, "before", summary_dict(summaries, powers));
     put(result, "after", summary_dict(summaries + 1, powers + 1));

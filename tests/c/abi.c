@@ -405,4 +405,31 @@ FIELD(lt_padding, right, uint32_t, 8);
 FUNCTION(lt_status, lt_design_set_endpoints, lt_solver *, lt_design *, const lt_endpoint *, size_t);
 FUNCTION(lt_status, lt_design_set_paddings, lt_solver *, lt_design *, const lt_padding *, size_t);
 
+CONSTANT(LT_DESIGN_HOLD_FIRST, 64);
+CONSTANT(LT_DESIGN_ECO, 128);
+CONSTANT(LT_CAUSE_CONFLICT, 1);
+CONSTANT(LT_CAUSE_NO_ROOM, 2);
+CONSTANT(LT_CAUSE_NO_CELL, 3);
+CONSTANT(LT_CAUSE_MARKED, 4);
+CONSTANT(LT_CAUSE_PATH, 5);
+CONSTANT(LT_CAUSE_NOT_ASKED, 6);
+CONSTANT(LT_CAUSE_STOPPED, 7);
+
+STRUCT(lt_margins, 32);
+FIELD(lt_margins, hold, double, 0);
+FIELD(lt_margins, slew, double, 8);
+FIELD(lt_margins, load, double, 16);
+FIELD(lt_margins, max_wire_length, double, 24);
+
+STRUCT(lt_corners, 40);
+FIELD(lt_corners, fast_masters, const lt_master *, 0);
+FIELD(lt_corners, fast_master_count, size_t, 8);
+FIELD(lt_corners, fast_wire_share, double, 16);
+FIELD(lt_corners, early_derate, double, 24);
+FIELD(lt_corners, late_derate, double, 32);
+
+FUNCTION(lt_status, lt_design_set_margins, lt_solver *, lt_design *, const lt_margins *);
+FUNCTION(lt_status, lt_design_set_corners, lt_solver *, lt_design *, const lt_corners *);
+FUNCTION(lt_status, lt_design_causes, const lt_design *, uint32_t *, size_t);
+
 int main(void) { return lt_version() < 100; }

@@ -68,6 +68,10 @@ static lt_status first_pass(lt_solver *solver, const Chip *chip, size_t threads,
     const lt_endpoint endpoint = {(uint32_t)pins - 1, 5, 5};
     const lt_padding padding = {(uint32_t)pins - 1, 1, 0};
     if (status == LT_OK) status = lt_design_set_endpoints(solver, *design, &endpoint, 1);
+    const lt_margins margins = {1, 0.1, 0.1, 500};
+    const lt_corners corners = {chip->masters, chip->netlist.master_count, 0.9, 0.95, 1.05};
+    if (status == LT_OK) status = lt_design_set_margins(solver, *design, &margins);
+    if (status == LT_OK) status = lt_design_set_corners(solver, *design, &corners);
     if (status == LT_OK) status = lt_design_set_paddings(solver, *design, &padding, 1);
     if (status == LT_OK) status = lt_design_set_placement(solver, *design, &chip->placement);
     if (status == LT_OK) status = lt_design_set_routes(solver, *design, chip->segments, pins);

@@ -87,6 +87,7 @@ def run(name: str, state: State, **more: object) -> State:
 
 flow = Flow.factory.get("Classic").Substitute(STEPS)
 assert {step.id for step in flow.Steps} & {*STEPS, *STEPS.values()} == {*STEPS.values()}
+assert flow.gating_config_vars["Leaftime.RepairPostCTS"] == ["RUN_POST_CTS_RESIZER_TIMING"]
 
 state = placed()
 try:
@@ -103,4 +104,5 @@ for name in STEPS.values():
     netlist = Path(state["nl"]).read_text()
     assert "lt_buf" in netlist and "INVX8 lt_" not in netlist and "CLKBUF1 lt_" not in netlist
     assert (work / name / "leaftime.svg").stat().st_size > 1000
-assert state.metrics["leaftime__after__hold_slack"] >= 0
+# That is LibreLane's margin for hold on global routes.
+assert state.metrics["leaftime__after__hold_slack"] >= Decimal("0.05")

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from librelane.config import Variable
+from librelane.flows.classic import Classic
 from librelane.state import State
 from librelane.steps import OpenROAD, Step, StepError
 
@@ -19,8 +20,8 @@ VARIABLES = [
 class Repair(OpenROAD.ResizerStep):
     """What the three steps share. It comes before LibreLane's step among their bases."""
 
-    hold: ClassVar[str] = "fix"
-    margin: ClassVar[str] = ""
+    # How the names of LibreLane's variables for this step start.
+    prefix: ClassVar[str] = "DESIGN_REPAIR"
 
     def get_script_path(self) -> str:
         return str(Path(__file__).with_name("step.tcl"))
@@ -34,8 +35,7 @@ class Repair(OpenROAD.ResizerStep):
             "_LEAFTIME_STAGE": str(stage),
             # This is the script of LibreLane's step, which is the next base.
             "_LEAFTIME_SCRIPT": super().get_script_path(),  # type: ignore[safe-super]
-            "_LEAFTIME_HOLD": self.hold,
-            "_LEAFTIME_TARGET": str(self.config[self.margin] if self.margin else 0),
+            "_LEAFTIME_SETTINGS": self.prefix,
         }
 
 
@@ -45,7 +45,6 @@ class RepairPostGPL(Repair, OpenROAD.RepairDesignPostGPL):
     id = "Leaftime.RepairPostGPL"
     name = "Repair with leaftime (after global placement)"
     config_vars = OpenROAD.RepairDesignPostGPL.config_vars + VARIABLES
-    hold = "ignore"
 
 
 class RepairPostCTS(Repair, OpenROAD.ResizerTimingPostCTS):
@@ -54,7 +53,7 @@ class RepairPostCTS(Repair, OpenROAD.ResizerTimingPostCTS):
     id = "Leaftime.RepairPostCTS"
     name = "Repair with leaftime (after clock tree synthesis)"
     config_vars = OpenROAD.ResizerTimingPostCTS.config_vars + VARIABLES
-    margin = "PL_RESIZER_SETUP_SLACK_MARGIN"
+    prefix = "PL_RESIZER"
 
 
 class RepairPostGRT(Repair, OpenROAD.ResizerTimingPostGRT):
@@ -63,8 +62,13 @@ class RepairPostGRT(Repair, OpenROAD.ResizerTimingPostGRT):
     id = "Leaftime.RepairPostGRT"
     name = "Repair with leaftime (after global routing)"
     config_vars = OpenROAD.ResizerTimingPostGRT.config_vars + VARIABLES
-    margin = "GRT_RESIZER_SETUP_SLACK_MARGIN"
+    prefix = "GRT_RESIZER"
 
 
 for step in (RepairPostGPL, RepairPostCTS, RepairPostGRT):
     Step.factory.register()(step)
+
+# LibreLane's switches go by the id of a step. That of the step on global routes is off by default,
+# so there it is the substitution itself that asks for the step.
+Classic.gating_config_vars[RepairPostGPL.id] = ["RUN_POST_GPL_DESIGN_REPAIR"]
+Classic.gating_config_vars[RepairPostCTS.id] = ["RUN_POST_CTS_RESIZER_TIMING"]

@@ -2,10 +2,10 @@
 
 use super::power::Power;
 use crate::design::netlist::graph::{Graph, Tree};
-use crate::design::netlist::wiring::Wiring;
+use crate::design::netlist::wiring::{Repeater, Wiring};
 use crate::design::timing::simulation::Simulation;
 use crate::design::tuning::{
-    AREA_BESIDE_POWER, AREA_PER_LEAKAGE, AREA_TIE_BREAK, POWER_WORTH, TWIN_PREMIUM,
+    AREA_BESIDE_POWER, AREA_PER_LEAKAGE, AREA_TIE_BREAK, POWER_WORTH, REROUTING_COST, TWIN_PREMIUM,
 };
 use crate::model::{Error, Result, check, collect, least, ln, most};
 
@@ -51,6 +51,8 @@ pub(crate) struct Costs {
     pub smallest: f64,
     /// The price of [`Self::most_leakage`].
     leakiest: f64,
+    /// Whether each net that must be routed again has a cost.
+    pub is_eco: bool,
 }
 
 impl Costs {
@@ -166,6 +168,36 @@ impl Costs {
         let load = graph.catalog.repeater(master).input.load.mean();
         let joules = self.power.cells[master as usize].repeater(graph.catalog.typical_slew, load);
         self.fixed(master) + self.prices.dynamic * self.typical_activity * joules.value.max(0.0)
+    }
+
+    /// In an ECO: what it costs to route again the nets of a gate that has another size than at
+    /// first. One of the same area may keep its wires.
+    #[inline]
+    pub fn resizing(&self, graph: &Graph, tree: &Tree, first: u32, master: u32) -> f64 {
+        if !self.is_eco || master == first {
+            return 0.0;
+        }
+        let is_twin = graph.catalog.cell(first).area == graph.catalog.cell(master).area;
+        let nets = if is_twin { 1 } else { graph.terminals_of(tree.instance).len() };
+        REROUTING_COST * self.smallest * nets as f64
+    }
+
+    /// The same for all in which a wiring differs from the first.
+    #[inline]
+    pub fn change(&self, graph: &Graph, tree: &Tree, first: &Wiring, wiring: &Wiring) -> f64 {
+        if !self.is_eco {
+            return 0.0;
+        }
+        let only_in = |one: &Wiring, other: &Wiring| {
+            let is_in = |cell: &&Repeater| {
+                other.cells.iter().any(|own| (own.master, own.at) == (cell.master, cell.at))
+            };
+            one.cells.len() - one.cells.iter().filter(is_in).count()
+        };
+        let cells = only_in(first, wiring) + only_in(wiring, first);
+        let nets = if wiring.is_like(first) { 0 } else { 2 + 2 * cells };
+        REROUTING_COST * self.smallest * nets as f64
+            + self.resizing(graph, tree, first.driver, wiring.driver)
     }
 
     /// What a simulated wiring costs, with its driver.

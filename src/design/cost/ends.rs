@@ -108,7 +108,9 @@ mod tests {
         let (graph, _) = fixture::chain(1);
         let mut timer = Timer::new(&graph, 1.0).unwrap();
         timer.sinks[0].slack = RiseFall::both(-9.0);
-        let mut endpoints = endpoint::find(&graph, &timer, &[], true, 0.0).unwrap();
+        let mut endpoints =
+            endpoint::find(&graph, &timer, &[], crate::design::timing::endpoint::Promises::PLAIN)
+                .unwrap();
         let mut prices = EndPrices::new(1).unwrap();
         let mut after_steps = |rise, fall| {
             endpoints[0].timed = RiseFall([rise, fall]);

@@ -2,6 +2,7 @@
 
 pub(super) mod cells;
 pub(super) mod ends;
+pub(super) mod hold;
 pub(super) mod ledger;
 pub(super) mod objective;
 pub(super) mod power;

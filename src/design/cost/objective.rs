@@ -58,6 +58,15 @@ impl std::fmt::Display for Metrics {
 }
 
 impl Objective {
+    /// With this share of its prices for a shortfall. That for harm stays.
+    pub fn scaled(self, share: f64) -> Self {
+        Objective {
+            each_price: share * self.each_price,
+            worst_price: share * self.worst_price,
+            ..self
+        }
+    }
+
     pub fn target_of(&self, endpoint: &Endpoint) -> f64 {
         self.target.unwrap_or(endpoint.first_slack.min(0.0)).max(endpoint.model_floor())
     }

@@ -10,6 +10,7 @@ use std::ops::Range;
 
 use super::cells::Costs;
 use super::ends::{EndPrices, growth, nearness};
+use super::hold::{HoldRound, Shortfall, Shortfalls};
 use super::objective::Objective;
 use crate::design::netlist::edge::{Edge, RiseFall};
 use crate::design::netlist::graph::{Graph, Tree};
@@ -48,6 +49,8 @@ pub(crate) struct SinkPrices {
     pub spare_load: f64,
     /// How much later than now it may be.
     pub spare: f64,
+    /// In a round of hold repair: see [`Shortfall::behind`].
+    pub hold_cost: f64,
 }
 
 pub(crate) const UNPRICED: SinkPrices = SinkPrices {
@@ -56,6 +59,7 @@ pub(crate) const UNPRICED: SinkPrices = SinkPrices {
     load: 0.0,
     spare_load: INF,
     spare: INF,
+    hold_cost: 0.0,
     allowed: RiseFall::both(INF),
     harmless: RiseFall::both(INF),
     earliest: -INF,
@@ -63,6 +67,19 @@ pub(crate) const UNPRICED: SinkPrices = SinkPrices {
     per_slew: 0.0,
     calm_slew: RiseFall::both(INF),
 };
+
+impl SinkPrices {
+    /// As the sink is now. Less delay than `noise` is none.
+    pub fn shortfall(&self, state: &SinkState, round: HoldRound, noise: f64) -> Shortfall {
+        let limit = if round == HoldRound::WithinGoals { self.allowed } else { self.harmless };
+        let delay = self.earliest - state.early;
+        Shortfall {
+            delay: if delay > noise { delay } else { 0.0 },
+            room: RiseFall::from_fn(|edge| limit[edge] - state.late[edge]).min(),
+            behind: self.hold_cost,
+        }
+    }
+}
 
 /// What an arc brings to the fields of those names at its sink.
 #[derive(Clone, Copy, Default)]
@@ -75,6 +92,7 @@ struct ArcPrices {
     earliest: f64,
     earliest_if_delayed: f64,
     calm_slew: f64,
+    hold_cost: f64,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -114,8 +132,12 @@ pub(crate) struct Pricing<'a> {
     pub slack_margin: f64,
     /// The delay of the quickest cell that can delay a pin.
     pub least_hold_delay: f64,
+    /// Whether a tree may leave delay for hold time to later pins. Once that is being repaired it may
+    /// not, since the rounds have chosen where it is cheapest.
+    pub may_wait: bool,
     /// Whether `allowed` is to be the lateness that leaves no slack, whatever the goals.
     pub by_slack: bool,
+    pub hold_round: Option<HoldRound>,
 }
 
 impl Prices {
@@ -143,6 +165,7 @@ impl Prices {
                 let edge = arc.from_edge;
                 own.delay[edge] += brought.delay;
                 own.slew[edge] += brought.slew;
+                own.hold_cost += brought.hold_cost;
                 own.per_slew = most(brought.per_slew, own.per_slew);
                 own.allowed[edge] = least(brought.allowed, own.allowed[edge]);
                 own.harmless[edge] = least(brought.harmless, own.harmless[edge]);
@@ -201,9 +224,17 @@ impl Pricing<'_> {
             per_slew: endpoint.per_slew,
             allowed: match self.by_slack {
                 true => keeping(0.0),
-                false => allowing(most(objective.target_of(endpoint), level)),
+                false => allowing(most(
+                    objective.target_of(endpoint),
+                    most(level, endpoint.model_kept()),
+                )),
             },
             harmless: allowing(endpoint.model_floor()),
+            hold_cost: if earliest > state.early + TIME_NOISE * self.graph.catalog.tau {
+                INF
+            } else {
+                0.0
+            },
             earliest,
             earliest_if_delayed: earliest,
             ..UNPRICED
@@ -222,6 +253,7 @@ impl TreePrices<'_> {
                 let at_end = pricing.at_endpoint(end, state);
                 own.delay += at_end.delay;
                 own.slew += at_end.slew;
+                own.hold_cost += at_end.hold_cost;
                 own.per_slew = most(at_end.per_slew, own.per_slew);
                 own.allowed.lower(at_end.allowed);
                 own.harmless.lower(at_end.harmless);
@@ -256,11 +288,11 @@ impl TreePrices<'_> {
             let slew_price = if slowest { root.slew[to] } else { 0.0 };
             own.delay = self.shares.own[index] * root.delay[to];
             own.slew = own.delay * tables.delay.per_slew + slew_price * tables.slew.per_slew;
-            own.per_slew = tables.delay.per_slew;
+            (own.per_slew, own.hold_cost) = (tables.delay.per_slew, 0.0);
             root.load += own.delay * tables.delay.per_load + slew_price * tables.slew.per_load;
             let latest = output.late[to] - (tables.delay.value + state.late_offset);
             (own.allowed, own.harmless) = (latest + room.allowed[to], latest + room.harmless[to]);
-            let earliest = output.early - (tables.delay.value + state.early_offset);
+            let earliest = output.early - (simulation.early_arc(index) + state.early_offset);
             let finite = |time: f64| if time.is_finite() { time } else { -INF };
             own.earliest = finite(earliest + room.earliest);
             own.earliest_if_delayed = finite(earliest + room.earliest_if_delayed);
@@ -295,6 +327,39 @@ impl TreePrices<'_> {
         Ok(())
     }
 
+    /// In a round of hold repair, after [`Self::carry_back`]: shares the cost of the tree's short
+    /// paths among the inputs that are too early.
+    pub fn carry_hold_back(
+        &mut self,
+        pricing: &Pricing,
+        (tree, wiring): (&Tree, &Wiring),
+        timer: &TreeTimer,
+        scratch: &mut Shortfalls,
+    ) -> Result<(), OutOfMemory> {
+        let (graph, Some(round)) = (pricing.graph, pricing.hold_round) else { return Ok(()) };
+        let noise = TIME_NOISE * graph.catalog.tau;
+        let of_sink =
+            |sink: usize| self.sinks.own[sink].shortfall(&timer.sinks.own[sink], round, noise);
+        let step = ROOM_FOR_A_CELL * pricing.least_hold_delay;
+        let cost = scratch.find((graph, tree, wiring), (round, step), of_sink)?.behind;
+        let (arcs, mut inputs) = (graph.arcs_of(tree), 0.0);
+        for (index, arc) in arcs.iter().enumerate() {
+            let is_short = timer
+                .sinks
+                .earlier(arc.from)
+                .is_some_and(|sink| self.arcs.own[index].earliest > sink.early + noise);
+            let is_counted = (0..index)
+                .any(|other| arcs[other].from == arc.from && self.arcs.own[other].hold_cost > 0.0);
+            if is_short && !is_counted {
+                (self.arcs.own[index].hold_cost, inputs) = (1.0, inputs + 1.0);
+            }
+        }
+        for own in self.arcs.own.iter_mut().filter(|own| own.hold_cost > 0.0) {
+            own.hold_cost = cost / inputs;
+        }
+        Ok(())
+    }
+
     /// The sinks' windows of time, as changes from now at the driver.
     fn room_at_driver(&self, pricing: &Pricing, tree: &Tree, timer: &TreeTimer) -> SinkPrices {
         let mut room = UNPRICED;
@@ -304,8 +369,10 @@ impl TreePrices<'_> {
             let spare = left(own.allowed);
             room.allowed.lower(spare.through(sink.inverted));
             room.harmless.lower(left(own.harmless).through(sink.inverted));
-            let may_wait =
-                tree.editable && sink.leader != NONE && spare.min() >= pricing.least_hold_delay;
+            let may_wait = pricing.may_wait
+                && tree.editable
+                && sink.leader != NONE
+                && spare.min() >= pricing.least_hold_delay;
             let delay = if may_wait { USABLE_FOR_HOLD * spare.min() } else { 0.0 };
             let if_delayed = least(own.earliest - delay, own.earliest_if_delayed);
             room.earliest = most(own.earliest - state.early, room.earliest);

@@ -99,8 +99,7 @@ impl Guard {
         for endpoint in model.endpoints() {
             let (late, early) = endpoint.misses();
             metrics.regression += late + early;
-            metrics.hold_shortfall +=
-                (endpoint.hold_goal.min(0.0) - endpoint.timed_hold).max(0.0) - early;
+            metrics.hold_shortfall += endpoint.hold_shortfall(endpoint.timed_hold);
         }
         let trees = 0..self.trees.len();
         let newly_broken = trees.clone().filter(|&tree| self.is_newly_broken(model, tree)).count();

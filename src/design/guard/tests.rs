@@ -19,7 +19,11 @@ fn responses(pool: &mut Pool, slack: f64) -> Result<(f64, [usize; 3])> {
     model.ledger.costs_mut().prepare(model.circuit.graph(), 20.0)?;
     model.estimate_wires(pool, |_| true)?;
     model.calibrate(pool, (&fixture::timing(4, 4.0, 9.0), &[]), true)?;
-    model.analysis.find_endpoints(model.circuit.graph(), &[], true, 0.0)?;
+    model.analysis.find_endpoints(
+        model.circuit.graph(),
+        &[],
+        crate::design::timing::endpoint::Promises::PLAIN,
+    )?;
     guard.take(model, &[])?;
     for tree in [1, 2] {
         let mut wiring = model.circuit.wirings().of(tree).unnamed_copy()?;

@@ -28,6 +28,8 @@ pub(crate) struct Appraisal {
 pub(crate) struct SinkOutcome {
     pub overrun: f64,
     pub too_early: f64,
+    /// How much earlier it could be. It is negative if it is too early.
+    pub hold_spare: f64,
     /// How much later it is than under the tree's present wiring.
     pub slowed: f64,
     /// How much later it could be within its goals, and within its floors.
@@ -53,7 +55,8 @@ impl View<'_> {
             .map(|cell| self.room_cost(cell.master, cell.at) + CELL_TIE_BREAK * smallest);
         let mut cost = self.context.costs.wiring(graph, tree, wiring, simulation)
             + room.sum::<f64>()
-            + self.size_cost(wiring.driver).unwrap_or(f64::INFINITY);
+            + self.size_cost(wiring.driver).unwrap_or(f64::INFINITY)
+            + self.change_cost(wiring);
         let mut all = Appraisal {
             spare: f64::INFINITY,
             excess: simulation.excess,
@@ -65,7 +68,7 @@ impl View<'_> {
         for (index, ((sink, signal), (state, price))) in
             sinks.zip(timer.sinks.own.iter().zip(self.prices)).enumerate()
         {
-            let change = output.at(graph, sink, state, signal);
+            let change = output.at((graph, tree), index, state, simulation);
             let late = RiseFall::from_fn(|edge| {
                 change.late[edge] + price.per_slew * (signal.slew[edge] - state.slew[edge])
             });
@@ -91,7 +94,17 @@ impl View<'_> {
             all.too_early += too_early;
             all.too_late = most(-harmless_spare, all.too_late);
             all.spare = least(spare, all.spare);
-            each(index, SinkOutcome { overrun, too_early, slowed, spare, harmless_spare });
+            each(
+                index,
+                SinkOutcome {
+                    overrun,
+                    too_early,
+                    hold_spare: early - price.earliest,
+                    slowed,
+                    spare,
+                    harmless_spare,
+                },
+            );
         }
         for ((arc, share), tables) in
             graph.arcs_of(tree).iter().zip(self.arc_shares).zip(&simulation.arcs)

@@ -1,4 +1,5 @@
-//! Delay for hold time: a chain of buffers in front of each sink that is too early.
+//! Keeps hold time while other moves speed a tree up: a chain of buffers in front of each sink that
+//! is too early. Violations that were there are for the [rounds](super::delay).
 //!
 //! A sink only gets what later pins cannot take, so delay goes as near to the endpoint as its setup
 //! slack allows, and holds up no other path.
@@ -38,7 +39,9 @@ pub(super) fn repair(
     visit.copy_best(present)?;
     let old = visit.simulate(view)?;
     add_delay(view, visit, old)?;
-    visit.offer(view, "hold repair", Rule::MoreHoldSlack, simulation).map(drop)
+    visit
+        .offer(view, "a chain for hold", Rule::MoreHoldSlack { at_any_cost: false }, simulation)
+        .map(drop)
 }
 
 /// Adds delay to the trial, which has this appraisal, and gives its new one.

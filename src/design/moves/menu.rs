@@ -56,6 +56,8 @@ pub(crate) struct Menus {
     pub most_fanout: f64,
     /// The buffers that give the most delay for their cost, and the quickest.
     pub delay_cells: Vec<u32>,
+    /// The delay and the cost of each of those, in a chain.
+    delay_steps: Vec<(f64, f64)>,
     pub least_hold_delay: f64,
     /// What a unit of delay for hold time costs.
     pub hold_delay_price: f64,
@@ -139,6 +141,19 @@ impl Menus {
         Ok(menus)
     }
 
+    /// The least that a chain with this delay costs, if each cell costs `each` on top: as many
+    /// cells of one kind as fit, and another kind for the rest.
+    pub fn chain_cost(&self, delay: f64, each: f64) -> f64 {
+        let filled = |rest: f64| {
+            let by_kind = self.delay_steps.iter();
+            by_kind.map(|(step, cost)| (rest / step).ceil() * (cost + each)).fold(f64::MAX, least)
+        };
+        let by_kind = self.delay_steps.iter().filter(|_| delay > 0.0);
+        let costs = by_kind
+            .map(|(step, cost)| (delay / step).floor() * (cost + each) + filled(delay % step));
+        costs.reduce(least).unwrap_or(0.0)
+    }
+
     /// Finds the cells for hold time, and gives the usable cells that are no delay cells.
     fn set_delay_cells_apart(&mut self, graph: &Graph, costs: &Costs) -> Result<Vec<usize>> {
         let (catalog, load) = (&graph.catalog, 2.0 * graph.catalog.library().lightest);
@@ -153,6 +168,7 @@ impl Menus {
         for own in buffers().filter(|own| delay(own) > 0.0) {
             if !buffers().any(|other| cost(other) < cost(own) && delay(other) >= delay(own)) {
                 self.delay_cells.try_push(own.master)?;
+                self.delay_steps.try_push((delay(own), cost(own)))?;
             }
         }
         let mut repeaters = collect(0..offers.len())?;

@@ -4,6 +4,7 @@
 //! To add one, write it in a file here, and list it in [`Mover::improve`].
 
 mod appraisal;
+mod delay;
 mod fastest;
 mod hold;
 mod leakage;
@@ -34,6 +35,7 @@ use visit::Visit;
 /// One thread's scratch memory for all moves.
 pub(crate) struct Mover {
     pub visit: Visit,
+    delayer: delay::Delayer,
     resizer: Resizer,
     rebuilder: Rebuilder,
     /// The search for a single net, made when it is first needed.
@@ -43,7 +45,13 @@ pub(crate) struct Mover {
 impl Mover {
     pub fn new(engine: Engine) -> Result<Self> {
         let (rebuilder, resizer) = (Rebuilder::new(engine)?, Resizer::default());
-        Ok(Mover { visit: Visit::default(), resizer, rebuilder, bufferer: None })
+        Ok(Mover {
+            visit: Visit::default(),
+            delayer: Default::default(),
+            resizer,
+            rebuilder,
+            bufferer: None,
+        })
     }
 
     /// A better wiring than the simulated one, if any is found. Then `simulation` is that one's.
@@ -56,13 +64,22 @@ impl Mover {
     ) -> Result<Option<Wiring>> {
         let (settings, visit) = (view.context.settings, &mut self.visit);
         visit.start(view, present, simulation);
+        if let Some(round) = settings.hold_round {
+            if visit.appraisal.too_early > view.noise() {
+                self.delayer.add_round(view, visit, (present, simulation), round)?;
+            }
+            return visit.proposal().inspect(|own| memory.tree.is_delayed |= own.is_some());
+        }
         let fixing = visit.appraisal.excess > 0.0;
         if visit.appraisal.too_early > view.noise() {
             hold::repair(view, visit, present, simulation)?;
         }
         // Cells on a net with no constraint are there for some other reason than setup time.
         let constrained = view.timer.sinks.own.iter().any(|sink| sink.is_constrained());
-        let wanted = fixing || constrained && (!settings.violations_only || view.is_at_risk());
+        let wanted = match settings.trim_delay {
+            true => memory.tree.is_delayed,
+            false => fixing || constrained && (!settings.violations_only || view.is_at_risk()),
+        };
         if wanted && !memory.tree.frozen {
             self.resizer.resize_driver(view, visit, present, simulation)?;
             self.resizer.resize_repeaters(view, visit, present, simulation)?;
@@ -75,6 +92,9 @@ impl Mover {
                     (present, simulation),
                     memory.surcharges,
                 )?;
+            }
+            if settings.trim_delay {
+                self.delayer.trim(view, &mut self.visit, present, simulation)?;
             }
             if settings.recover_leakage {
                 leakage::take_twins(view, &mut self.visit, present, simulation)?;

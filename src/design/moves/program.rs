@@ -40,6 +40,8 @@ pub(super) struct Candidate {
     /// The least limit on slew at its pins, and the greatest wire delay to one.
     pub max_slew: f64,
     pub elmore: f64,
+    /// The share of the limit on length that the wire to its furthest pin takes.
+    pub reach: f32,
     pub trace: u32,
 }
 
@@ -50,6 +52,7 @@ pub(super) const NO_PINS: Candidate = Candidate {
     fanout: 0.0,
     max_slew: f64::INFINITY,
     elmore: 0.0,
+    reach: 0.0,
     trace: NONE,
 };
 
@@ -76,6 +79,7 @@ impl Candidate {
             fanout: self.fanout + other.fanout,
             max_slew: least(self.max_slew, other.max_slew),
             elmore: most(self.elmore, other.elmore),
+            reach: self.reach.max(other.reach),
             trace: NONE,
         }
     }
@@ -83,7 +87,7 @@ impl Candidate {
     #[inline(always)]
     fn offer_to(&self, sieve: &mut Sieve, weights: &Weights, key: [u16; 2]) {
         let entry = Entry { load: self.load, cost: self.cost, key };
-        sieve.add(weights, entry, [self.fanout, self.elmore, self.max_slew]);
+        sieve.add(weights, entry, [self.fanout, self.elmore, self.max_slew, self.reach.into()]);
     }
 
     /// The shares by which a cell with these limits and this output slew breaks them.
@@ -93,6 +97,7 @@ impl Candidate {
         let kept = (self.load <= share * limits.load)
             & (self.fanout <= limits.fanout)
             & (slew <= own)
+            & (self.reach <= 1.0)
             & (slew * slew + (WIRE_SLEW_PER_ELMORE * self.elmore).powi(2) <= far * far);
         if kept {
             return 0.0;
@@ -102,6 +107,7 @@ impl Candidate {
             + excess(self.load, share * limits.load)
             + excess(self.fanout, limits.fanout)
             + slews
+            + excess(self.reach.into(), 1.0)
     }
 }
 
@@ -202,6 +208,8 @@ impl Program {
     fn extend(&mut self, setting: &Setting, length: f64) {
         let (typical, price) = (setting.view.graph.catalog.typical_slew, self.prices().sum());
         let load = setting.wire.capacitance * length;
+        let reach =
+            (length / (WIRE_LENGTH_SHARE * setting.view.graph.catalog.max_wire_length)) as f32;
         let switching = setting.view.switching_price() * load;
         for candidate in self.stack.top().iter_mut().flatten() {
             let delay = setting.wire.delay(length, candidate.load);
@@ -210,6 +218,7 @@ impl Program {
             candidate.cost +=
                 price * DELAY_PER_ELMORE * delay + candidate.slew_price.sum() * slower + switching;
             candidate.load += load;
+            candidate.reach += reach;
             candidate.elmore += delay;
         }
     }

@@ -190,7 +190,9 @@ impl Rebuilder {
             (&self.demands.all, &mut self.scratch);
         let any_inverted = demands.iter().any(|demand| demand.inverted);
         let technology = &view.graph.catalog.technology;
-        let sites = Sites::sparse(view.floorplan(), technology, any_inverted, 1.0);
+        let mut sites = Sites::sparse(view.floorplan(), technology, any_inverted, 1.0);
+        sites.spacing =
+            least(sites.spacing, view.graph.catalog.max_wire_length / SITES_PER_WIRE_LENGTH);
         let load = |sink: u32| demands[sink as usize].pin.load;
         let blocked = router.list(topology, view.tree.origin, load, sites, route)?;
         if blocked && self.shaper.dice.roll() < DETOUR_CHANCE {
@@ -342,7 +344,9 @@ impl Rebuilder {
             .filter(|&&size| tree.resizable && size != driver);
         for &size in [driver].iter().chain(others) {
             let Some(inputs) = view.size_cost(size) else { continue };
-            let fixed = inputs + view.context.costs.driver(graph, tree, size);
+            let fixed = inputs
+                + view.context.costs.resizing(graph, tree, view.first().driver, size)
+                + view.context.costs.driver(graph, tree, size);
             for candidate in candidates {
                 let cost = fixed + self.driven(setting, size, candidate, prices);
                 best = if cost < best.0 { (cost, candidate.trace, size) } else { best };

@@ -47,7 +47,9 @@ impl Resizer {
     ) -> Option<Drive> {
         let (graph, tree, costs, root) =
             (view.graph, view.tree, view.context.costs, &self.stages[0]);
-        let mut cost = costs.fixed(master) + view.size_cost(master)?;
+        let mut cost = costs.fixed(master)
+            + view.size_cost(master)?
+            + costs.resizing(graph, tree, view.first().driver, master);
         let (mut late, mut slew) = (RiseFall::both(f64::NEG_INFINITY), RiseFall::both(0.0));
         let grids = &graph.catalog.cell(master).grids;
         for (index, arc) in graph.arcs_of(tree).iter().enumerate() {

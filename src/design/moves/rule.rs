@@ -11,8 +11,8 @@ pub(crate) enum Rule {
     LessCost { by: f64 },
     /// The tightest sink gains more than this much time, at any cost.
     MoreSlack { by: f64 },
-    /// Sinks that are too early are less so, and no endpoint's setup time regresses.
-    MoreHoldSlack,
+    /// Sinks that are too early are less so. Unless it is `at_any_cost`, no setup time regresses.
+    MoreHoldSlack { at_any_cost: bool },
     /// No sink is later than is allowed. The cell may cost `area_cost` more, and all else
     /// `allowance` more.
     LessLeakage { area_cost: f64, allowance: f64 },
@@ -44,8 +44,11 @@ impl Rule {
             Rule::MoreSlack { by } => promises
                 .and(unless(new.broken.exceeds(old.broken), Rejection::Limit))
                 .and(unless(new.spare <= old.spare + by, Rejection::Gain)),
-            Rule::MoreHoldSlack => promises
-                .and(unless(new.too_late > old.too_late + view.noise(), Rejection::Overrun))
+            Rule::MoreHoldSlack { at_any_cost } => promises
+                .and(unless(
+                    !at_any_cost && new.too_late > old.too_late + view.noise(),
+                    Rejection::Overrun,
+                ))
                 .and(unless(new.too_early >= old.too_early - view.noise(), Rejection::Gain)),
             Rule::LessLeakage { area_cost, allowance } => {
                 unless(new.spare < 0.0, Rejection::Overrun)
@@ -86,9 +89,10 @@ fn costs_less(
     let fixes = new.excess < LESS_EXCESS * old.excess;
     let harmless = new.too_late <= old.too_late + view.noise();
     let no_worse = new.excess <= old.excess * (1.0 + 1e-9);
+    let is_allowed = harmless || !view.context.settings.keeps_floors;
     if fixes && harmless
         || fixes_first(view, new, old)
-        || no_worse && new.cost < old.cost - worthwhile
+        || no_worse && is_allowed && new.cost < old.cost - worthwhile
     {
         Ok(())
     } else if !no_worse {

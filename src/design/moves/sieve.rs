@@ -8,7 +8,7 @@ use super::menu::{Menus, RANGES};
 use crate::design::tuning::WIRE_SLEW_PER_ELMORE;
 use crate::model::{Fallible, OutOfMemory, most};
 
-/// Candidates are kept apart by how many quarters of a limit on fanout or wire slew they use.
+/// Candidates are kept apart by how many quarters of a limit on fanout, wire slew or length they use.
 const CLASSES: usize = 4;
 
 /// What is known of a candidate. The key is the caller's way to find it again.
@@ -51,9 +51,15 @@ impl Sieve {
     }
 
     #[inline(always)]
-    pub fn add(&mut self, weights: &Weights, entry: Entry, [fanout, elmore, max_slew]: [f64; 3]) {
+    pub fn add(
+        &mut self,
+        weights: &Weights,
+        entry: Entry,
+        [fanout, elmore, max_slew, reach]: [f64; 4],
+    ) {
         let menus = weights.menus;
         let strain = most(fanout / menus.most_fanout, WIRE_SLEW_PER_ELMORE * elmore / max_slew);
+        let strain = most(reach, strain);
         let quarters = strain * CLASSES as f64 - 1e-6;
         let class: usize = (1..CLASSES).map(|class| usize::from(quarters >= class as f64)).sum();
         let range = menus.range(entry.load);

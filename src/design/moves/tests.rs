@@ -12,7 +12,7 @@ use crate::design::cost::prices::{SinkPrices, UNPRICED};
 use crate::design::fixture::{self, GATE, SLOW_GATE, STRONG_BUFFER, STRONG_GATE};
 use crate::design::netlist::edge::RiseFall;
 use crate::design::netlist::split::split;
-use crate::design::netlist::wiring::Wiring;
+use crate::design::netlist::wiring::{Wiring, Wirings};
 use crate::design::sites::floor::Floor;
 use crate::design::timing::simulation::Simulation;
 use crate::design::timing::timer::{Probe, Timer};
@@ -78,6 +78,8 @@ impl Star {
             costs: ledger.costs(),
             menus: search.menus(),
             floor: &Floor::default(),
+            wirings: &Wirings::new(wirings.iter().map(|own| own.unnamed_copy().unwrap()).collect())
+                .unwrap(),
             floorplan: &Floorplan::default(),
             sink_prices: &[],
             settings: SweepSettings { overshoot: 0.1, ..SweepSettings::default() },
@@ -93,6 +95,7 @@ impl Star {
             prices,
             arc_shares: &[1.0; 2],
             input_slews,
+            fast_slews: &[],
         };
         let mut mover = Mover::new(Engine::Fast).unwrap();
         mover.visit.rejected = Some(Vec::new());

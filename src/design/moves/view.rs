@@ -5,16 +5,18 @@ use std::ops::Range;
 use super::menu::Menus;
 use crate::buffer::floorplan::Floorplan;
 use crate::design::cost::cells::Costs;
+use crate::design::cost::hold::HoldRound;
 use crate::design::cost::prices::SinkPrices;
 use crate::design::netlist::edge::Edge;
 use crate::design::netlist::graph::{Graph, Tree};
 use crate::design::netlist::input::CLOCKED;
 use crate::design::netlist::window::{Share, touch};
+use crate::design::netlist::wiring::{Wiring, Wirings};
 use crate::design::sites::floor::Floor;
 use crate::design::timing::simulation::Conditions;
 use crate::design::timing::timer::TreeTimer;
 use crate::design::timing::wires::WireModel;
-use crate::design::tuning::{CLOCK_LOAD_GROWTH, TIME_NOISE};
+use crate::design::tuning::{CLOCK_LOAD_GROWTH, TIME_NOISE, WIRE_PER_MOVE};
 use crate::model::{NONE, Point, most};
 
 /// How one sweep changes trees. Times are in `tau`.
@@ -35,6 +37,13 @@ pub(crate) struct SweepSettings {
     pub limits_first: bool,
     /// Whether delay for hold time may take setup slack down to the floors, and not only the goals.
     pub delay_to_floor: bool,
+    /// Whether no saving may take an endpoint below its floor. While hold is repaired, a path that
+    /// has become slower cannot be made faster again.
+    pub keeps_floors: bool,
+    /// Whether this is a round of hold repair, in which no other move is tried.
+    pub hold_round: Option<HoldRound>,
+    /// Whether to visit only what hold repair has changed, and take out the buffers that are not needed.
+    pub trim_delay: bool,
     /// Whether each cell becomes its least leaky twin that is fast enough.
     pub recover_leakage: bool,
 }
@@ -46,6 +55,7 @@ pub(crate) struct Context<'a> {
     pub costs: &'a Costs,
     pub menus: &'a Menus,
     pub floor: &'a Floor,
+    pub wirings: &'a Wirings,
     /// Where cells may stand, outside all regions.
     pub floorplan: &'a Floorplan,
     /// Of all sinks. Empty in a sweep that resizes nothing.
@@ -66,12 +76,15 @@ pub(crate) struct View<'a> {
     pub prices: &'a [SinkPrices],
     pub arc_shares: &'a [f64],
     pub input_slews: &'a [f64],
+    pub fast_slews: &'a [f64],
 }
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct TreeMemory {
     /// Whether it must keep the wiring that it has, but for delay that hold time needs.
     pub frozen: bool,
+    /// Whether a round of hold repair has changed it.
+    pub is_delayed: bool,
     /// The price of its delay when it was last rebuilt.
     pub visited_at: f64,
 }
@@ -144,7 +157,7 @@ impl View<'_> {
 
     #[inline]
     pub fn conditions(&self) -> Conditions<'_> {
-        self.timer.conditions(self.input_slews, self.context.wires.scale())
+        self.timer.conditions([self.input_slews, self.fast_slews], self.context.wires.scale())
     }
 
     /// Where the tree's repeaters may stand: in the region of its driver.
@@ -175,6 +188,17 @@ impl View<'_> {
         room.price(at) * room.area(master)
     }
 
+    /// The wiring that the tree had at the start.
+    pub fn first(&self) -> &Wiring {
+        self.context.wirings.slot(self.index as u32)
+    }
+
+    /// What it costs to route again the nets in which a wiring differs from that.
+    #[inline]
+    pub fn change_cost(&self, wiring: &Wiring) -> f64 {
+        self.context.costs.change(self.graph, self.tree, self.first(), wiring)
+    }
+
     /// Whether a sink is so late that an endpoint is at its floor.
     pub fn is_at_risk(&self) -> bool {
         self.prices.iter().zip(&*self.timer.sinks.own).any(|(prices, state)| {
@@ -189,6 +213,14 @@ impl View<'_> {
         let (graph, mut cost) = (self.graph, self.room_cost(master, self.tree.origin));
         if !self.tree.resizable || self.context.sink_prices.is_empty() {
             return Some(cost);
+        }
+        // In an ECO a larger cell must go where there is room, and its wires with it.
+        let mut wire = 0.0;
+        if self.context.costs.is_eco {
+            let distance = self.context.floor.distance_to_room(self.tree.instance, master);
+            wire = WIRE_PER_MOVE * self.context.wires.wire(graph, self.index).capacitance;
+            wire *= Some(distance).filter(|distance| distance.is_finite())?;
+            cost += wire * self.prices.iter().map(|prices| prices.load).fold(0.0, most);
         }
         for (place, terminal) in (0..).zip(graph.terminals_of(self.tree.instance)) {
             if terminal.sink == NONE {
@@ -208,7 +240,7 @@ impl View<'_> {
                 (&graph.sinks[terminal.sink as usize], graph.catalog.pin(master, place));
             let (old, prices) =
                 (graph.input(sink), &self.context.sink_prices[terminal.sink as usize]);
-            let more = new.load.mean() - old.load.mean();
+            let more = new.load.mean() - old.load.mean() + wire;
             if more > most(prices.spare_load, 0.0) {
                 return None;
             }

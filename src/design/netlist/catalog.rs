@@ -1,5 +1,6 @@
 //! What follows from the masters alone: their tables, the repeaters, and the sizes of each gate.
 
+use super::corners::{FastCorner, Margins};
 use super::detail::{Detail, DetailKind};
 use super::edge::{Edge, RiseFall};
 use super::grid::Grid;
@@ -89,6 +90,10 @@ pub(crate) struct Catalog {
     /// unit of all tuned times.
     pub tau: f64,
     pub typical_slew: f64,
+    /// `None` if there is one corner, and no derate.
+    pub fast: Option<FastCorner>,
+    /// From a driver to any of its loads. Infinity is no limit.
+    pub max_wire_length: f64,
     /// The tables of setup times, by position in `pins`, and the slew of the clocks.
     setups: Vec<(u32, Edge, Grid)>,
     clock_slew: f64,
@@ -111,6 +116,8 @@ impl Catalog {
         let mut catalog = Catalog {
             setups: Vec::new(),
             clock_slew: 0.0,
+            fast: None,
+            max_wire_length: f64::INFINITY,
             masters,
             cells: Vec::new(),
             pins: Vec::new(),
@@ -127,25 +134,43 @@ impl Catalog {
         Ok(catalog)
     }
 
+    pub(super) fn grids_of(&self, master: &Master) -> Result<Vec<Grid>> {
+        let flat_per_slew = if master.role.is_repeater() { 0.0 } else { self.library().slew.cost };
+        let mut grids = Vec::new();
+        for arc in &master.arcs {
+            // An output drives its own capacitance too.
+            let own = master.pins[arc.to].capacitance[usize::from(arc.to_falls)];
+            let loads = collect(arc.loads.iter().map(|load| load - own))?;
+            let apart = loads.is_sorted_by(|a, b| a < b);
+            let table = Table { loads: if apart { &loads } else { &arc.loads }, ..arc.table() };
+            grids.try_push(Grid::new(table, flat_per_slew)?)?;
+        }
+        Ok(grids)
+    }
+
+    /// Must come only once.
+    pub fn take_corners(&mut self, fast: FastCorner, late_derate: f64) {
+        let grids = self.cells.iter_mut().flat_map(|cell| &mut cell.grids);
+        grids.for_each(|grid| grid.scale_delays(late_derate));
+        self.fast = Some(fast);
+    }
+
+    /// Must come only once.
+    pub(super) fn take_margins(&mut self, margins: &Margins) {
+        self.pins.iter_mut().for_each(|pin| pin.limits = pin.limits.less(margins));
+        self.max_wire_length = check::or_no_limit(margins.max_wire_length);
+        self.find_repeaters();
+    }
+
     fn pack(&mut self, limits: PinLimits) -> Result<()> {
-        let slew_cost = self.technology.library.slew.cost;
         for master in &self.masters {
-            let flat_per_slew = if master.role.is_repeater() { 0.0 } else { slew_cost };
-            let mut grids = Vec::new();
-            for arc in &master.arcs {
-                // An output drives its own capacitance too.
-                let own = master.pins[arc.to].capacitance[usize::from(arc.to_falls)];
-                let loads = collect(arc.loads.iter().map(|load| load - own))?;
-                let apart = loads.is_sorted_by(|a, b| a < b);
-                let table = Table { loads: if apart { &loads } else { &arc.loads }, ..arc.table() };
-                grids.try_push(Grid::new(table, flat_per_slew)?)?;
-            }
+            let grids = self.grids_of(master)?;
             let first_pin = self.pins.len() as u32;
             let cell =
                 Cell { area: master.area, first_pin, grids, repeater: None, sizes: Vec::new() };
             self.cells.try_push(cell)?;
             self.pins.try_extend(master.pins.iter().map(|pin: &MasterPin| CellPin {
-                load: RiseFall(if pin.output { [0.0; 2] } else { pin.capacitance }),
+                load: pin.load(),
                 fanout_load: if pin.output { 0.0 } else { pin.fanout_load },
                 limits: limits.and(PinLimits::new(pin.max_slew, pin.max_load, pin.max_fanout)),
                 sharpest: 0.0,
@@ -195,7 +220,7 @@ impl Catalog {
             output.limits.slew = output.reachable(output.limits.slew);
             cell.repeater = Some(RepeaterKind {
                 inverting: master.role == Role::Inverter,
-                is_delay_cell: false,
+                is_delay_cell: cell.repeater.is_some_and(|known| known.is_delay_cell),
                 input,
                 output: output.limits,
                 arcs: RiseFall([rise, fall]),
@@ -237,10 +262,7 @@ impl Catalog {
         for family in order.chunk_by(|&a, &b| masters[a].family == masters[b].family) {
             for &index in family {
                 let (master, first) = (&masters[index], &masters[family[0]]);
-                let directions = [master, first].map(|of| of.pins.iter().map(|pin| pin.output));
-                let ends = [master, first].map(|of| of.arcs.iter().map(|arc| arc.ends()));
-                let ([own_directions, directions], [own_ends, ends]) = (directions, ends);
-                if !own_directions.eq(directions) || !own_ends.eq(ends) {
+                if !master.is_shaped_like(first) {
                     return Err(Error::Malformed {
                         item: "master",
                         index,

@@ -1,6 +1,7 @@
 //! The design's trees, every version of their wirings that is in use, and the host's numbers.
 
 use super::catalog::Catalog;
+use super::corners::Margins;
 use super::edits::Numbering;
 use super::graph::Graph;
 use super::input::Netlist;
@@ -44,6 +45,17 @@ impl Circuit {
     /// For what the host adds before the first pass.
     pub fn catalog_mut(&mut self) -> &mut Catalog {
         &mut self.graph.catalog
+    }
+
+    /// Tightens every limit. Must come only once, before any tree has changed.
+    pub fn take_margins(&mut self, margins: &Margins) {
+        let graph = &mut self.graph;
+        graph.catalog.take_margins(margins);
+        graph.trees.iter_mut().for_each(|tree| tree.limits = tree.limits.less(margins));
+        graph.sinks.iter_mut().for_each(|sink| sink.own_max_slew *= 1.0 - margins.slew);
+        for instance in 0..graph.gates.len() {
+            graph.resize(instance as u32, graph.gates[instance].master);
+        }
     }
 
     #[inline]

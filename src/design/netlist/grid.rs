@@ -103,6 +103,12 @@ impl Grid {
         Ok(Grid { slews: Axis::new(slews)?, loads: Axis::new(loads)?, columns, patches })
     }
 
+    pub fn scale_delays(&mut self, factor: f64) {
+        for Patch { base, per_slew, per_load, cross } in &mut self.patches {
+            [base, per_slew, per_load, cross].into_iter().for_each(|pair| pair[0] *= factor);
+        }
+    }
+
     /// Both values, and their slopes by slew and by load as they are.
     #[inline(always)]
     fn read(&self, slew: f64, load: f64) -> [[f64; 2]; 3] {

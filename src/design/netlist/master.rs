@@ -1,5 +1,6 @@
 //! Library cells as a design needs them: pins, and the delay of each arc, rising and falling.
 
+use super::edge::RiseFall;
 use crate::buffer::{Cell, Table};
 use crate::model::{Fallible, OutOfMemory, Result, check, collect};
 
@@ -86,6 +87,13 @@ pub struct Master {
     pub arcs: Vec<TimingArc>,
 }
 
+impl MasterPin {
+    /// What it puts on the net that feeds it.
+    pub(crate) fn load(&self) -> RiseFall {
+        RiseFall(if self.output { [0.0; 2] } else { self.capacitance })
+    }
+}
+
 impl TimingArc {
     /// Its table.
     pub fn table(&self) -> Table<'_> {
@@ -144,6 +152,12 @@ impl Master {
             self.arcs.len() as f64,
             "one for each edge, between its two pins",
         )
+    }
+
+    /// Whether the two list pins of the same directions, and arcs between the same edges.
+    pub(crate) fn is_shaped_like(&self, other: &Master) -> bool {
+        self.pins.iter().map(|pin| pin.output).eq(other.pins.iter().map(|pin| pin.output))
+            && self.arcs.iter().map(TimingArc::ends).eq(other.arcs.iter().map(TimingArc::ends))
     }
 
     /// A repeater's arcs, by the edge at its output.

@@ -2,6 +2,7 @@
 
 pub(super) mod catalog;
 pub(super) mod circuit;
+pub(super) mod corners;
 pub(super) mod detail;
 pub(super) mod edge;
 pub(super) mod edits;

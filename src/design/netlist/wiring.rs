@@ -30,6 +30,8 @@ pub(crate) struct StageWire {
     pub load: f64,
     /// The mean Elmore delay to all its load, wire and pins.
     pub shielding: f64,
+    /// The length of the wire to its furthest pin.
+    pub reach: f64,
 }
 
 /// The host's numbers for a wiring's cells and nets, once it has been given some.
@@ -106,6 +108,39 @@ impl Wiring {
             Some(cell) => &mut self.cells[cell].feed,
             None => &mut self.feeds[member as usize],
         }
+    }
+
+    /// Puts a repeater between a stage and some of its [members](Member). It becomes the next stage,
+    /// and those after it move up by one. The wires are left stale.
+    pub fn insert(
+        &mut self,
+        stage: u32,
+        members: impl Iterator<Item = u32>,
+        (master, at): (u32, Point),
+    ) -> Result<()> {
+        self.cells.room(1)?;
+        self.feeds_mut().for_each(|feed| feed.stage += u32::from(feed.stage > stage));
+        for member in members {
+            debug_assert_eq!(self.feed_mut(member).stage, stage);
+            self.feed_mut(member).stage = stage + 1;
+        }
+        self.cells.insert(
+            stage as usize,
+            Repeater { master, feed: Feed { stage, ..Feed::default() }, at },
+        );
+        Ok(())
+    }
+
+    /// Takes out a buffer, whose pins go to the net that fed it. The wires are left stale.
+    pub fn remove(&mut self, cell: usize) {
+        let (own, above) = (cell as u32 + 1, self.cells.remove(cell).feed.stage);
+        for Feed { stage, .. } in self.feeds_mut() {
+            *stage = if *stage == own { above } else { *stage - u32::from(*stage > own) };
+        }
+    }
+
+    fn feeds_mut(&mut self) -> impl Iterator<Item = &mut Feed> {
+        self.feeds.iter_mut().chain(self.cells.iter_mut().map(|cell| &mut cell.feed))
     }
 
     /// Lists the pins that are driven, stage by stage.

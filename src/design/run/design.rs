@@ -7,6 +7,7 @@ use super::schedule::Schedule;
 use super::trace::Trace;
 use crate::design::cost::objective::Metrics;
 use crate::design::guard::Guard;
+use crate::design::netlist::corners::Margins;
 use crate::design::netlist::detail::Detail;
 use crate::design::netlist::edge::RiseFall;
 use crate::design::netlist::edits::{self, Edit};
@@ -34,6 +35,10 @@ pub struct Options {
     pub hold: Hold,
     /// Whether each pass leaves a [`trace`](Design::trace).
     pub trace: bool,
+    /// Whether the design has its detailed wires. Then the run makes the fewest changes that reach
+    /// the target, or else slack 0, and pushes no cell aside. A net that is removed may come back
+    /// in a later pass, so the host should keep its wires until the run is finished.
+    pub eco: bool,
 }
 
 /// The best state that the host has confirmed.
@@ -50,6 +55,9 @@ pub(super) struct Confirmed {
 pub struct Design {
     pub(super) model: Model,
     pub(super) options: Options,
+    pub(super) margins: Margins,
+    /// See `Promises`.
+    pub(super) spend_to: f64,
     pub(super) schedule: Schedule,
     pub(super) guard: Guard,
     /// The state at the start, and that which the host has.
@@ -105,16 +113,19 @@ impl Design {
         options
             .relax
             .map_or(Ok(()), |relax| check::that(relax >= 0.0, "relax", relax, "0 or more"))?;
-        let options =
-            Options { target: options.target.map(|target| target.clamp(-1e75, 1e75)), ..options };
+        let target = options.target.or(options.eco.then_some(0.0));
+        let options = Options { target: target.map(|target| target.clamp(-1e75, 1e75)), ..options };
         let (wire, engine) = solver.wire_and_engine();
-        let model = Model::new(netlist, wire, options.resize)?;
+        let mut model = Model::new(netlist, wire, options.resize)?;
+        model.ledger.costs_mut().is_eco = options.eco;
         let (mut first, mut applied) = Default::default();
         model.take_snapshot(&mut first)?;
         model.take_snapshot(&mut applied)?;
         Ok(Design {
             model,
             options,
+            margins: Margins::default(),
+            spend_to: f64::INFINITY,
             schedule: Schedule::new(options),
             guard: Guard::default(),
             first,
@@ -216,7 +227,7 @@ impl Design {
     }
 
     /// Whether the run is finished, with every endpoint at the target or else at slack 0, no limit
-    /// broken, and under [`Hold::Fix`] no hold violation.
+    /// broken, and where hold is repaired no hold violation.
     pub fn goal_met(&self) -> bool {
         self.is_finished() && self.findings.goal_met
     }

@@ -1,18 +1,19 @@
 //! One step of a run: the host's verdict on the last edits, and the sweeps that find the next.
 
+use super::causes;
 use super::design::{Design, Phase};
 use super::report::{self, ProblemKind};
-use super::schedule::{Pass, Purpose};
+use super::schedule::Purpose;
 use crate::buffer::floorplan::Floorplan;
 use crate::design::cost::objective::Metrics;
 use crate::design::netlist::input::Timing;
 use crate::design::sweep::pool::Pool;
-use crate::design::timing::endpoint::Hold;
+use crate::design::timing::endpoint::{Hold, Promises};
 use crate::design::tuning::*;
-use crate::model::{Budget, Fallible, NONE, Result};
+use crate::model::{Budget, Fallible, NONE, Outcome, Result, least};
 
 /// What the solver lends to a step.
-type Lent<'a, 'b> = (&'a Floorplan, &'a mut Budget<'b>);
+pub(super) type Lent<'a, 'b> = (&'a Floorplan, &'a mut Budget<'b>);
 
 impl Design {
     /// Judges the last edits, and leaves the model settled at what the host is to have next.
@@ -30,9 +31,11 @@ impl Design {
         if phase == Phase::Untimed {
             self.prepare(pool, timing)?;
         } else {
+            let has_fast_corner = self.model.graph().catalog.fast.is_some();
+            self.model.analysis.timer_mut().is_fast = has_fast_corner && self.schedule.is_at_hold;
             self.model.calibrate(pool, (timing.pins, &self.named), false)?;
         }
-        let (worst, needs_fixing) = self.judge(timing, phase == Phase::Untimed)?;
+        let (mut worst, mut needs_fixing) = self.judge(timing, phase == Phase::Untimed)?;
         let mut arrivals = std::mem::take(&mut self.arrivals);
         if !arrivals.is_empty() {
             self.model.take_arrivals(pool, &mut arrivals)?;
@@ -50,15 +53,22 @@ impl Design {
             self.model.retime(pool)?;
         }
         while phase != Phase::Ending && budget.stopped().is_none() {
-            let Some(pass) = self.schedule.next(&self.model, worst, needs_fixing) else { break };
+            let Some(pass) = self.schedule.next(&self.model, worst, needs_fixing) else {
+                if self.schedule.is_at_hold || !self.options.hold.repairs() {
+                    break;
+                }
+                self.start_hold_repair(pool)?;
+                (worst, needs_fixing) = (self.kept.metrics.worst(), false);
+                continue;
+            };
             if matches!(pass.purpose, Purpose::Target | Purpose::Recovery) {
-                self.schedule.settle_goal(&self.kept.metrics);
+                self.schedule.settle_goal(&self.kept.metrics, self.spend_to);
             }
             self.search(pool, pass, (floorplan, budget))?;
             self.outcome = budget.stopped().unwrap_or(self.outcome);
             if self.model.circuit.settled() != self.applied.slots {
                 self.model.metrics(&mut self.expected)?;
-                if pass.purpose == Purpose::Target && self.is_in_vain() {
+                if pass.purpose == Purpose::Target && !self.options.eco && self.is_in_vain() {
                     self.trace.line(format_args!("it is dropped, since the start is better"))?;
                     self.model.restore(&self.applied)?;
                     self.model.estimate_wires(pool, |_| true)?;
@@ -81,6 +91,40 @@ impl Design {
             }
         }
         self.finish(pool, floorplan).map(|()| Phase::Finished)
+    }
+
+    /// Goes on from the best state for setup time, whose gains are kept from now on.
+    fn start_hold_repair(&mut self, pool: &mut Pool) -> Result<()> {
+        self.return_to_kept(pool)?;
+        let (model, tau) = (&mut self.model, self.schedule.tau);
+        if model.graph().catalog.fast.as_ref().is_some_and(|corner| corner.is_only_derated) {
+            model.analysis.timer_mut().is_fast = true;
+            model.calibrate(pool, (&self.kept.timing, &self.kept.named), false)?;
+        }
+        // A margin that the user gives is there for what routing will change.
+        let for_routing = if self.margins.hold > 0.0 { 0.0 } else { model.wires.margin() };
+        let extra = match (model.is_placed(), self.options.eco) {
+            (_, true) => ECO_SLACK_MARGIN * tau,
+            (true, _) => (PLACED_HOLD_GOAL + for_routing) * tau,
+            _ => 0.0,
+        };
+        let setup = (self.options.target.unwrap_or(0.0), self.options.hold == Hold::First);
+        model.analysis.start_hold_repair(setup, (self.margins.hold, extra), tau);
+        self.guard.judge(model, &mut self.kept.metrics)?;
+        self.schedule.start_hold_repair(self.kept.metrics.hold_shortfall);
+        Ok(())
+    }
+
+    /// Gives the model the best confirmed state, with the host's timing of it.
+    fn return_to_kept(&mut self, pool: &mut Pool) -> Result<()> {
+        let (model, kept) = (&mut self.model, &self.kept);
+        if model.circuit.settled() != kept.state.slots || self.applied.slots != kept.state.slots {
+            model.restore(&kept.state)?;
+            model.estimate_wires(pool, |_| true)?;
+            model.calibrate(pool, (&kept.timing, &kept.named), false)?;
+            self.guard.take(model, &kept.broken_nets)?;
+        }
+        Ok(())
     }
 
     /// Whether the design is untouched, and the model expects nothing of the pass. Edits are not
@@ -107,17 +151,28 @@ impl Design {
         costs.power.take_host_slews(graph, timing.pins);
         costs.prepare(graph, timing.critical_delay)?;
         model.search.write_menus(graph, costs)?;
-        model.analysis.leave_room_in_limits(&model.circuit, &model.wires);
+        model.analysis.leave_room_in_limits(
+            &model.circuit,
+            &model.wires,
+            least(self.margins.slew, self.margins.load),
+        );
         model.calibrate(pool, (timing.pins, &self.named), true)?;
-        let hold_goal = match (self.options.hold, model.is_placed()) {
-            (Hold::Fix, true) => {
-                (PLACED_HOLD_GOAL + model.wires.margin()) * model.graph().catalog.tau
-            }
-            (Hold::Fix, false) => 0.0,
-            _ => f64::NEG_INFINITY,
+        let hold_slacks = model.timer().sinks.iter().map(|sink| sink.hold_slack);
+        let misses_hold = self.options.hold.repairs()
+            && hold_slacks.fold(f64::INFINITY, least) < self.margins.hold;
+        let is_broken = !timing.broken_nets.is_empty()
+            || model.timer().trees.iter().any(|tree| tree.broken.any());
+        self.spend_to = match self.options.target {
+            Some(target) if misses_hold || is_broken => target.max(0.0),
+            None if self.options.hold.repairs() && (misses_hold || is_broken) => 0.0,
+            _ => f64::INFINITY,
         };
-        let keep_setup = model.ledger.costs().prices.late == 0.0;
-        model.analysis.find_endpoints(model.circuit.graph(), &self.named, keep_setup, hold_goal)?;
+        let promises = Promises {
+            keep_setup: model.ledger.costs().prices.late == 0.0,
+            spend_to: self.spend_to,
+            hold_margin: self.margins.hold,
+        };
+        model.analysis.find_endpoints(model.circuit.graph(), &self.named, promises)?;
         model.ledger.open_endpoints(model.endpoints().len())?;
         self.findings.dynamic = [model.dynamic_power(pool)?; 2];
         Ok(())
@@ -168,10 +223,15 @@ impl Design {
     fn objection(&self, timed: &Metrics) -> Option<&'static str> {
         let (kept, model) = (&self.kept.metrics, &self.model);
         let objective = self.schedule.objective(model, timed.worst().max(kept.worst()));
-        let fixes =
-            timed.broken < kept.broken || timed.hold_shortfall < self.schedule.first_hold_shortfall;
+        let fixes = timed.broken < kept.broken || self.schedule.is_at_hold;
+        let is_nearer_to_hold =
+            timed.broken <= kept.broken && timed.hold_shortfall < kept.hold_shortfall;
         if timed.regression > 0.0 {
             Some("it is rejected, since it harms what was met")
+        } else if is_nearer_to_hold {
+            None
+        } else if timed.hold_shortfall > kept.hold_shortfall && timed.broken >= kept.broken {
+            Some("it is rejected, since an earlier one is nearer to meeting hold")
         } else if self.schedule.is_only_later(model)
             && !fixes
             && model.ledger.costs().prices.late == 0.0
@@ -186,97 +246,28 @@ impl Design {
         }
     }
 
-    /// Runs the sweeps of a pass, and settles the model at the one that it likes best.
-    fn search(&mut self, pool: &mut Pool, pass: Pass, (floorplan, budget): Lent) -> Result<()> {
-        let (model, tau) = (&mut self.model, self.schedule.tau);
-        let slack_margin = tau
-            * match (model.is_placed(), self.options.target) {
-                (true, _) => PLACED_SLACK_MARGIN,
-                (false, Some(_)) => TARGET_SLACK_MARGIN,
-                (false, None) => LEAST_SLACK_MARGIN,
-            };
-        self.trace
-            .line(format_args!("a pass for {:?}, of {} sweeps", pass.purpose, pass.sweeps))?;
-        let (mut best, mut best_metrics, mut metrics) =
-            (Vec::new(), Metrics::default(), Metrics::default());
-        model.metrics(&mut metrics)?;
-        let mut worst = metrics.worst();
-        let (mut sweep, mut extra, mut values) = (0, 0, [f64::INFINITY; 3]);
-        while sweep < pass.sweeps {
-            let objective = &self.schedule.objective(model, worst);
-            let mut changed = if pass.purpose == Purpose::Fastest {
-                let near = if sweep == 0 { f64::INFINITY } else { worst + NEAR_WORST * tau };
-                model.sweep_for_speed(pool, (objective, near), floorplan, budget)?
-            } else {
-                for _ in 0..pass.repricings(sweep) {
-                    model.reprice(pool, objective, slack_margin)?;
-                }
-                model.sweep(pool, pass.settings(sweep), floorplan, budget)?
-            };
-            if pass.purpose == Purpose::Recovery && !model.is_placed() {
-                changed += model.sweep_for_speed(
-                    pool,
-                    (objective, objective.worst + slack_margin),
-                    floorplan,
-                    budget,
-                )?;
-            }
-            // The last sweeps see the places that the cells really get.
-            let settling = model.floor.has_rows() && pass.settles_after(sweep);
-            if settling {
-                model.settle(pool)?;
-                model.retime(pool)?;
-            }
-            model.check(pool)?;
-            model.metrics(&mut metrics)?;
-            worst = metrics.worst();
-            self.trace.rejections(model, pool, sweep + 1 == pass.sweeps)?;
-            self.trace.line(format_args!("sweep {sweep} changes {changed} trees: {metrics}"))?;
-            let objective = self.schedule.objective(model, worst.max(best_metrics.worst()));
-            values = [values[1], values[2], objective.value(model.endpoints(), &metrics)];
-            let again = extra < pass.most_repeats(sweep)
-                && values[0] - values[2] > STILL_GAINING * metrics.cost;
-            if sweep == 0
-                || settling
-                || pass.settings(sweep).recover_leakage != pass.settings(sweep - 1).recover_leakage
-                || objective.prefers(model.endpoints(), &metrics, &best_metrics)
-            {
-                best.assign(model.circuit.wirings().now.iter().copied())?;
-                std::mem::swap(&mut best_metrics, &mut metrics);
-            }
-            model.circuit.free_all_but([&best, &self.applied.slots, &self.kept.state.slots])?;
-            if budget.stopped().is_some() || changed == 0 && pass.purpose == Purpose::FixViolations
-            {
-                break;
-            }
-            *(if again { &mut extra } else { &mut sweep }) += 1;
-        }
-        model.circuit.switch_all(&best);
-        model.settle(pool)?;
-        model.ledger.close_prices();
-        model.circuit.free_all_but([&[], &self.applied.slots, &self.kept.state.slots])?;
-        model.retime(pool)
-    }
-
     /// Comes back to the best confirmed state, and says what is still wrong with it.
     fn finish(&mut self, pool: &mut Pool, floorplan: &Floorplan) -> Result<()> {
+        self.return_to_kept(pool)?;
         let (model, kept) = (&mut self.model, &self.kept);
-        if model.circuit.settled() != kept.state.slots || self.applied.slots != kept.state.slots {
-            model.restore(&kept.state)?;
-            model.estimate_wires(pool, |_| true)?;
-            model.calibrate(pool, (&kept.timing, &kept.named), false)?;
-            self.guard.take(model, &kept.broken_nets)?;
-        }
         let (target, guard) = (self.options.target.unwrap_or(0.0), &self.guard);
         let given_up = self.schedule.has_regressed;
         let undone = |tree: usize| {
             guard.trees[tree].undone
                 || given_up && self.applied.slots[tree] != kept.state.slots[tree]
         };
-        self.findings.problems = report::problems(model, guard, target, undone)?;
+        self.findings.problems =
+            report::problems(model, guard, (target, self.margins.hold), undone)?;
+        let is_stopped = self.outcome != Outcome::GoodEnough;
+        causes::explain(
+            model,
+            &mut self.findings.problems,
+            (self.options.hold, is_stopped),
+            undone,
+        )?;
         self.findings.goal_met = !self.findings.problems.iter().any(|problem| match problem.kind {
             ProblemKind::Setup | ProblemKind::Limit | ProblemKind::OutOfReach => true,
-            ProblemKind::Hold => self.options.hold == Hold::Fix,
+            ProblemKind::Hold => self.options.hold.repairs(),
             ProblemKind::Undone | ProblemKind::NoRoom => false,
         });
         let delay = self.schedule.delay(kept.metrics.worst());

@@ -1,5 +1,6 @@
 //! What a run has done, and what is still wrong.
 
+use super::causes::Cause;
 use crate::buffer::floorplan::Floorplan;
 use crate::design::guard::Guard;
 use crate::design::sweep::model::Model;
@@ -63,7 +64,7 @@ pub struct PowerSummary {
 pub enum ProblemKind {
     /// The pin is an endpoint that misses the target, or else slack 0.
     Setup,
-    /// The pin is an endpoint that fails hold.
+    /// The pin is an endpoint that fails hold, or misses its margin.
     Hold,
     /// The pin drives a tree in which a limit is broken.
     Limit,
@@ -83,6 +84,8 @@ pub struct Problem {
     pub kind: ProblemKind,
     /// The index of the pin.
     pub pin: u32,
+    /// Why it is left.
+    pub cause: Cause,
 }
 
 #[derive(Default)]
@@ -134,7 +137,7 @@ pub(super) fn leakage(model: &Model, slots: &[u32]) -> f64 {
 pub(super) fn problems(
     model: &Model,
     guard: &Guard,
-    target: f64,
+    (target, hold_margin): (f64, f64),
     undone: impl Fn(usize) -> bool,
 ) -> Result<Vec<Problem>> {
     let (graph, mut found) = (model.graph(), Vec::new());
@@ -144,7 +147,7 @@ pub(super) fn problems(
     for endpoint in model.endpoints() {
         let (slack, pin) = (endpoint.timed.min(), graph.sinks[endpoint.sink].pin);
         note(slack < target, ProblemKind::Setup, slack, pin)?;
-        note(endpoint.timed_hold < 0.0, ProblemKind::Hold, endpoint.timed_hold, pin)?;
+        note(endpoint.timed_hold < hold_margin, ProblemKind::Hold, endpoint.timed_hold, pin)?;
     }
     for (index, tree) in graph.trees.iter().enumerate() {
         let slack = worst_slack(model, index);
@@ -159,7 +162,11 @@ pub(super) fn problems(
     found.sort_unstable_by(|a, b| (a.0, a.2).cmp(&(b.0, b.2)).then(a.1.total_cmp(&b.1)));
     found.dedup_by_key(|own| (own.0, own.2));
     found.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.cmp(&b.2)));
-    Ok(crate::model::collect(found.iter().map(|&(kind, _, pin)| Problem { kind, pin }))?)
+    Ok(crate::model::collect(found.iter().map(|&(kind, _, pin)| Problem {
+        kind,
+        pin,
+        cause: Cause::Path,
+    }))?)
 }
 
 fn worst_slack(model: &Model, tree: usize) -> f64 {

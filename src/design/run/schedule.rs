@@ -17,6 +17,8 @@ pub(super) enum Purpose {
     Target,
     /// The least cost a little below the best slack.
     Recovery,
+    /// Once setup time has had its passes: delay for the endpoints that miss hold.
+    Hold,
     /// Only while the host finds harm, or a limit or hold violation that can be fixed.
     FixViolations,
 }
@@ -28,6 +30,8 @@ pub(super) struct Pass {
     pub sweeps: usize,
     tuning: PassTuning,
     is_last: bool,
+    /// Whether it starts with rounds of hold repair.
+    pub repairs_hold: bool,
     /// How many passes for fixing came before it.
     fixing_passes: usize,
 }
@@ -38,6 +42,8 @@ enum Plan {
     Target,
     /// With a price on `late`.
     LeastSum,
+    /// The fewest changes that reach the target.
+    Eco,
     BestPlaced,
     BestUnplaced,
 }
@@ -47,6 +53,7 @@ impl Plan {
         use Purpose::{Recovery, Speed, Target};
         match self {
             Plan::Target => &[(Target, TARGET_PASS), (Target, FINE_PASS), (Target, FINE_PASS)],
+            Plan::Eco => &[(Target, ECO_PASS); 3],
             Plan::LeastSum => &[
                 (Target, PRICED_PASSES[0]),
                 (Target, PRICED_PASSES[1]),
@@ -88,7 +95,10 @@ impl Pass {
             revisit_chance,
             violations_only: fixing,
             limits_first: !fixing || self.fixing_passes == 0,
-            delay_to_floor: fixing,
+            delay_to_floor: fixing || self.purpose == Purpose::Hold,
+            keeps_floors: self.repairs_hold,
+            hold_round: None,
+            trim_delay: self.purpose == Purpose::Hold,
             recover_leakage: self.is_last && sweep + LEAKAGE_SWEEPS >= self.sweeps,
         }
     }
@@ -114,12 +124,14 @@ pub(super) struct Schedule {
     passes: usize,
     fixing_passes: usize,
     restarted: bool,
+    /// Whether setup time has had its passes, and hold is being repaired.
+    pub is_at_hold: bool,
+    /// The shortfall that it began with. Infinite once a second pass has been given to it.
+    hold_to_fix: f64,
     last: Option<Purpose>,
-    /// At the start: the worst slack in the model, the host's worst and total slack, and the time
-    /// by which hold was to be fixed.
+    /// At the start: the worst slack in the model, and the host's worst and total slack.
     first_worst: f64,
     first_timed: Option<(f64, f64)>,
-    pub first_hold_shortfall: f64,
     /// The worst slack to reach, once it is known.
     goal: Option<f64>,
     /// The critical delay plus the worst slack, which changes to buffers leave about as it is.
@@ -147,10 +159,11 @@ impl Schedule {
             passes: 0,
             fixing_passes: 0,
             restarted: false,
+            is_at_hold: false,
+            hold_to_fix: 0.0,
             last: None,
             first_worst: 0.0,
             first_timed: None,
-            first_hold_shortfall: 0.0,
             goal: None,
             period: 0.0,
             cost: 0.0,
@@ -171,8 +184,7 @@ impl Schedule {
     ) -> bool {
         let slacks = timed_slacks(model);
         if self.first_timed.is_none() {
-            (self.first_timed, self.first_worst, self.first_hold_shortfall) =
-                (Some(slacks), timed.worst(), timed.hold_shortfall);
+            (self.first_timed, self.first_worst) = (Some(slacks), timed.worst());
         }
         (self.tau, self.cost, self.has_regressed) =
             (model.graph().catalog.tau, timed.cost, timed.regression > 0.0);
@@ -182,8 +194,7 @@ impl Schedule {
         let fresh = self.fixing_passes < TRIES_BEFORE_UNDO as usize;
         self.has_regressed
             || limits_to_fix && (fresh || timed.broken < broken)
-            || timed.hold_shortfall > 0.0
-                && (fresh || timed.hold_shortfall < REPAIRED_EXCESS * early)
+            || timed.hold_shortfall > 0.0 && (fresh || timed.hold_shortfall < LESS_EXCESS * early)
     }
 
     /// Notes, and gives, by what share of its cost a timed state is worse than was expected.
@@ -202,7 +213,9 @@ impl Schedule {
 
     pub fn response(&self) -> Response {
         match self.last {
-            _ if self.passes <= 1 && self.fixing_passes == 0 => Response::Recalibrate,
+            _ if self.passes <= 1 && self.fixing_passes == 0 && !self.is_at_hold => {
+                Response::Recalibrate
+            }
             Some(Purpose::FixViolations) => Response::Escalate,
             _ => Response::WidenMargins,
         }
@@ -211,11 +224,18 @@ impl Schedule {
     /// The next pass, or `None` after the last. `worst` is the slack that the host has just found.
     pub fn next(&mut self, model: &Model, worst: f64, needs_fixing: bool) -> Option<Pass> {
         let plan = match (self.options.target, model.is_placed()) {
+            _ if self.options.eco => Plan::Eco,
             _ if model.ledger.costs().prices.late > 0.0 => Plan::LeastSum,
             (Some(_), _) => Plan::Target,
             (None, true) => Plan::BestPlaced,
             (None, false) => Plan::BestUnplaced,
         };
+        if self.is_at_hold {
+            return self.next_for_hold(needs_fixing);
+        }
+        if plan == Plan::Eco && !self.is_short(worst) && self.left_to_fix.0 == 0 {
+            self.passes = self.passes.max(plan.passes().len());
+        }
         if self.passes == 1
             && model.is_placed()
             && self.surprise < -MISLED
@@ -258,12 +278,52 @@ impl Schedule {
         self.passes += usize::from(purpose != Purpose::FixViolations);
         self.last = Some(purpose);
         let is_last = (self.passes >= plan.passes().len() || plan == Plan::Target)
+            && plan != Plan::Eco
             && purpose != Purpose::FixViolations;
         let sweeps = (effort * tuning.sweeps as f64) as usize;
-        let pass = Pass { purpose, sweeps, tuning, is_last, fixing_passes: self.fixing_passes };
+        let pass = Pass {
+            purpose,
+            sweeps,
+            tuning,
+            is_last,
+            repairs_hold: false,
+            fixing_passes: self.fixing_passes,
+        };
         self.fixing_passes =
             if purpose == Purpose::FixViolations { self.fixing_passes + 1 } else { 0 };
         Some(pass)
+    }
+
+    /// From now on the passes are for hold time. The host's timing has this shortfall.
+    pub fn start_hold_repair(&mut self, shortfall: f64) {
+        (self.is_at_hold, self.fixing_passes, self.last) = (true, 0, None);
+        (self.has_regressed, self.left_to_fix.1, self.hold_to_fix) = (false, shortfall, shortfall);
+    }
+
+    fn next_for_hold(&mut self, needs_fixing: bool) -> Option<Pass> {
+        let (purpose, tuning) = match self.last {
+            None if self.left_to_fix.1 > 0.0 => (Purpose::Hold, HOLD_PASS),
+            // The fast corner may need many more cells, and then those are worth trimming too.
+            Some(Purpose::Hold) if self.left_to_fix.1 > MUCH_HOLD_LEFT * self.hold_to_fix => {
+                self.hold_to_fix = f64::INFINITY;
+                (Purpose::Hold, HOLD_PASS)
+            }
+            Some(_) if needs_fixing && self.fixing_passes < MOST_FIXING_PASSES => {
+                (Purpose::FixViolations, FIXING_PASS)
+            }
+            _ => return None,
+        };
+        let fixing_passes = self.fixing_passes;
+        self.fixing_passes += usize::from(purpose == Purpose::FixViolations);
+        self.last = Some(purpose);
+        Some(Pass {
+            purpose,
+            sweeps: tuning.sweeps,
+            tuning,
+            is_last: false,
+            repairs_hold: true,
+            fixing_passes,
+        })
     }
 
     /// Whether the host's total slack is worse than at the start, and its worst slack no better.
@@ -287,15 +347,17 @@ impl Schedule {
         delay.max(2.0 * self.tau)
     }
 
-    /// Fixes the goal, from the fastest state that the host has confirmed.
-    pub fn settle_goal(&mut self, fastest: &Metrics) {
+    /// Fixes the goal, from the fastest state that the host has confirmed. It is no less than the
+    /// first worst slack, or than what that may be spent down to.
+    pub fn settle_goal(&mut self, fastest: &Metrics, spend_to: f64) {
         let (worst, delay) = (fastest.worst(), self.delay(fastest.worst()));
         let relaxed = match self.options.relax {
             Some(relax) => relax.min(1e30) * delay,
             None => (RELAXED_DELAY * delay).min(RELAXED_GAIN * (worst - self.first_worst)),
         };
-        self.goal
-            .get_or_insert(self.options.target.unwrap_or(worst - relaxed).max(self.first_worst));
+        self.goal.get_or_insert(
+            self.options.target.unwrap_or(worst - relaxed).max(self.first_worst.min(spend_to)),
+        );
     }
 
     /// The objective for a state whose worst slack is `worst`. Prices are in shares of the whole
@@ -322,7 +384,16 @@ impl Schedule {
             regression_price: price * unit,
             softness: (softness.of_delay * delay).max(softness.of_tau * self.tau),
         };
-        if late == 0.0 {
+        if self.options.eco {
+            let unit = REROUTING_COST * model.ledger.costs().smallest / self.tau;
+            return Objective {
+                each_price: ECO_EACH_PRICE * unit,
+                worst_price: ECO_WORST_PRICE * unit,
+                regression_price: ECO_WORST_PRICE * unit,
+                softness: ECO_SOFTNESS * self.tau,
+                ..objective
+            };
+        } else if late == 0.0 {
             return objective;
         }
         let target = self.options.target.unwrap_or(0.0);

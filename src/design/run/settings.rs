@@ -3,6 +3,7 @@
 use super::design::{Design, Phase};
 use crate::design::cost::cells::Cost;
 use crate::design::cost::power::Power;
+use crate::design::netlist::corners::{Corners, FastCorner, Margins};
 use crate::design::netlist::detail::Detail;
 use crate::design::netlist::edge::RiseFall;
 use crate::design::netlist::input::PinTiming;
@@ -179,6 +180,40 @@ impl Design {
         check::that((0.0..=10.0).contains(&margin), "the margin on wires", margin, "from 0 to 10")?;
         check::non_negative("the resistance of a via", via_resistance)?;
         self.model.wires = WireModel::new(margin, via_resistance);
+        Ok(())
+    }
+
+    /// Sets the margins, once.
+    ///
+    /// # Errors
+    /// One is out of range, they have been set, or the first pass has been made.
+    pub fn set_margins(&mut self, margins: Margins) -> Result<()> {
+        self.is_untimed().and(margins.check())?;
+        if self.margins != Margins::default() {
+            return Err(Error::Unsupported("the design has its margins already"));
+        } else if margins.max_wire_length > 0.0 && !self.model.is_placed() {
+            return Err(Error::Unsupported(
+                "a limit on the length of wires needs a placed design with timed wires",
+            ));
+        }
+        self.model.circuit.take_margins(&margins);
+        self.margins = margins;
+        Ok(())
+    }
+
+    /// Sets the fast corner and the derates, once. The host still gives each pin's worst slacks of
+    /// all corners.
+    ///
+    /// # Errors
+    /// A master or a factor is malformed, they have been set, the first pass has been made, or
+    /// memory runs out.
+    pub fn set_corners(&mut self, corners: &Corners) -> Result<()> {
+        self.is_untimed()?;
+        let catalog = self.model.circuit.catalog_mut();
+        if catalog.fast.is_some() {
+            return Err(Error::Unsupported("the design has its corners already"));
+        }
+        catalog.take_corners(FastCorner::new(catalog, corners)?, corners.late_derate);
         Ok(())
     }
 

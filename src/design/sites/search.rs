@@ -190,6 +190,35 @@ impl Layout {
         Ok(())
     }
 
+    /// How far a cell would have to go as this master, if it may push no other. Infinite if too far.
+    pub fn distance_to_room(&self, instance: u32, master: u32, region: u32) -> f64 {
+        let (spot, footprint) = (self.spot(instance), self.footprint(master));
+        if !self.legal || footprint.width <= self.footprint(spot.master).width {
+            return 0.0;
+        }
+        let mut nearest = f64::INFINITY;
+        for index in self.rows_near(spot.corner.y - 0.5 * self.rows.all[0].height, SEARCH_REACH) {
+            let (row, owners) = (&self.rows.all[index], self.row_owners(index));
+            let rise = (row.y - spot.corner.y).abs();
+            if rise >= nearest || row.region != region {
+                continue;
+            }
+            let padding = i64::from(spot.padding[0]) + i64::from(spot.padding[1]);
+            let width = row.sites_for(footprint.width) + padding;
+            let (own, reach) =
+                (row.site_near(spot.corner.x), row.sites_for(SEARCH_REACH * row.height));
+            let mut run = 0;
+            for site in (own - reach).max(0)..(own + reach + width).min(owners.len() as i64) {
+                run = if [FREE, instance].contains(&owners[site as usize]) { run + 1 } else { 0 };
+                if run >= width {
+                    let along = (site + 1 - width - own).abs() as f64 * row.site_width;
+                    nearest = nearest.min(rise + along);
+                }
+            }
+        }
+        nearest
+    }
+
     /// Places a cell that is absent. False if there is no room near where it is wanted.
     pub fn insert(&mut self, request: &Request) -> Result<bool> {
         let (Request { instance, master, corner, .. }, wanted) = (*request, self.wanted(request));

@@ -13,7 +13,7 @@ use crate::design::timing::analysis::Analysis;
 use crate::design::timing::endpoint::Endpoint;
 use crate::design::timing::timer::Timer;
 use crate::design::timing::wires::WireModel;
-use crate::model::{Fallible, Result, most};
+use crate::model::{Fallible, Result, collect, most};
 
 /// Each owner keeps its own invariants. The methods of the model keep them in step with each other.
 pub(crate) struct Model {
@@ -65,9 +65,12 @@ impl Model {
     pub fn settle(&mut self, pool: &mut Pool) -> Result<()> {
         let (graph, ledger, timer) = (self.circuit.graph(), &self.ledger, self.analysis.timer());
         let count = if self.floor.has_rows() { graph.trees.len() } else { 0 };
-        let prices = crate::model::collect((0..count).map(|tree| ledger.wire_price(graph, tree)))?;
+        let prices = collect((0..count).map(|tree| ledger.wire_price(graph, tree)))?;
+        let tight = collect((0..count).map(|tree| self.analysis.is_tight(graph, tree)))?;
         let urgency = Urgency {
             smallest: ledger.costs().smallest,
+            may_push: !ledger.costs().is_eco,
+            is_tight: &|tree| tight[tree],
             wire_price: &|tree| prices[tree],
             is_broken: &|tree| timer.trees[tree].timed_broken.any(),
         };
@@ -85,25 +88,47 @@ impl Model {
     pub fn restore(&mut self, snapshot: &Snapshot) -> Result<()> {
         self.circuit.switch_all(&snapshot.slots);
         self.circuit.settle();
-        self.floor.restore(&mut self.circuit, &snapshot.spots)
+        self.floor.restore(&mut self.circuit, &snapshot.spots).map(drop)
+    }
+
+    /// The same with the wires up to date, if the host has given no routes since the snapshot.
+    pub fn go_back(&mut self, pool: &mut Pool, snapshot: &Snapshot) -> Result<()> {
+        let differs = self.circuit.wirings().now.iter().zip(&snapshot.slots).map(|(a, b)| a != b);
+        let differs = collect(differs)?;
+        self.circuit.switch_all(&snapshot.slots);
+        self.circuit.settle();
+        let moved = self.floor.restore(&mut self.circuit, &snapshot.spots)?;
+        self.estimate_wires(pool, |tree| differs[tree] || moved[tree])
     }
 
     /// The metrics that the model predicts.
     pub fn metrics(&self, metrics: &mut Metrics) -> Result<()> {
         let (timer, endpoints) = (self.timer(), self.endpoints());
-        metrics.cost = self.ledger.total();
+        let (graph, wirings, costs) = (self.graph(), self.circuit.wirings(), self.ledger.costs());
+        let changed =
+            (0..graph.trees.len()).filter(|&tree| costs.is_eco && wirings.now[tree] != tree as u32);
+        let change = |tree: usize| {
+            costs.change(graph, &graph.trees[tree], wirings.slot(tree as u32), wirings.of(tree))
+        };
+        metrics.cost = changed.map(change).fold(self.ledger.total(), |sum, cost| sum + cost);
         metrics.broken = timer.trees.iter().filter(|tree| tree.broken.any()).count();
         (metrics.regression, metrics.hold_shortfall) = (0.0, 0.0);
         metrics.slacks.assign(endpoints.iter().map(|endpoint| endpoint.slack(timer)))?;
         for (endpoint, slack) in endpoints.iter().zip(&metrics.slacks) {
             let sink = &timer.sinks[endpoint.sink];
             let hold_slack = endpoint.timed_hold + sink.early;
-            metrics.regression += most(endpoint.model_floor() - slack, 0.0)
-                + most(endpoint.hold_floor - hold_slack, 0.0);
-            metrics.hold_shortfall +=
-                most(endpoint.hold_goal.min(0.0) - most(hold_slack, endpoint.hold_floor), 0.0);
+            metrics.regression +=
+                if endpoint.is_guarded { most(endpoint.model_floor() - slack, 0.0) } else { 0.0 }
+                    + most(endpoint.hold_floor - hold_slack, 0.0);
+            metrics.hold_shortfall += endpoint.hold_shortfall(hold_slack);
         }
         Ok(())
+    }
+
+    /// Whether any endpoint is earlier than it aims to be.
+    pub fn misses_hold_goals(&self) -> bool {
+        let early = |end: &Endpoint| end.timed_hold + self.timer().sinks[end.sink].early;
+        self.endpoints().iter().any(|end| early(end) < end.hold_goal + end.hold_margin)
     }
 
     /// In a build with debug assertions, panics unless the whole state is sound: names against

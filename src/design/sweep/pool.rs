@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use crate::design::cost::hold::Shortfalls;
 use crate::design::cost::prices::StagePrices;
 use crate::design::moves::Mover;
 use crate::design::netlist::circuit::Circuit;
@@ -22,6 +23,7 @@ pub(crate) struct Worker {
     pub probe: Probe,
     pub mover: Mover,
     pub stages: Vec<StagePrices>,
+    pub shortfalls: Shortfalls,
     pub proposals: Vec<(usize, Wiring)>,
     failure: Option<Error>,
 }
@@ -60,7 +62,14 @@ fn split_off<S: Share>(
 impl Worker {
     pub fn new(engine: Engine) -> Result<Self> {
         let (mover, probe) = (Mover::new(engine)?, Probe::default());
-        Ok(Worker { probe, mover, stages: Vec::new(), proposals: Vec::new(), failure: None })
+        Ok(Worker {
+            probe,
+            mover,
+            stages: Vec::new(),
+            shortfalls: Shortfalls::default(),
+            proposals: Vec::new(),
+            failure: None,
+        })
     }
 }
 

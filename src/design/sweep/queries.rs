@@ -20,6 +20,7 @@ impl Model {
             costs: self.ledger.costs(),
             menus: self.search.menus(),
             floor: &self.floor,
+            wirings: self.circuit.wirings(),
             floorplan,
             sink_prices: &[],
             settings: SweepSettings::default(),
@@ -38,6 +39,7 @@ impl Model {
             prices: &filled(tree.sinks.len(), UNPRICED)?,
             arc_shares: &[],
             input_slews: &worker.probe.input_slews,
+            fast_slews: &worker.probe.fast_slews,
         };
         worker.mover.ceiling(view, wiring)
     }

@@ -28,8 +28,17 @@ impl Model {
         let ((costs, prices, spent), (sweep, menus, mut memories)) =
             (ledger.for_spending(), search.start_sweep());
         let sink_prices = &prices.sinks;
-        let context =
-            &Context { wires, costs, menus, floor, floorplan, sink_prices, settings, sweep };
+        let context = &Context {
+            wires,
+            costs,
+            menus,
+            floor,
+            wirings: circuit.wirings(),
+            floorplan,
+            sink_prices,
+            settings,
+            sweep,
+        };
         let (graph, wirings) = (circuit.graph(), circuit.wirings());
         for batch in &graph.batches {
             let searching = may_go_on(pool, budget);
@@ -53,6 +62,7 @@ impl Model {
                         prices: &prices.sinks[tree.sinks.clone()],
                         arc_shares: &prices.shares[tree.arcs.clone()],
                         input_slews: &probe.input_slews,
+                        fast_slews: &probe.fast_slews,
                     };
                     let memory =
                         Memory { tree: &mut memories.trees[0], surcharges: memories.surcharges };
@@ -97,8 +107,17 @@ impl Model {
         ends.update(timer, endpoints, objective, 0.0);
         let settings = SweepSettings { overshoot: f64::INFINITY, ..SweepSettings::default() };
         let (menus, sweep) = (search.menus(), search.sweeps());
-        let context =
-            &Context { wires, costs, menus, floor, floorplan, sink_prices: &[], settings, sweep };
+        let context = &Context {
+            wires,
+            costs,
+            menus,
+            floor,
+            wirings: circuit.wirings(),
+            floorplan,
+            sink_prices: &[],
+            settings,
+            sweep,
+        };
         let (graph, wirings) = (circuit.graph(), circuit.wirings());
         let pricing = &Pricing {
             graph,
@@ -108,7 +127,9 @@ impl Model {
             ends,
             slack_margin: 0.0,
             least_hold_delay: f64::INFINITY,
+            may_wait: false,
             by_slack: true,
+            hold_round: None,
         };
         prices.open(graph)?;
         for batch in graph.batches.iter().rev() {
@@ -132,6 +153,7 @@ impl Model {
                         prices: prices.sinks.own,
                         arc_shares: prices.shares.own,
                         input_slews: &probe.input_slews,
+                        fast_slews: &probe.fast_slews,
                     };
                     let proposal = match searching && tree.editable && !search.is_frozen(index) {
                         true => {

@@ -2,6 +2,7 @@
 
 use super::model::Model;
 use super::pool::{Effort, Pool};
+use crate::design::cost::hold::HoldRound;
 use crate::design::cost::objective::Objective;
 use crate::design::cost::prices::Pricing;
 use crate::design::netlist::edge::RiseFall;
@@ -119,20 +120,24 @@ impl Model {
         Ok(watts.iter().sum::<f64>() + inputs.sum::<f64>())
     }
 
-    /// Moves all prices on by one step. `slack_margin` is added to every goal.
+    /// Moves all prices on by one step. `slack_margin` is added to every goal. Before a round of
+    /// hold repair the endpoints keep their prices, and the short paths get their costs.
     pub fn reprice(
         &mut self,
         pool: &mut Pool,
         objective: &Objective,
-        slack_margin: f64,
+        (slack_margin, hold_round): (f64, Option<HoldRound>),
     ) -> Result<()> {
         let Model { circuit, wires, analysis, ledger, floor, search } = self;
+        let may_wait = !analysis.is_at_hold();
         let ((timer, endpoints), (costs, ends, prices)) =
             (analysis.timer_and_endpoints(), ledger.for_pricing());
         let (graph, smallest, walk) = (circuit.graph(), costs.smallest, (&*circuit, Effort::Light));
         pool.both(
             || {
-                ends.update(timer, endpoints, objective, slack_margin);
+                if hold_round.is_none() {
+                    ends.update(timer, endpoints, objective, slack_margin);
+                }
                 costs.power.take_slews(graph, timer, |sink| sink.slew);
                 prices.open(graph)
             },
@@ -146,7 +151,9 @@ impl Model {
             ends,
             slack_margin,
             least_hold_delay: search.menus().least_hold_delay,
+            may_wait,
             by_slack: false,
+            hold_round,
         };
         for batch in graph.batches.iter().rev() {
             let share = (timer.of(graph, batch.clone()), prices.of(graph, batch.clone()));
@@ -154,7 +161,8 @@ impl Model {
                 let tree = (&graph.trees[index], circuit.wirings().of(index));
                 timer.simulate(graph, tree, wires.scale(), &mut worker.probe)?;
                 prices.gather(pricing, tree.0, &timer);
-                Ok(prices.carry_back(pricing, tree, (&timer, &worker.probe), &mut worker.stages)?)
+                prices.carry_back(pricing, tree, (&timer, &worker.probe), &mut worker.stages)?;
+                Ok(prices.carry_hold_back(pricing, tree, &timer, &mut worker.shortfalls)?)
             })?;
             prices.pass_back(graph, batch);
         }

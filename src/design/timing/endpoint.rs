@@ -17,8 +17,32 @@ pub enum Hold {
     Keep,
     /// The same, and those that failed get delay, at no cost to setup time that is met.
     Fix,
+    /// The same, whatever it costs setup time, since a chip that misses hold works at no speed.
+    First,
     /// Hold slacks are not read. This is for use before a clock tree exists.
     Ignore,
+}
+
+impl Hold {
+    pub(crate) fn repairs(self) -> bool {
+        matches!(self, Hold::Fix | Hold::First)
+    }
+}
+
+/// What the endpoints must keep from the start.
+#[derive(Clone, Copy)]
+pub(crate) struct Promises {
+    /// Whether the worst slack must not fall, and no endpoint that meets setup may fail.
+    pub keep_setup: bool,
+    /// The slack down to which a positive worst slack may fall all the same, to repair a violation.
+    pub spend_to: f64,
+    /// The hold slack that is kept where there is as much.
+    pub hold_margin: f64,
+}
+
+impl Promises {
+    #[cfg(test)]
+    pub const PLAIN: Self = Promises { keep_setup: true, spend_to: INF, hold_margin: 0.0 };
 }
 
 /// A pin at which a check ends, with the slacks of that check alone. Infinity is no constraint.
@@ -48,7 +72,12 @@ pub(crate) struct Endpoint {
     /// The least slack and hold slack, in the host's timing, that do no harm.
     pub floor: f64,
     pub hold_floor: f64,
-    /// The hold slack to reach.
+    /// The slack that no saving in cost may take, though a repair may.
+    pub kept: f64,
+    /// Whether a slack below its floor is a regression. It is none once hold comes first.
+    pub is_guarded: bool,
+    /// The hold slack that it must have, and the one that the model aims for.
+    pub hold_wanted: f64,
     pub hold_goal: f64,
     /// What the margin on the wires took from its slack at the host's last timing.
     pub wire_loss: f64,
@@ -72,7 +101,8 @@ impl Endpoint {
 
     /// By how much the host's last slacks are below its floors: for setup, and for hold.
     pub fn misses(&self) -> (f64, f64) {
-        (most(self.floor - self.timed.min(), 0.0), most(self.hold_floor - self.timed_hold, 0.0))
+        let late = if self.is_guarded { most(self.floor - self.timed.min(), 0.0) } else { 0.0 };
+        (late, most(self.hold_floor - self.timed_hold, 0.0))
     }
 
     /// In the model, where a slower edge costs setup time.
@@ -94,6 +124,16 @@ impl Endpoint {
     pub fn model_floor(&self) -> f64 {
         self.floor - self.wire_loss
     }
+
+    /// The same for what is kept.
+    pub fn model_kept(&self) -> f64 {
+        self.kept - self.wire_loss
+    }
+
+    /// By how much a hold slack misses what is wanted, beyond any miss of the floor.
+    pub fn hold_shortfall(&self, hold_slack: f64) -> f64 {
+        most(self.hold_wanted - most(hold_slack, self.hold_floor), 0.0)
+    }
 }
 
 fn named_at<'a>(
@@ -108,14 +148,12 @@ fn named_at<'a>(
 }
 
 /// The sinks with a constraint of their own: those that are `named`, and those with less slack than
-/// all that they feed. A sink is both if its paths also go on where the netlist does not. If
-/// `keep_setup`, the worst slack must not fall, and no endpoint that meets setup may fail.
+/// all that they feed. A sink is both if its paths also go on where the netlist does not.
 pub(crate) fn find(
     graph: &Graph,
     timer: &Timer,
     named: &[NamedEndpoint],
-    keep_setup: bool,
-    least_hold_goal: f64,
+    Promises { keep_setup, spend_to, hold_margin }: Promises,
 ) -> Result<Vec<Endpoint>, OutOfMemory> {
     let slacks = |sink: &SinkState| (sink.slack.min(), sink.hold_slack);
     let worse = |a: (f64, f64), b: (f64, f64)| (least(a.0, b.0), least(a.1, b.1));
@@ -150,9 +188,12 @@ pub(crate) fn find(
             };
             endpoints.try_push(Endpoint {
                 first_slack: end.slacks(state).min(),
-                floor: if keep_setup { floor } else { -INF },
+                floor: if keep_setup { least(floor, spend_to) } else { -INF },
+                kept: if keep_setup { floor } else { -INF },
+                is_guarded: true,
+                hold_wanted: -INF,
                 hold_floor: end.timed_hold.min(0.0),
-                hold_goal: end.timed_hold.min(0.0).max(least_hold_goal),
+                hold_goal: end.timed_hold.min(hold_margin.max(0.0)),
                 ..end
             })?;
         }

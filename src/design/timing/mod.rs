@@ -2,6 +2,7 @@
 
 pub(super) mod analysis;
 pub(super) mod endpoint;
+mod fast;
 pub(super) mod routes;
 pub(super) mod simulation;
 #[cfg(test)]

@@ -65,6 +65,7 @@ struct Totals {
     length: f64,
     resistance: f64,
     capacitance: f64,
+    nets: usize,
 }
 
 #[derive(Default)]
@@ -108,6 +109,7 @@ impl Routes {
             .iter()
             .fold((0.0, 0.0), |sum, piece| (sum.0 + piece.resistance, sum.1 + piece.capacitance));
         for totals in [&mut self.totals[tree], &mut self.all] {
+            totals.nets += 1;
             totals.length += length;
             totals.resistance += resistance;
             totals.capacitance += capacitance;
@@ -128,6 +130,12 @@ impl Routes {
         let key = (tree as u32, fingerprint(origin, members));
         let place = self.routes.binary_search_by_key(&key, |route| (route.0, route.1)).ok()?;
         Some(&self.pieces[self.routes[place].2.clone()])
+    }
+
+    /// The load that a tree of one net has beyond what [`Self::wire`] gives its length.
+    pub fn surplus(&self, tree: usize) -> f64 {
+        let own = self.totals.get(tree).filter(|own| own.nets == 1).zip(self.wire(tree));
+        own.map_or(0.0, |(own, wire)| own.capacitance - wire.capacitance * own.length)
     }
 
     /// A unit length of a tree's new wires. A short tree says little, so the design's mean counts

@@ -4,6 +4,7 @@
 //! 1 times its Elmore delay: the more the slower the edge. The search for a single net must bound
 //! delay, so it takes the whole Elmore delay and no shielding. Here the aim is to agree with a timer.
 
+use super::fast::FastSimulation;
 use crate::buffer::stage::excess;
 use crate::design::netlist::catalog::PinLimits;
 use crate::design::netlist::edge::{Edge, RiseFall};
@@ -41,6 +42,8 @@ pub(crate) struct Violations {
     pub slew: u32,
     pub load: u32,
     pub fanout: u32,
+    /// The nets with too long a wire.
+    pub length: u32,
 }
 
 impl Violations {
@@ -49,12 +52,15 @@ impl Violations {
     }
 
     pub fn count(self) -> u32 {
-        self.slew + self.load + self.fanout
+        self.slew + self.load + self.fanout + self.length
     }
 
     /// Whether it has more of any kind.
     pub fn exceeds(self, other: Self) -> bool {
-        self.slew > other.slew || self.load > other.load || self.fanout > other.fanout
+        self.slew > other.slew
+            || self.load > other.load
+            || self.fanout > other.fanout
+            || self.length > other.length
     }
 }
 
@@ -67,6 +73,8 @@ pub(crate) struct Conditions<'a> {
     pub limit_share: f64,
     /// How much longer than estimated the wires are taken to be.
     pub wire_scale: f64,
+    /// One for each arc, if the earliest signals are timed in the fast corner.
+    pub fast_slews: Option<&'a [f64]>,
 }
 
 #[derive(Default)]
@@ -79,6 +87,7 @@ pub(crate) struct Simulation {
     pub excess: f64,
     /// By the limits as they are.
     pub broken: Violations,
+    pub fast: FastSimulation,
 }
 
 /// The delay of a wire with this Elmore delay, for an edge of this slew.
@@ -185,7 +194,23 @@ impl Simulation {
         for (index, (sink, feed)) in sinks.iter().zip(&wiring.feeds).enumerate() {
             self.check_slew(feed.stage as usize, self.sinks[index].slew, sink.max_slew, share);
         }
-        Ok(())
+        for wire in wiring.wires.iter().filter(|_| catalog.max_wire_length < f64::INFINITY) {
+            self.excess += excess(wire.reach, PLACED_LIMIT_SHARE * catalog.max_wire_length);
+            self.broken.length += u32::from(wire.reach > catalog.max_wire_length);
+        }
+        self.fast.run(graph, (tree, wiring), conditions.fast_slews)
+    }
+
+    /// The delay of an arc of the driver, for the earliest signal.
+    #[inline]
+    pub fn early_arc(&self, arc: usize) -> f64 {
+        self.fast.arcs.get(arc).copied().unwrap_or(self.arcs[arc].delay.value)
+    }
+
+    /// The earliest signal at a sink.
+    #[inline]
+    pub fn early_sink(&self, sink: usize) -> &Signal {
+        self.fast.sinks.get(sink).unwrap_or(&self.sinks[sink])
     }
 
     #[inline]

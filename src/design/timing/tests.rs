@@ -35,7 +35,13 @@ fn a_buffer_makes_all_later_sinks_later_by_its_delay() {
     fixture::add_buffer(&mut wirings[2], 0..1);
     time(&mut timer, &graph, &wirings, None);
     assert_eq!(changes(&timer), [(0.0, 0.0), (0.0, 0.0), (3.0, 3.0), (3.0, 3.0)]);
-    let ends = super::endpoint::find(&graph, &timer, &[], true, 0.0).unwrap();
+    let ends = super::endpoint::find(
+        &graph,
+        &timer,
+        &[],
+        crate::design::timing::endpoint::Promises::PLAIN,
+    )
+    .unwrap();
     assert_eq!((ends.len(), ends[0].slack(&timer)), (1, -8.0));
 }
 
@@ -72,7 +78,13 @@ fn a_named_endpoint_has_its_own_slack_and_floor_where_a_tighter_path_goes_on() {
     let mut timer = Timer::new(&graph, 1.0).unwrap();
     time(&mut timer, &graph, &wirings, Some((-5.0, 2.0)));
     let named = [super::endpoint::NamedEndpoint { pin: 3, setup_slack: 1.0, hold_slack: 9.0 }];
-    let ends = super::endpoint::find(&graph, &timer, &named, true, 0.0).unwrap();
+    let ends = super::endpoint::find(
+        &graph,
+        &timer,
+        &named,
+        crate::design::timing::endpoint::Promises::PLAIN,
+    )
+    .unwrap();
     let found: Vec<_> = ends.iter().map(|end| (end.sink, end.slack(&timer), end.floor)).collect();
     assert_eq!(found, [(1, 1.0, 0.0), (3, -5.0, -5.0)]);
 }

@@ -9,12 +9,17 @@
 //!
 //! With a margin on the wires, the host's timing is matched on the wires as it has them, and then
 //! the margin makes signals late. Hold time is not helped by it.
+//!
+//! The host gives each pin's worst hold slack, of whatever corner. Delay that is taken away is worth
+//! the most in the slow corner, and delay that is added the least in the fast one. So earliness is
+//! by the slow tables while setup is repaired and hold gets its first cells, and then by the fast.
+//! A design with one corner has no such doubt, and takes its early derate for all cells for hold.
 
 use std::ops::Range;
 
-use super::simulation::{Conditions, Signal, Simulation, Violations};
+use super::simulation::{Conditions, Simulation, Violations};
 use crate::design::netlist::edge::RiseFall;
-use crate::design::netlist::graph::{Graph, Sink, Tree};
+use crate::design::netlist::graph::{Arc, Graph, Tree};
 use crate::design::netlist::input::{PORT, PinTiming};
 use crate::design::netlist::window::{Share, Window, touch};
 use crate::design::netlist::wiring::Wiring;
@@ -43,6 +48,8 @@ pub(crate) struct SinkState {
     timed_late: RiseFall,
     timed_early: f64,
     pub timed_slew: RiseFall,
+    /// That of its earliest signal.
+    early_slew: f64,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -74,6 +81,8 @@ pub(crate) struct Timer {
     pub sinks: Vec<SinkState>,
     arcs: Vec<ArcState>,
     pub trees: Vec<TreeState>,
+    /// Whether earliness is by the fast corner. It may only change before a calibration.
+    pub is_fast: bool,
     /// While it is closed: the sinks' `slew_offset` and the arcs' `slew` that are not 0, by index.
     lasting: Option<[Vec<(usize, f64)>; 2]>,
 }
@@ -83,12 +92,14 @@ pub(crate) struct TreeTimer<'a> {
     pub sinks: Window<'a, SinkState>,
     pub arcs: Window<'a, ArcState>,
     pub trees: &'a mut [TreeState],
+    pub is_fast: bool,
 }
 
 /// Scratch memory for timing a tree.
 #[derive(Default)]
 pub(crate) struct Probe {
     pub input_slews: Vec<f64>,
+    pub fast_slews: Vec<f64>,
     pub simulation: Simulation,
 }
 
@@ -103,6 +114,7 @@ impl Timer {
             sinks: filled(graph.sinks.len(), SinkState::default())?,
             arcs: filled(graph.arcs.len(), ArcState::default())?,
             trees: filled(graph.trees.len(), TreeState { limit_share, ..TreeState::default() })?,
+            is_fast: false,
             lasting: None,
         })
     }
@@ -138,6 +150,7 @@ impl Timer {
             sinks: Window::new(&mut self.sinks, graph.sink_range(&trees)),
             arcs: Window::new(&mut self.arcs, graph.arc_range(&trees)),
             trees: &mut self.trees[trees],
+            is_fast: self.is_fast,
         }
     }
 
@@ -168,6 +181,7 @@ impl Share for TreeTimer<'_> {
             sinks: self.sinks.front(graph.sink_range(&trees).len()),
             arcs: self.arcs.front(graph.arc_range(&trees).len()),
             trees: self.trees.take(graph, trees),
+            is_fast: self.is_fast,
         }
     }
 
@@ -183,8 +197,13 @@ impl Share for TreeTimer<'_> {
 
 impl TreeTimer<'_> {
     #[inline]
-    pub fn conditions<'a>(&self, input_slews: &'a [f64], wire_scale: f64) -> Conditions<'a> {
-        Conditions { input_slews, limit_share: self.trees[0].limit_share, wire_scale }
+    pub fn conditions<'a>(
+        &self,
+        [input_slews, fast_slews]: [&'a [f64]; 2],
+        wire_scale: f64,
+    ) -> Conditions<'a> {
+        let fast_slews = self.is_fast.then_some(fast_slews);
+        Conditions { input_slews, fast_slews, limit_share: self.trees[0].limit_share, wire_scale }
     }
 
     /// Simulates a wiring, with the slews that its driver sees now.
@@ -196,11 +215,22 @@ impl TreeTimer<'_> {
         probe: &mut Probe,
     ) -> Result<(), OutOfMemory> {
         let arcs = graph.arcs_of(tree).iter().zip(&*self.arcs.own);
+        if self.is_fast {
+            let slew = |(arc, state): (&Arc, &ArcState)| {
+                self.sinks.earlier(arc.from).map_or(state.slew, |sink| sink.early_slew)
+            };
+            probe.fast_slews.assign(arcs.clone().map(slew))?;
+        }
         probe.input_slews.assign(arcs.map(|(arc, state)| match self.sinks.earlier(arc.from) {
             Some(sink) => most(sink.slew[arc.from_edge] + sink.slew_offset, 0.0),
             None => state.slew,
         }))?;
-        probe.simulation.run(graph, tree, wiring, self.conditions(&probe.input_slews, wire_scale))
+        probe.simulation.run(
+            graph,
+            tree,
+            wiring,
+            self.conditions([&probe.input_slews, &probe.fast_slews], wire_scale),
+        )
     }
 
     /// Takes the host's timing of a tree as it was just simulated, with no margin. Earlier trees
@@ -215,7 +245,9 @@ impl TreeTimer<'_> {
     ) {
         let (mut slack, mut hold_slack) = (RiseFall::both(INF), INF);
         let states = self.sinks.own.iter_mut().zip(&simulation.sinks);
-        for (sink, (state, signal)) in graph.sinks_of(tree).iter().zip(states) {
+        for (index, (sink, (state, signal))) in graph.sinks_of(tree).iter().zip(states).enumerate()
+        {
+            state.early_slew = simulation.early_sink(index).slew.min();
             // A host need not time outputs.
             let given =
                 Some(pins[sink.pin as usize]).filter(|&own| !graph.is_tap(sink) || own.is_given());
@@ -241,10 +273,9 @@ impl TreeTimer<'_> {
         };
         let arcs = graph.arcs_of(tree);
         let (mut least_gaps, mut least_hold_gap) = (RiseFall::both(INF), INF);
-        for (index, (arc, tables)) in arcs.iter().zip(&simulation.arcs).enumerate() {
-            let siblings =
-                arcs.iter().zip(&simulation.arcs).filter(|(other, _)| other.from == arc.from);
-            let quickest = siblings.map(|(_, tables)| tables.delay.value).fold(INF, least);
+        for (index, arc) in arcs.iter().enumerate() {
+            let siblings = (0..arcs.len()).filter(|&other| arcs[other].from == arc.from);
+            let quickest = siblings.map(|other| simulation.early_arc(other)).fold(INF, least);
             let (late, early) = self.sinks.earlier(arc.from).map_or((INF, INF), |sink| {
                 (
                     gap(sink.slack[arc.from_edge], slacks.late[arc.to_edge]),
@@ -252,7 +283,8 @@ impl TreeTimer<'_> {
                 )
             });
             let state = &mut self.arcs.own[index];
-            (state.late_offset, state.early_offset) = (late, early + tables.delay.value - quickest);
+            (state.late_offset, state.early_offset) =
+                (late, early + simulation.early_arc(index) - quickest);
             least_gaps[arc.to_edge] = least(late, least_gaps[arc.to_edge]);
             least_hold_gap = least(state.early_offset, least_hold_gap);
         }
@@ -280,16 +312,20 @@ impl TreeTimer<'_> {
         simulation: &Simulation,
         first: bool,
     ) {
-        for (state, tables) in self.arcs.own.iter_mut().zip(&simulation.arcs) {
-            state.early_offset -= tables.delay.value;
+        for (index, state) in self.arcs.own.iter_mut().enumerate() {
+            state.early_offset -= simulation.early_arc(index);
         }
         let suspect = first && tree.editable;
         let overloaded = suspect && simulation.usage() > OVERLOADED_USAGE;
         let states = self.sinks.own.iter_mut().zip(&simulation.sinks);
-        for (sink, (state, signal)) in graph.sinks_of(tree).iter().zip(states) {
+        for (index, (sink, (state, signal))) in graph.sinks_of(tree).iter().zip(states).enumerate()
+        {
             let slow = suspect && signal.slew.max() > OVERLOADED_SLEW * graph.catalog.typical_slew;
-            state.timed_early =
-                if slow || overloaded { -INF } else { signal.delay.min() - graph.input(sink).hold };
+            state.timed_early = if slow || overloaded {
+                -INF
+            } else {
+                simulation.early_sink(index).delay.min() - graph.input(sink).hold
+            };
         }
     }
 
@@ -369,7 +405,8 @@ impl TreeTimer<'_> {
     pub fn output(&self, graph: &Graph, tree: &Tree, simulation: &Simulation) -> Change {
         let mut output = Change { late: RiseFall::both(-INF), early: INF };
         for (index, (arc, tables)) in graph.arcs_of(tree).iter().zip(&simulation.arcs).enumerate() {
-            let (late, early) = self.through(graph, tree, index, tables.delay.value);
+            let late = self.through(graph, tree, index, tables.delay.value).0;
+            let early = self.through(graph, tree, index, simulation.early_arc(index)).1;
             output.late[arc.to_edge] = most(late, output.late[arc.to_edge]);
             output.early = least(early, output.early);
         }
@@ -384,9 +421,8 @@ impl TreeTimer<'_> {
         let bits = |late: RiseFall, early: f64, slew: RiseFall| {
             (late.map(f64::to_bits), early.to_bits(), slew.map(f64::to_bits))
         };
-        let states = self.sinks.own.iter().zip(&simulation.sinks);
-        graph.sinks_of(tree).iter().zip(states).all(|(sink, (state, signal))| {
-            let change = output.at(graph, sink, state, signal);
+        self.sinks.own.iter().zip(&simulation.sinks).enumerate().all(|(index, (state, signal))| {
+            let change = output.at((graph, tree), index, state, simulation);
             bits(state.late, state.early, state.slew)
                 == bits(change.late, change.early, signal.slew)
         }) && self.trees[0].broken == simulation.broken
@@ -396,8 +432,9 @@ impl TreeTimer<'_> {
     pub fn commit(&mut self, graph: &Graph, tree: &Tree, simulation: &Simulation) {
         let output = self.output(graph, tree, simulation);
         let states = self.sinks.own.iter_mut().zip(&simulation.sinks);
-        for (sink, (state, signal)) in graph.sinks_of(tree).iter().zip(states) {
-            let change = output.at(graph, sink, state, signal);
+        for (index, (state, signal)) in states.enumerate() {
+            let change = output.at((graph, tree), index, state, simulation);
+            state.early_slew = simulation.early_sink(index).slew.min();
             (state.late, state.early, state.slew) = (change.late, change.early, signal.slew);
         }
         self.trees[0].broken = simulation.broken;
@@ -405,17 +442,25 @@ impl TreeTimer<'_> {
 }
 
 impl Change {
-    /// From the change at the driver, that at a sink which gets this signal. Hold time is set by
+    /// From the change at the driver, that at one of its sinks. Hold time is set by
     /// the quicker edge: say a rise of 9 and a fall of 4 both become 3, then only 1 of it is lost.
     #[inline]
-    pub fn at(&self, graph: &Graph, sink: &Sink, state: &SinkState, signal: &Signal) -> Change {
+    pub fn at(
+        &self,
+        (graph, tree): (&Graph, &Tree),
+        index: usize,
+        state: &SinkState,
+        simulation: &Simulation,
+    ) -> Change {
+        let (sink, signal) = (&graph.sinks[tree.sinks.start + index], &simulation.sinks[index]);
         let (input, from_driver) = (graph.input(sink), self.late.through(sink.inverted));
         Change {
             late: RiseFall::from_fn(|edge| {
                 from_driver[edge]
                     + (signal.delay[edge] + input.setup[edge] - state.timed_late[edge])
             }),
-            early: self.early + (signal.delay.min() - input.hold - state.timed_early),
+            early: self.early
+                + (simulation.early_sink(index).delay.min() - input.hold - state.timed_early),
         }
     }
 }

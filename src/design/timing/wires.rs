@@ -12,7 +12,7 @@ use crate::design::netlist::graph::Graph;
 use crate::design::netlist::groups::Groups;
 use crate::design::netlist::wiring::{Feed, Member, StageWire, Wiring};
 use crate::design::tuning::HOST_DETOUR_PRICE;
-use crate::model::{Fallible, NONE, Point, Result};
+use crate::model::{Fallible, NONE, Point, Result, most};
 
 /// What the host's wires are like, beyond the solver's resistance and capacitance.
 ///
@@ -25,6 +25,8 @@ pub(crate) struct WireModel {
     /// The share by which wires are taken to be longer than the host has them now.
     margin: f64,
     routes: Routes,
+    /// Whether those are only loads. Then a net that changes keeps what it has beyond its length's.
+    is_extracted: bool,
     /// In the order of the trees: the wire load of each rigid one that has it wherever its pins are.
     given_loads: Vec<(usize, f64)>,
 }
@@ -76,6 +78,7 @@ impl WireModel {
         }
         routes.seal();
         self.routes = routes;
+        self.is_extracted = segments.iter().all(Segment::is_lumped);
         Ok(())
     }
 
@@ -196,6 +199,7 @@ struct NodeSums {
     /// From the driver.
     elmore: f64,
     path_resistance: f64,
+    path_length: f64,
 }
 
 /// Scratch memory for estimating wires.
@@ -240,6 +244,12 @@ impl Estimator {
                 }))?;
             } else {
                 self.steiner_tree(origin, members)?;
+                let mut wire = wire;
+                if model.is_extracted && members[0].stage == 0 {
+                    let length = most(plan::length(&self.nodes, origin), 1e-9);
+                    let surplus = model.routes.surplus(index) / length;
+                    wire.capacitance += most(surplus, -0.5 * wire.capacitance);
+                }
                 self.sums.assign(self.nodes.iter().map(|node| {
                     let length = plan::start(&self.nodes, origin, node).distance(node.at);
                     let (resistance, capacitance) =
@@ -247,7 +257,7 @@ impl Estimator {
                     NodeSums { resistance, capacitance, ..NodeSums::default() }
                 }))?;
             }
-            self.time(members, model.via_resistance, wiring)?;
+            self.time((origin, members), model.via_resistance, wiring)?;
         }
         self.members = members;
         Ok(())
@@ -282,7 +292,12 @@ impl Estimator {
     }
 
     /// Works out the delays on the nodes, whose sinks are positions in `members`.
-    fn time(&mut self, members: &[Member], via: f64, wiring: &mut Wiring) -> Result<()> {
+    fn time(
+        &mut self,
+        (origin, members): (Point, &[Member]),
+        via: f64,
+        wiring: &mut Wiring,
+    ) -> Result<()> {
         let (stage, root) = (members[0].stage, self.nodes.len());
         self.sums.try_push(NodeSums::default())?;
         let mut wire_load = 0.0;
@@ -294,22 +309,25 @@ impl Estimator {
         }
         let total = self.sums[root].load;
         (self.sums[root].elmore, self.sums[root].path_resistance) = (via * total, via);
-        let mut moment = 0.0;
+        let (mut moment, mut reach) = (0.0, 0.0);
         for (index, node) in self.nodes.iter().enumerate() {
             let (above, own) = (self.sums[(node.parent as usize).min(root)], &mut self.sums[index]);
             let delay = own.resistance * (0.5 * own.capacitance + own.load);
             own.elmore = (above.elmore + delay).min(1e150);
             own.path_resistance = above.path_resistance + own.resistance;
+            own.path_length =
+                above.path_length + plan::start(&self.nodes, origin, node).distance(node.at);
             moment += own.capacitance * above.elmore.midpoint(own.elmore);
             if let Some(member) = members.get(node.sink as usize) {
                 let elmore = own.elmore + via * member.load;
+                reach = most(own.path_length, reach);
                 moment += member.load * elmore;
                 *wiring.feed_mut(member.index) =
                     Feed { stage, elmore, resistance: own.path_resistance + via };
             }
         }
         let shielding = if total > 0.0 { (moment / total).min(1e150) } else { 0.0 };
-        wiring.wires[stage as usize] = StageWire { load: wire_load, shielding };
+        wiring.wires[stage as usize] = StageWire { load: wire_load, shielding, reach };
         Ok(())
     }
 }

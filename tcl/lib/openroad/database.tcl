@@ -47,9 +47,13 @@ proc ::lt::openroad::Prepare {} {
     if {$placed} {
         interp alias {} ::lt::openroad::place_cell {} ::lt::shell::Place
     }
-    if {$placed && ![::est::have_estimated_parasitics] && [HasWireRC]
-        && [Extracted [Column all_nets [Call ::odb::dbBlock_getNets $block]]] eq ""} {
-        Refuse "the design is placed, but its wires are not timed: run estimate_parasitics -placement first"
+    if {$placed && ($::lt::shell::eco || ![::est::have_estimated_parasitics] && [HasWireRC])} {
+        set has_spef [HasExtraction [Call ::odb::dbBlock_getNets $block]]
+        if {!$has_spef && ![::est::have_estimated_parasitics]} {
+            Refuse "the design is placed, but its wires are not timed: run [expr {$::lt::shell::eco ? "read_spef" : "estimate_parasitics -placement"}] first"
+        } elseif {$has_spef && $::lt::shell::eco} {
+            lassign {1 0} ::lt::shell::extracted ::lt::shell::routed
+        }
     }
     if {![regexp {^Don't Use Cells:(.*)} [string trim [Said report_dont_use]] - barred]} {
         Refuse "cannot read this OpenROAD's report of the cells that it must not use"
@@ -152,14 +156,14 @@ proc ::lt::openroad::PinMarked {} {
     }
     set nets $design(net_objects)
     set guides {}
-    if {!$::lt::shell::routed && [HasGuides]} {
+    if {!$::lt::shell::routed && !$::lt::shell::eco && [HasGuides] && ![::grt::have_detailed_routes]} {
         set guides [GetEach dbNet_getGuides $nets]
     }
     set index -1
     foreach marked [GetEach dbNet_isDoNotTouch $nets] special [GetEach dbNet_isSpecial $nets] wire [GetEach dbNet_getWire $nets] \
         guide $guides rule [GetEach dbNet_getNonDefaultRule $nets] abuts [GetEach dbNet_isConnectedByAbutment $nets] {
         incr index
-        set reason [expr {$marked || $special ? "dont_touch" : $wire ne "NULL" || [llength $guide] ? "routed"
+        set reason [expr {$marked || $special ? "dont_touch" : $wire ne "NULL" && !$::lt::shell::eco || [llength $guide] ? "routed"
             : $rule ne "NULL" || $abuts ? "wiring_rule" : ""}]
         if {$reason ne ""} {
             set pinned(net,[Shown [$design(net_names) at $index]]) $reason
@@ -239,7 +243,7 @@ proc ::lt::openroad::Physical {masters} {
     set placement [Placement $masters]
     rename $::lt::openroad::cells {}
     dict create placement $placement via_resistance [ViaResistance] \
-        wire_margin [expr {$::lt::shell::routed ? $routed_margin : $placed_margin}]
+        wire_margin [expr {$::lt::shell::eco ? 0 : $::lt::shell::routed ? $routed_margin : $placed_margin}]
 }
 
 # The timer frees its paths for the library's turn: in the first pass, which changes all timing
@@ -259,7 +263,8 @@ proc ::lt::openroad::ExpectEdits {count} {
     ::sta::delays_invalid
     ::sta::arrivals_invalid
     if {$count > $wholesale_share * [$design(net_names) size] && !$::lt::shell::hierarchical && ![HasGuides]
-        && [::est::have_estimated_parasitics] && ![dict exists $left_alone parasitics] && ![dict exists $left_alone routed]} {
+        && [::est::have_estimated_parasitics] && ![dict exists $left_alone parasitics] && ![dict exists $left_alone routed]
+        && !$::lt::shell::eco} {
         set ::lt::shell::wholesale 1
     }
 }

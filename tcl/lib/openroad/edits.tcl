@@ -4,11 +4,13 @@ proc ::lt::shell::DbBegin {} {
     variable block
     # Since the last `finish`: the nets that were touched, and the cells that are new.
     # For the whole run: the masters, the rows, the supplies, and how each cell that has moved stood at first.
-    foreach array {changed hidden fresh db_masters rows supplies first_orientations unlinked homeless new_nets} {
+    foreach array {changed hidden fresh db_masters rows supplies first_orientations unlinked homeless new_nets emptied first_pins first_nets first_loads outlines} {
         variable $array
         array unset $array
     }
     variable rerouting 0
+    # Whether the changed nets are timed by extracted loads. The adapter says so; a script does not.
+    variable extracted 0
     # Whether so much is about to change that all wires are estimated anew, and no net is noted.
     variable wholesale 0
     variable hierarchical 0
@@ -19,7 +21,8 @@ proc ::lt::shell::DbBegin {} {
     }
     variable maps [expr {!$hierarchical && [Has package]}]
     # Whether the design has global routes, and no more than that.
-    variable routed [expr {[::est::have_estimated_parasitics] && [HasGuides] && ![::grt::have_detailed_routes]}]
+    variable guided [HasGuides]
+    variable routed [expr {$guided && [::est::have_estimated_parasitics] && ![::grt::have_detailed_routes]}]
 }
 
 # Calls the database. With the package, no command is made for the handle that comes back, since
@@ -65,6 +68,7 @@ proc ::lt::shell::Touch {net} {
         StartEdits
     }
     set changed($net) 1
+    NoteWiring $net
     HideFromRouter $net
 }
 

@@ -191,7 +191,6 @@ proc ::lt::shell::RestoreLinks {} {
     return $known
 }
 
-# Ends a run, or a script of edits.
 proc ::lt::shell::Relink {} {
     variable block
     variable unlinked

@@ -75,11 +75,14 @@ proc ::lt::shell::DbFinish {} {
     variable fresh
     variable rerouting
     variable wholesale
+    variable extracted
     unset -nocomplain changed(NULL)
     AdoptFresh
     if {$rerouting} {
         Reroute
         estimate_parasitics -global_routing
+    } elseif {$extracted} {
+        ::lt::openroad::Reannotate [array names changed]
     } elseif {$wholesale} {
         set wholesale 0
         estimate_parasitics -placement

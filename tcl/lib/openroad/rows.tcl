@@ -66,7 +66,7 @@ proc ::lt::openroad::floorplan {} {
     if {!$placed} {
         return
     }
-    lassign [expr {[::est::have_estimated_parasitics] ? [WireRC] : {0 0}}] ohms farads
+    lassign [expr {[::est::have_estimated_parasitics] || $::lt::shell::extracted ? [WireRC] : {0 0}}] ohms farads
     set boxes [concat [Blockages] {*}[dict values [Regions]]]
     set core [BoxOf [expr {[Rows] eq "" ? [$block getDieArea] : [$block getCoreArea]}]]
     if {[Rows] ne ""} {

@@ -18,6 +18,20 @@ proc ::lt::openroad::Extracted {nets} {
     return $found
 }
 
+# Whether any of these nets has extracted parasitics, in any corner. Where estimates have not been
+# made, any load of a wire is such.
+proc ::lt::openroad::HasExtraction {nets} {
+    if {[::est::have_estimated_parasitics] || ![Has scenes]} {
+        return [llength [Extracted [Column all_nets $nets]]]
+    }
+    foreach net [TimersNets $nets] {
+        if {[WireLoad $net] > 0} {
+            return 1
+        }
+    }
+    return 0
+}
+
 # Whether `set_wire_rc` has been called.
 proc ::lt::openroad::HasWireRC {} {
     expr {[Worst 1 ::est::wire_signal_capacitance] > 0}
@@ -72,6 +86,15 @@ proc ::lt::openroad::Worst {scale args} {
     return $most
 }
 
+# The least load of a wire in any corner, as a share of the most.
+proc ::lt::openroad::FastWireShare {} {
+    set loads {}
+    foreach corner [Corners] {
+        lappend loads [::est::wire_signal_capacitance $corner]
+    }
+    expr {[tcl::mathfunc::min {*}$loads] > 0 ? max([tcl::mathfunc::min {*}$loads] / [tcl::mathfunc::max {*}$loads], 1e-3) : 1}
+}
+
 # What the estimates put between each pin and its wire: the mean of the vias that routes can use.
 proc ::lt::openroad::ViaResistance {} {
     namespace upvar ::lt::shell block block
@@ -98,10 +121,12 @@ proc ::lt::openroad::LayerRC {name} {
         [expr {$farads ? $farads : 1e-12 * ($width * [$layer getCapacitance] + 2 * [$layer getEdgeCapacitance])}]
 }
 
-# The columns of the global routes' segments, if the design has any.
+# The columns of the segments of the global routes, or of the extracted loads, if there are any.
 proc ::lt::openroad::Segments {} {
     variable unit
-    if {!$::lt::shell::routed} {
+    if {$::lt::shell::extracted} {
+        return [ExtractedSegments]
+    } elseif {!$::lt::shell::routed} {
         return
     }
     set ids [NetNumbers]

@@ -6,6 +6,9 @@ proc ::lt::opensta::PinAnnotated {} {
     variable pinned
     variable wire_load 0
     namespace upvar ::lt::shell block block
+    if {$block ne "" && $::lt::shell::extracted} {
+        return [PinAssigned]
+    }
     set estimated [expr {$block ne "" && [::est::have_estimated_parasitics]}]
     foreach {port pin} [PortPins] {
         if {!$estimated && ![lindex $design(pin_outputs) $pin]} {
@@ -37,6 +40,11 @@ proc ::lt::opensta::PinAnnotated {} {
             }
         }
     }
+    PinAssigned
+}
+
+proc ::lt::opensta::PinAssigned {} {
+    variable pinned
     foreach pin [concat [AssignedPins] $::lt::opensta::noted(slews)] {
         if {[set object [::sta::find_pin $pin]] ne "NULL"} {
             set pinned(instance,[Shown [::sta::get_full_name [$object instance]]]) assigned_delay

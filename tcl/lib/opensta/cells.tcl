@@ -22,8 +22,9 @@ proc ::lt::opensta::prepare {files} {
             lappend files [Locate $library]
         }
     }
+    variable liberty_files [lsort -unique $files]
     set power [expr {[info exists ::lt::rebuffer::run(dynamic)] && $::lt::rebuffer::run(dynamic)}]
-    foreach master [::lt::Masters [lsort -unique $files] $power] {
+    foreach master [::lt::Masters $liberty_files $power] {
         set name [dict get $master name]
         if {[::sta::find_liberty_cell $name] ne "NULL"} {
             if {$name in $barred || $::lt::shell::block ne "" && [DbMaster $name] eq "NULL"} {

@@ -7,6 +7,8 @@ namespace eval ::lt::opensta {
     variable drives {}
     # A dict from the name of each net with `set_load` to that load.
     variable loads {}
+    # The derates of all cells on data paths, under -early and -late.
+    variable derates {}
     # Whether any clock is propagated.
     variable propagated 0
     # Whether any constraint can end a path before an endpoint.
@@ -102,6 +104,14 @@ proc ::lt::opensta::ReadConstraints {} {
     set ideal_clock(slew) 0
     foreach {- slew} [regexp -all -inline -line {^set_clock_transition (?:-\w+ +)* *([\d.]+) \[get_clocks} $text] {
         set ideal_clock(slew) [expr {max($ideal_clock(slew), [Plain time $slew])}]
+    }
+    variable derates {}
+    foreach {- words factor} [regexp -all -inline -line {^set_timing_derate ((?:-\w+ +)*)([\d.]+)$} $text] {
+        foreach {side pick} {-early min -late max} {
+            if {$side in $words && ![regexp -- {-net_delay|-cell_check|-clock} $words]} {
+                dict set derates $side [Rounded [tcl::mathfunc::$pick $factor {*}[dict values [dict filter $derates key $side]]]]
+            }
+        }
     }
     variable loads {}
     set line {^set_load (?:-\w+ +)* *([\d.]+) \[get_nets \{(\S+)\}\]$}

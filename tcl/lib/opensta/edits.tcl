@@ -5,7 +5,7 @@
 # Times are in seconds, loads in farads and lengths in micrometres.
 #
 # A script of edits carries a copy of the procedures in this file, host.tcl, and in openroad/ edits.tcl,
-# routes.tcl and modules.tcl, so they call no others.
+# routes.tcl, rewiring.tcl and modules.tcl, so they call no others.
 
 namespace eval ::lt::shell {
     # OpenSTA's objects by name. Its own lookups fail on escaped names.
@@ -16,6 +16,8 @@ namespace eval ::lt::shell {
     variable block ""
     # Whether edits have left the timing out of date.
     variable stale 1
+    # Whether the run may change nets that have detailed wires.
+    variable eco 0
     # Whether all required times have been found since.
     variable has_requireds 0
     # The namespaces that hold the optional procedures for this shell.
@@ -27,7 +29,8 @@ proc ::lt::shell::editing_procedures {} {
         Rows Supplies HasGuides Db DbBegin DbFinish DbNet DbInstance DbMaster Touch HideFromRouter \
         DbAddCell DbRemoveCell DbConnect DbResize Adopt \
         PutAt Family TouchAround AdoptFresh CoreSupplies Disjoint StartEdits DetachEstimator Quietly Reroute \
-        Unlink Link JoinPorts Find Skeleton ModulePath FreshPort Punch NameWithin Home RestoreLinks Relink
+        Unlink Link JoinPorts Find Skeleton ModulePath FreshPort Punch NameWithin Home RestoreLinks Relink \
+        Close NoteWiring WiredPins Outline PinPoint SpanningTree ChangedWires Unwire AddGuides
 }
 
 proc ::lt::shell::Refuse {message} {
@@ -66,6 +69,15 @@ proc ::lt::shell::begin {} {
     }
 }
 
+# Ends a run, or a script of edits, with what no undo could take back.
+proc ::lt::shell::Close {} {
+    variable block
+    if {$block ne ""} {
+        Unwire
+        Relink
+    }
+}
+
 proc ::lt::shell::is_taken {name} {
     namespace upvar ::lt::shell nets nets instances instances ports ports removed removed block block
     if {[info exists removed(net,$name)] || [info exists removed(cell,$name)]} {
@@ -100,12 +112,16 @@ proc ::lt::shell::add_net {name} {
     variable removed
     variable hierarchical
     variable new_nets
+    variable emptied
     if {$block eq ""} {
         set nets($name) [::sta::make_net_cmd [Escaped $name] [::sta::top_instance]]
         return
     }
     Touch NULL
-    if {[set net [Db ::odb::dbNet_create $block $name]] eq "NULL"} {
+    if {[info exists emptied($name)]} {
+        unset emptied($name)
+        return
+    } elseif {[set net [Db ::odb::dbNet_create $block $name]] eq "NULL"} {
         Refuse "cannot make the net $name"
     }
     if {[info exists removed(net,$name)]} {
@@ -122,6 +138,7 @@ proc ::lt::shell::remove_net {name} {
     variable block
     variable removed
     variable changed
+    variable emptied
     if {$block eq ""} {
         ::sta::delete_net_cmd $nets($name)
         set removed(net,$name) {}
@@ -132,7 +149,11 @@ proc ::lt::shell::remove_net {name} {
     set removed(net,$name) [list [::odb::dbNet_getSigType $net] [::odb::dbNet_getSourceType $net] [::odb::dbNet_getWeight $net]]
     unset -nocomplain changed($net)
     set changed(NULL) 1
-    ::odb::dbNet_destroy $net
+    if {[Db ::odb::dbNet_getWire $net] eq "NULL"} {
+        ::odb::dbNet_destroy $net
+    } else {
+        set emptied($name) $net
+    }
 }
 
 # Adds a buffer or an inverter. In OpenROAD, one that was removed comes back as it was.

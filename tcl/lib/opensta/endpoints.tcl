@@ -134,18 +134,21 @@ proc ::lt::opensta::OwnSlacks {pins kind} {
     list $slacks $starts
 }
 
-# A latch that borrows time shows a slack of 0, however late the path is that goes on behind it. So
+# A latch that borrows time shows a slack of 0, or what it cannot borrow, however late the path is that goes on behind it. So
 # it gets that path's slack, and so does each latch that borrows before it. Gives a dict by data pin.
 proc ::lt::opensta::BorrowedSlacks {slacks starts} {
     variable design
     lassign {} borrowed by_instance
     dict for {pin latch} $design(latches) {
-        if {[dict exists $slacks $pin] && [dict get $slacks $pin] == 0} {
+        if {[dict exists $slacks $pin] && [dict get $slacks $pin] <= 0} {
             set worst Inf
             foreach {rise fall - -} [Slacks [lindex $latch 1]] {
                 set worst [expr {min($worst, [Finite $rise], [Finite $fall])}]
             }
-            dict set borrowed $pin [expr {$worst == Inf ? 0 : $worst}]
+            if {[dict get $slacks $pin] < 0 || $worst == Inf} {
+                set worst [expr {min($worst, [dict get $slacks $pin])}]
+            }
+            dict set borrowed $pin $worst
             dict lappend by_instance [Call ::sta::Pin_instance $pin] $pin
         }
     }
@@ -177,7 +180,9 @@ proc ::lt::opensta::NamedEndpoints {is_first} {
     lassign [OwnSlacks [dict keys $pins] min] slacks(hold_slack)
     dict for {pin slack} [BorrowedSlacks $slacks(setup_slack) $starts] {
         dict set patches [lindex [dict get $design(latches) $pin] 0] $slack
-        dict set slacks(setup_slack) $pin [expr {max($slack, 0)}]
+        if {$slack > 0} {
+            dict set slacks(setup_slack) $pin $slack
+        }
     }
     if {$is_first} {
         set design(first_slacks) [array get slacks]

@@ -22,6 +22,7 @@ namespace eval ::lt::opensta {
     # this many stay in the cache, and with 1,024 a large design takes twice as long to read.
     variable instances_at_once 128
 
+    interp alias {} ::lt::opensta::ChangedWires {} ::lt::shell::ChangedWires
     interp alias {} ::lt::opensta::resize_cell {} ::lt::shell::Resize
 }
 

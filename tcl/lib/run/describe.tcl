@@ -34,8 +34,11 @@ proc ::lt::rebuffer::Describe {} {
         net_flags [NetFlags [dict get $netlist nets]] instances [Instances [dict get $netlist instances]] \
         pins [Pins [dict get $netlist pins] $limits] threads [Ask thread_count 1] edits_at_once $::lt::rebuffer::edits_at_once \
         cost [dict replace $run(-cost) late [expr {[dict get $run(-cost) late] / [::lt::shell::time_unit]}]] \
-        flags [expr {$run_flag($run(-hold)) | ($run(-trace) ne "") * $run_flag(trace)}]]
+        flags [expr {$run_flag($run(-hold)) | ($run(-trace) ne "") * $run_flag(trace) | $run(-eco) * $run_flag(eco)}] \
+        margins [dict create hold [Rounded [expr {$run(-hold_margin) * [::lt::shell::time_unit]}]] slew [expr {$run(-slew_margin) / 100.0}] \
+            load [expr {$run(-cap_margin) / 100.0}] max_wire_length $run(-max_wire_length)]]
     if {$run(in_bulk)} {
+        set design [dict merge $design [::lt::opensta::DescribedCorners $run(masters) [expr {$run(-hold) ni {keep ignore}}]]]
         set design [dict merge $design [Ask Physical {} $run(masters)]]
     }
     set run(has_rows) [dict exists $design placement]

@@ -276,8 +276,8 @@ proc ::lt::rebuffer::WriteScript {path} {
         lappend lines [lreplace $command 0 0 ::lt_edits::[namespace tail [lindex $command 0]]]
     }
     lappend lines ::lt_edits::finish
-    if {[dict exists $carried Relink]} {
-        lappend lines ::lt_edits::Relink
+    if {[dict exists $carried Close]} {
+        lappend lines ::lt_edits::Close
     }
     WriteLines $path $lines
 }

@@ -5,7 +5,8 @@ namespace eval ::lt {
 }
 
 namespace eval ::lt::rebuffer {
-    variable usage {[-target slack] [-resize 0|1] [-relax share] [-hold keep|fix|ignore]\
+    variable usage {[-target slack] [-resize 0|1] [-relax share] [-hold keep|fix|first|ignore]\
+        [-hold_margin slack] [-slew_margin percent] [-cap_margin percent] [-max_wire_length length] [-eco 0|1]\
         [-cost area|power|prices] [-wire_margin share] [-nets nets] [-dont_use patterns]\
         [-dont_touch patterns] [-liberty files] [-threads count] [-script file] [-picture file]\
         [-trace file] [-quiet 0|1] [-time_limit seconds] [-cancel script] [-engine engine]}
@@ -23,12 +24,14 @@ proc ::lt::rebuffer::IsNumber {value} {
 proc ::lt::rebuffer::BrokenRule {name value} {
     set number [IsNumber $value]
     switch -- $name {
-        -relax - -time_limit {set rule [list [expr {$number && $value >= 0}] "0 or more"]}
+        -relax - -time_limit - -max_wire_length {set rule [list [expr {$number && $value >= 0}] "0 or more"]}
         -target {set rule [list $number "a number"]}
+        -hold_margin {set rule [list [expr {$number && abs($value) < 1e30}] "a finite number"]}
+        -slew_margin - -cap_margin {set rule [list [expr {$number && $value >= 0 && $value < 100}] "a percentage from 0 to below 100"]}
         -wire_margin {set rule [list [expr {$number && $value >= 0 && $value <= 10}] "from 0 to 10"]}
         -threads {set rule [list [expr {[string is digit -strict $value] && $value >= 1 && $value <= 1024}] "from 1 to 1024"]}
-        -resize - -quiet {set rule [list [string is boolean -strict $value] "0 or 1"]}
-        -hold {set rule [list [expr {$value in {keep fix ignore}}] "keep, fix or ignore"]}
+        -resize - -quiet - -eco {set rule [list [string is boolean -strict $value] "0 or 1"]}
+        -hold {set rule [list [expr {$value in {keep fix first ignore}}] "keep, fix, first or ignore"]}
         default return
     }
     expr {[lindex $rule 0] ? "" : [lindex $rule 1]}
@@ -61,7 +64,7 @@ proc ::lt::rebuffer::Options {words} {
         Refuse USAGE {wrong # args: should be "lt::rebuffer ?-option value ...?"}
     }
     set options {-dont_use {} -dont_touch {} -liberty {} -script {} -picture {} -trace {} -engine fast -resize 0
-        -hold keep -cost area -quiet 0}
+        -hold keep -cost area -quiet 0 -hold_margin 0 -slew_margin 0 -cap_margin 0 -max_wire_length 0 -eco 0}
     foreach {name value} $words {
         if {$name ni $known} {
             Refuse OPTION "bad option \"$name\": must be one of $known"
@@ -73,6 +76,9 @@ proc ::lt::rebuffer::Options {words} {
     if {[dict exists $options -target] && [dict exists $options -relax]} {
         Refuse OPTION "give -target or -relax, not both"
     }
+    if {[dict get $options -eco] && [dict exists $options -relax]} {
+        Refuse OPTION "give -eco or -relax, not both"
+    }
     dict set options -cost [Prices [dict get $options -cost]]
     if {[dict exists $options -relax] && [dict get $options -cost late] > 0} {
         Refuse OPTION "give -relax or a price on late, not both"
@@ -83,5 +89,6 @@ proc ::lt::rebuffer::Options {words} {
             close [open [dict get $options $name] $mode]
         }
     }
+    dict set options -eco [expr {!![dict get $options -eco]}]
     dict set options -resize [expr {!![dict get $options -resize]}]
 }

@@ -9,7 +9,7 @@ namespace eval ::lt::rebuffer {
     variable role
     array set role {gate 0 buffer 1 inverter 2}
     variable run_flag
-    array set run_flag {keep 0 fix 8 ignore 16 trace 32}
+    array set run_flag {keep 0 fix 8 ignore 16 trace 32 first 64 eco 128}
 }
 
 proc ::lt::rebuffer {args} {
@@ -24,8 +24,8 @@ proc ::lt::rebuffer {args} {
         set result "$result; and the design could not be put back: $also"
     }
     catch {rebuffer::Ask end {}}
-    if {[catch ::lt::shell::Relink also failure]} {
-        lassign [list "[expr {$code ? "$result; and " : ""}]the modules could not be brought up to date: $also" $failure] result options
+    if {[catch ::lt::shell::Close also failure]} {
+        lassign [list "[expr {$code ? "$result; and " : ""}]the guides or the modules could not be brought up to date: $also" $failure] result options
     }
     rebuffer::Forget
     unset run
@@ -85,6 +85,7 @@ proc ::lt::rebuffer::Run {} {
     ::lt::shell::begin
     array set run [list adapters $::lt::shell::adapters start [clock milliseconds] passes 0 library_seconds 0]
     set run(dynamic) [expr {[dict get $run(-cost) dynamic] > 0}]
+    set ::lt::shell::eco $run(-eco)
     Ask prepare {} $run(-liberty)
     set options [Ask floorplan {}]
     foreach name {-engine -resize -relax -time_limit -cancel -target} {

@@ -81,15 +81,21 @@ proc ::lt::rebuffer::Report {done} {
         dict lappend report unfixable [dict create net [Shown [NetOf [dict get $net pin]]] \
             slack [expr {[dict get $net slack] / $unit}] bound [expr {[dict get $net bound] / $unit}]]
     }
-    set problems {}
-    foreach {kind pin} [dict get $done problems] {
-        dict lappend problems $kind [PinName $pin]
+    lassign {} problems causes
+    foreach {kind pin cause} [dict get $done problems] {
+        dict lappend problems $kind [set name [PinName $pin]]
+        lappend explained([list $kind $cause]) $name
+    }
+    foreach key [lsort [array names explained]] {
+        dict set causes {*}$key $explained($key)
     }
     # The shell also sees the paths and nets that the library was not given.
     set after [dict get $report after]
     dict set report goal_met [expr {[dict get $done goal_met] && [dict get $after worst_slack] >= [Target]
-        && ![tcl::mathop::+ {*}[dict values [dict get $after broken]]] && ($run(-hold) ne "fix" || [dict get $after hold_slack] >= 0)}]
+        && ![tcl::mathop::+ {*}[dict values [dict get $after broken]]] && ($run(-hold) ni {fix first} || [dict get $after hold_slack] >= $run(-hold_margin))}]
     dict set report problems $problems
+    dict set report causes $causes
+    dict set report unwired [Ask ChangedWires {}]
     dict set report library_seconds $run(library_seconds)
 }
 
@@ -126,30 +132,48 @@ proc ::lt::rebuffer::Summary {report} {
     }
     lappend lines "lt::rebuffer changed [dict get $report changed] of [dict get $report trees] trees.\
         The goal is [expr {[dict get $report goal_met] ? "met" : "not met"}]."
+    if {[llength [dict get $report unwired]]} {
+        lappend lines "lt::rebuffer took the wires off [llength [dict get $report unwired]] nets or made them anew: run detailed_route, and extract again."
+    }
     foreach warning [Warnings $report] {
         lappend lines "Warning: lt::rebuffer: $warning"
     }
     return $lines
 }
 
+proc ::lt::rebuffer::Because {report kind cause} {
+    variable run
+    switch -- $kind,$cause {
+        setup,conflict {return "since hold time needs delay on their paths"}
+        hold,conflict {return "since setup time has no slack for more delay, which -hold first would take"}
+        limit,conflict {return "since a repair would harm setup or hold time"}
+        hold,no_cell {return "since no cell that may be used adds the right delay"}
+        limit,no_cell {return "since no cell that may be used is strong enough"}
+        hold,not_asked {return "which -hold fix would repair"}
+    }
+    switch -- $cause {
+        no_room {return "since there is no room for the cells that they need"}
+        marked {return "since what would have to change is marked or left alone"}
+        stopped {return "since the run was stopped ([dict get $report outcome])"}
+    }
+    expr {[dict get $run(-cost) late] > 0 ? "since more speed would cost more than the price on late"
+        : $run(-resize) ? "since more repeaters and sizes would gain too little" : "since gates keep their sizes without -resize 1"}
+}
+
 proc ::lt::rebuffer::Warnings {report} {
     variable run
     variable much_left_alone
-    set cause [expr {[dict get $report outcome] ne "good_enough" ? "the run was stopped ([dict get $report outcome])"
-        : [dict get $run(-cost) late] > 0 ? "more speed would cost more than the price on late"
-        : $run(-resize) ? "more repeaters and sizes would gain too little" : "gates keep their sizes without -resize 1"}]
-    set texts [dict create setup "endpoints miss a slack of [Target], since $cause" \
-        limit "trees break a limit that no allowed change mends without harm" \
-        out_of_reach "pins have a limit on slew that no cell can meet" \
-        undone "trees were put back, since their changes harmed what was met" \
-        no_room "trees found no room for their changes"]
-    if {$run(-hold) ne "ignore"} {
-        dict set texts hold "endpoints fail hold, [expr {$run(-hold) eq "fix" ? "where setup slack or room allows no more delay" : "which -hold fix would repair"}]"
-    }
+    set subjects [dict create setup "endpoints miss a slack of [Target]" hold "endpoints fail hold" limit "trees break a limit"]
+    set texts {out_of_reach "pins have a limit on slew that no cell can meet"
+        undone "trees were put back, since their changes harmed what was met" no_room "trees found no room for their changes"}
     set warnings {}
-    dict for {kind names} [dict get $report problems] {
-        if {[dict exists $texts $kind]} {
-            lappend warnings "[llength $names] [dict get $texts $kind]: [Few $names]"
+    dict for {kind causes} [dict get $report causes] {
+        dict for {cause names} $causes {
+            if {[dict exists $subjects $kind]} {
+                lappend warnings "[llength $names] [dict get $subjects $kind], [Because $report $kind $cause]: [Few $names]"
+            } else {
+                lappend warnings "[llength $names] [dict get $texts $kind]: [Few $names]"
+            }
         }
     }
     if {![dict exists $report problems limit] && [set nets [lsort -unique [concat {*}[dict values $run(broken)]]]] ne ""} {

@@ -15,6 +15,10 @@ pub(crate) struct Urgency<'a> {
     pub smallest: f64,
     /// What it costs to make a tree's wires longer by a unit of length.
     pub wire_price: &'a dyn Fn(usize) -> f64,
+    /// Whether a cell may push others aside.
+    pub may_push: bool,
+    /// Whether the cells of a tree may not be pushed even so.
+    pub is_tight: &'a dyn Fn(usize) -> bool,
     /// Whether the host found a limit broken in a tree.
     pub is_broken: &'a dyn Fn(usize) -> bool,
 }
@@ -39,7 +43,8 @@ impl Floor {
         let base = PUSH_COST * urgency.smallest / layout.rows.all[0].height;
         let mut stiffness = filled(circuit.instance_count(), base)?;
         for (index, tree) in graph.trees.iter().enumerate() {
-            let price = 0.5 * (urgency.wire_price)(index);
+            let is_tight = (urgency.is_tight)(index);
+            let price = if is_tight { f64::INFINITY } else { 0.5 * (urgency.wire_price)(index) };
             let gates =
                 graph.sinks_of(tree).iter().map(|sink| sink.instance).chain([tree.instance]);
             gates.for_each(|instance| stiffness[instance as usize] += price);
@@ -51,6 +56,9 @@ impl Floor {
             stiffness.iter_mut().zip(&graph.gates).filter(|(_, gate)| !gate.movable)
         {
             *stiffness = f64::INFINITY;
+        }
+        if !urgency.may_push {
+            stiffness[..graph.gates.len()].fill(f64::INFINITY);
         }
         layout.stiffness = stiffness;
         Ok(())
@@ -70,8 +78,7 @@ impl Floor {
         for effort in [1.0, LAST_SEARCH_EFFORT] {
             let mut failed = Vec::new();
             for entry @ (.., tree) in waiting {
-                self.crowded_out[tree] =
-                    !self.place_tree(circuit, tree, (urgency.smallest, effort))?;
+                self.crowded_out[tree] = !self.place_tree(circuit, tree, urgency, effort)?;
                 failed.try_extend(self.crowded_out[tree].then_some(entry).into_iter())?;
             }
             waiting = failed;
@@ -91,13 +98,16 @@ impl Floor {
         &mut self,
         circuit: &Circuit,
         index: usize,
-        (smallest, effort): (f64, f64),
+        urgency: &Urgency,
+        effort: f64,
     ) -> Result<bool> {
         let Some(layout) = &mut self.layout else { return Ok(true) };
         let (old, new) = (circuit.settled_wiring(index), circuit.wirings().of(index));
         let gate = circuit.graph().trees[index].instance;
-        let (region, least_stiffness) =
-            (layout.regions[gate as usize], PUSH_COST * smallest / layout.rows.all[0].height);
+        let (region, least_stiffness) = (
+            layout.regions[gate as usize],
+            PUSH_COST * urgency.smallest / layout.rows.all[0].height,
+        );
         let request = |layout: &Layout, instance: u32, master, corner| {
             let own = layout.stiffness[instance as usize];
             let clocked =
@@ -121,12 +131,14 @@ impl Floor {
             layout.set(instance, ABSENT)?;
         }
         let (mut fits, spot) = (true, layout.spot(gate));
-        if old.driver != new.driver && layout.footprint(old.driver) == layout.footprint(new.driver)
-        {
+        let corner = if urgency.may_push { spot.corner } else { self.homes[gate as usize] };
+        let stays =
+            corner == spot.corner && layout.footprint(old.driver) == layout.footprint(new.driver);
+        if old.driver != new.driver && stays {
             layout.set(gate, Spot { master: new.driver, ..spot })?;
         } else if old.driver != new.driver {
             layout.set(gate, ABSENT)?;
-            fits = layout.insert(&request(layout, gate, new.driver, spot.corner))?;
+            fits = layout.insert(&request(layout, gate, new.driver, corner))?;
         }
         for (cell, &instance) in new.cells.iter().zip(&new.names.instances) {
             if fits && layout.spot(instance).master == NONE {

@@ -13,7 +13,7 @@ use super::room::Room;
 use crate::buffer::Rectangle;
 use crate::buffer::floorplan::Floorplan;
 use crate::design::netlist::circuit::Circuit;
-use crate::model::{Fallible, Result, collect, filled};
+use crate::model::{Fallible, Point, Result, collect, filled};
 
 /// Invariants, which [`Floor::check`] tests: the layout has the cells of the settled wirings, at
 /// their sizes, and each site that a cell owns is under it. With no rows, it is all empty.
@@ -22,6 +22,8 @@ pub(crate) struct Floor {
     layout: Option<Layout>,
     /// Per instance of the netlist: where it was when its pins got their positions.
     modelled_spots: Vec<Spot>,
+    /// The same at the start. In an ECO, a gate that gets its first size again goes back there.
+    homes: Vec<Point>,
     room: Room,
     region_floorplans: Vec<Floorplan>,
     /// Per tree: whether its last change found no room.
@@ -56,6 +58,7 @@ impl Floor {
             self.region_floorplans.try_push(floorplan)?;
         }
         self.modelled_spots = collect(layout.spots.iter().copied())?;
+        self.homes = collect(layout.spots.iter().map(|spot| spot.corner))?;
         self.room = Room::new(circuit.graph(), circuit.wirings(), &layout)?;
         self.crowded_out = filled(circuit.graph().trees.len(), false)?;
         self.layout = Some(layout);
@@ -86,6 +89,13 @@ impl Floor {
         self.region_floorplans.get((region as usize).wrapping_sub(1))
     }
 
+    /// See [`Layout::distance_to_room`].
+    pub fn distance_to_room(&self, instance: u32, master: u32) -> f64 {
+        self.layout.as_ref().map_or(0.0, |layout| {
+            layout.distance_to_room(instance, master, layout.regions[instance as usize])
+        })
+    }
+
     /// Moves the prices of room on by one step. `smallest` is the cost of the cheapest repeater.
     pub fn reprice(&mut self, circuit: &Circuit, smallest: f64) {
         if let Some(layout) = &self.layout {
@@ -93,10 +103,11 @@ impl Floor {
         }
     }
 
-    /// Goes back to earlier spots, whose wirings the circuit must have.
-    pub fn restore(&mut self, circuit: &mut Circuit, spots: &[Spot]) -> Result<()> {
+    /// Goes back to earlier spots, whose wirings the circuit must have. Gives for each tree whether
+    /// any of its pins have moved.
+    pub fn restore(&mut self, circuit: &mut Circuit, spots: &[Spot]) -> Result<Vec<bool>> {
         self.layout.iter_mut().for_each(|layout| layout.restore(spots));
-        self.follow_cells(circuit).map(drop)
+        self.follow_cells(circuit)
     }
 
     /// Moves the pins to where their cells are. Gives for each tree whether any of its have moved.

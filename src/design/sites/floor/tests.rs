@@ -25,8 +25,13 @@ fn settled(sites: u32, broken: usize) -> ([usize; 2], Vec<f64>) {
         fixture::add_buffer(&mut wiring, 0..1);
         circuit.adopt(tree, wiring).unwrap();
     }
-    let urgency =
-        Urgency { smallest: 1.0, wire_price: &|_| 0.0, is_broken: &|tree| tree == broken };
+    let urgency = Urgency {
+        smallest: 1.0,
+        may_push: true,
+        is_tight: &|_| false,
+        wire_price: &|_| 0.0,
+        is_broken: &|tree| tree == broken,
+    };
     floor.settle(&mut circuit, &urgency).unwrap();
     circuit.check().unwrap();
     floor.check(&circuit);
