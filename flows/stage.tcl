@@ -2,6 +2,7 @@
 
 namespace eval ::lt_flow {
     variable prefix [file normalize [file join [file dirname [info script]] .. .. ..]]
+    variable may_swap_pins 1
 }
 
 proc ::lt_flow::setting {name default} {
@@ -41,6 +42,10 @@ proc ::lt_flow::repair {hold target picture args} {
     set options [dict create -resize 1 -hold $hold -picture $picture {*}$args {*}[setting LEAFTIME_OPTIONS {}]]
     if {[dict exists $options -eco] && [dict get $options -eco]} {
         dict unset options -relax
+    }
+    if {!$::lt_flow::may_swap_pins && [dict exists $options -rewrite]} {
+        set kinds [dict get $options -rewrite]
+        dict set options -rewrite [expr {$kinds eq "pins" ? 0 : [string is true -strict $kinds] ? "polarity" : $kinds}]
     }
     if {![dict exists $options -relax]} {
         set options [dict merge [list -target $target] $options]

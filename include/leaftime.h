@@ -171,6 +171,21 @@
 // requires. You only get these after lt_design_set_placement.
 #define LT_EDIT_MOVE 7
 
+// Takes all pins of the gate `instance` off their nets, and gives it a `master` that may have
+// another function. It keeps its lower left corner. An LT_EDIT_ATTACH for each of its pins follows
+// at once. You only get these two after lt_design_set_rewrites.
+#define LT_EDIT_REWRITE 8
+
+// From now on, the netlist's `pin` is the pin at the index `master` among those of its gate's
+// master, and it is on `net`.
+#define LT_EDIT_ATTACH 9
+
+// A gate's inputs may change places.
+#define LT_REWRITE_PINS 1
+
+// A gate may become a cell of the opposite output, for which its tree makes up.
+#define LT_REWRITE_POLARITY 2
+
 // The pin is an endpoint that misses the target, or else slack 0.
 #define LT_PROBLEM_SETUP 1
 
@@ -1165,6 +1180,18 @@ lt_status lt_design_set_corners(struct lt_solver *solver,
                                 struct lt_design *design,
                                 const struct lt_corners *corners);
 
+// Lets gates be rewritten, before the first pass, in the ways that the LT_REWRITE_ flags in `kinds`
+// name. The design needs LT_DESIGN_RESIZE, and its edits then include LT_EDIT_REWRITE.
+//
+// There is one function for each master: 0, or the truth table of a cell with one output, no state,
+// and two to six inputs. Bit i is the output when the inputs, in the order of the pins, are the
+// bits of i. So a NAND of two inputs is 7.
+lt_status lt_design_set_rewrites(struct lt_solver *solver,
+                                 struct lt_design *design,
+                                 const uint64_t *functions,
+                                 size_t count,
+                                 uint32_t kinds);
+
 // Gives the rows, before the first pass. A legal placement then stays legal, and any other keeps
 // its density. The edits then include LT_EDIT_MOVE, and a gate that is resized must keep its lower
 // left corner. Rows that overlap are refused.
@@ -1275,6 +1302,10 @@ lt_status lt_liberty_details(const struct lt_liberty *liberty,
 // A master's threshold voltage group, or else the name of its library. It lasts as long as the
 // handle, and is empty if there is no such master.
 const char *lt_liberty_threshold(const struct lt_liberty *liberty, size_t master);
+
+// A master's truth table, for lt_design_set_rewrites. It is 0 if it has none, or if there is no
+// such master.
+uint64_t lt_liberty_function(const struct lt_liberty *liberty, size_t master);
 
 #ifdef __cplusplus
 }  // extern "C"

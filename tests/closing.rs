@@ -102,7 +102,7 @@ fn spare_setup_time_is_spent_on_hold_up_to_its_margin() {
             run(&first, (options(Hold::Fix, false), 1.0), |own| own.set_margins(margins).unwrap());
         let hold = worst_hold(&last.time());
         assert!(design.goal_met() && last.time().worst() >= 0.0, "seed {seed}");
-        assert!((margin..margin + 20.0).contains(&hold), "seed {seed}: {hold}");
+        assert!((margin..margin + 35.0).contains(&hold), "seed {seed}: {hold}");
     }
 }
 

@@ -28,12 +28,13 @@ proc ::lt_flow::close_timing {arguments} {
         return
     }
     set_dont_use [setting DONT_USE_CELLS [setting LEAFTIME_FLOW_DONT_USE_CELLS ""]]
-    set padding [margin CELL_PAD_IN_SITES_DETAIL_PLACEMENT]
+    variable may_swap_pins [expr {![kept SKIP_PIN_SWAP]}]
+    set padding [kept CELL_PAD_IN_SITES_DETAIL_PLACEMENT]
     set_placement_padding -global -left $padding -right $padding
     for {set round 0} {$round < $most_rounds} {incr round} {
         extract $rules
         # A margin above 0 is there for what routing changes, and that is past.
-        lassign [lmap kind {SETUP HOLD} {expr {min([margin ${kind}_SLACK_MARGIN], 0)}}] setup hold
+        lassign [lmap kind {SETUP HOLD} {expr {min([kept ${kind}_SLACK_MARGIN], 0)}}] setup hold
         set report [repair fix $setup $::env(REPORTS_DIR)/5_leaftime_eco$round.svg -eco 1 -hold_margin $hold]
         if {[dict get $report unwired] eq ""} {
             break

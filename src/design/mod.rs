@@ -29,6 +29,7 @@ pub use cost::cells::Cost;
 pub use netlist::corners::{Corners, Margins};
 pub use netlist::detail::{Detail, DetailKind};
 pub use netlist::edits::Edit;
+pub use netlist::forms::Rewrites;
 pub(crate) use netlist::input::MAX_ITEMS;
 pub use netlist::input::{
     CLOCKED, DIODE, FIXED, Instance, KEPT, Netlist, PORT, Pin, PinTiming, SELECTED, SIZABLE, Timing,

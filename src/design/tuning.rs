@@ -150,6 +150,13 @@ pub const REBUILD_ATTEMPTS: usize = 3;
 pub const SURCHARGE_PER_GAIN: f64 = 3.0;
 /// The share of that charge which lasts to the next sweep, by when true prices have begun to rise.
 pub const SURCHARGE_KEPT: f64 = 0.7;
+/// In `tau`: what a gate may gain as its complement and an inverter, beyond what its load costs.
+pub const SPLITTING_GAIN: f64 = 6.0;
+/// In cells a `tau`: what time is worth to a swap of pins where it has no other price. It is too little
+/// to buy a larger cell.
+pub const SWAPPING_PRICE: f64 = 0.05;
+/// In `tau`: the slack past which it is worth nothing. Routing seldom takes more.
+pub const SWAPPING_SLACK: f64 = 25.0;
 /// The most sizes that are simulated, of those that score best.
 pub const SIZES_SIMULATED: usize = 2;
 // No one kind of topology is best for all trees, and the result is flat in these chances.

@@ -138,6 +138,13 @@ pub const LT_EDIT_RESIZE: u32 = 6;
 /// Puts the lower left corner of `instance` at `x`, `y`, and turns it over as the row there
 /// requires. You only get these after lt_design_set_placement.
 pub const LT_EDIT_MOVE: u32 = 7;
+/// Takes all pins of the gate `instance` off their nets, and gives it a `master` that may have
+/// another function. It keeps its lower left corner. An LT_EDIT_ATTACH for each of its pins follows
+/// at once. You only get these two after lt_design_set_rewrites.
+pub const LT_EDIT_REWRITE: u32 = 8;
+/// From now on, the netlist's `pin` is the pin at the index `master` among those of its gate's
+/// master, and it is on `net`.
+pub const LT_EDIT_ATTACH: u32 = 9;
 
 /// A change that you are to make. New instances and nets are numbered after the netlist's, and a
 /// number that was removed may come back. An index that an edit does not use is LT_NONE.
@@ -177,6 +184,12 @@ impl From<&Edit> for lt_edit {
             Edit::RemoveNet { net } => lt_edit { kind: LT_EDIT_REMOVE_NET, net, ..none },
             Edit::Resize { instance, master } => {
                 lt_edit { kind: LT_EDIT_RESIZE, instance, master, ..none }
+            }
+            Edit::Rewrite { instance, master } => {
+                lt_edit { kind: LT_EDIT_REWRITE, instance, master, ..none }
+            }
+            Edit::Attach { pin, master_pin: master, net } => {
+                lt_edit { kind: LT_EDIT_ATTACH, pin, master, net, ..none }
             }
             Edit::Move { instance, x, y } => lt_edit { kind: LT_EDIT_MOVE, instance, x, y, ..none },
         }

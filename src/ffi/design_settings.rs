@@ -8,9 +8,9 @@ use super::status::{Fault, lt_status};
 use crate::Rectangle;
 use crate::design::{
     Corners, Cost, Design, Footprint, MAX_ITEMS, Margins, NamedEndpoint, Padding, Place, Placement,
-    Row, Segment,
+    Rewrites, Row, Segment,
 };
-use crate::model::Fallible;
+use crate::model::{Fallible, check};
 
 /// The rows of a design, and all that stands in them.
 #[repr(C)]
@@ -214,6 +214,38 @@ pub unsafe extern "C" fn lt_design_set_corners(
                 fast_wire_share,
                 early_derate,
                 late_derate,
+            })?)
+        })
+    }
+}
+
+/// A gate's inputs may change places.
+pub const LT_REWRITE_PINS: u32 = 1;
+/// A gate may become a cell of the opposite output, for which its tree makes up.
+pub const LT_REWRITE_POLARITY: u32 = 2;
+
+/// Lets gates be rewritten, before the first pass, in the ways that the LT_REWRITE_ flags in `kinds`
+/// name. The design needs LT_DESIGN_RESIZE, and its edits then include LT_EDIT_REWRITE.
+///
+/// There is one function for each master: 0, or the truth table of a cell with one output, no state,
+/// and two to six inputs. Bit i is the output when the inputs, in the order of the pins, are the
+/// bits of i. So a NAND of two inputs is 7.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_design_set_rewrites(
+    solver: *mut lt_solver,
+    design: *mut lt_design,
+    functions: *const u64,
+    count: usize,
+    kinds: u32,
+) -> lt_status {
+    unsafe {
+        set(solver, design, |design| {
+            let is_known = kinds < 2 * LT_REWRITE_POLARITY;
+            check::that(is_known, "kinds", kinds.into(), "of the LT_REWRITE_ flags")?;
+            Ok(design.set_rewrites(&Rewrites {
+                functions: input(functions, count, "functions", MAX_ITEMS)?,
+                pins: kinds & LT_REWRITE_PINS != 0,
+                polarity: kinds & LT_REWRITE_POLARITY != 0,
             })?)
         })
     }

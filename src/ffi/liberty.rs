@@ -255,3 +255,10 @@ pub unsafe extern "C" fn lt_liberty_threshold(
     unsafe { read(liberty, None, |liberty| liberty.thresholds.get(master).copied()) }
         .unwrap_or(c"".as_ptr())
 }
+
+/// A master's truth table, for lt_design_set_rewrites. It is 0 if it has none, or if there is no
+/// such master.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_liberty_function(liberty: *const lt_liberty, master: usize) -> u64 {
+    unsafe { read(liberty, None, |own| own.liberty.functions().get(master).copied()) }.unwrap_or(0)
+}

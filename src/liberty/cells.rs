@@ -32,6 +32,7 @@ pub(super) struct Cell {
     pub signature: String,
     pub details: Vec<Detail>,
     pub threshold: String,
+    pub function: u64,
 }
 
 /// Which edges of the input, rising and falling, lead to this edge of the output. None do for a
@@ -133,6 +134,19 @@ fn role(cell: Statement, pins: &[Pin], master: &Master) -> Role {
     }
 }
 
+/// As [`Rewrites::functions`](crate::design::Rewrites::functions) has it.
+fn truth_table(cell: Statement, pins: &[Pin], master: &Master) -> Option<u64> {
+    let output = &pins[master.pins.iter().position(|pin| pin.output)?];
+    let inputs = pins.iter().filter(|pin| pin.has_direction("input"));
+    let is_plain = master.role == Role::Gate
+        && (3..=7).contains(&pins.len())
+        && inputs.clone().count() + 1 == pins.len()
+        && output.get("three_state").is_none()
+        && cell.get("clock_gating_integrated_cell").is_none()
+        && STATE_GROUPS.iter().all(|group| cell.get(group).is_none());
+    output.function().filter(|_| is_plain)?.table_by(inputs.map(|pin| &pin.name[..]))
+}
+
 struct Signature(String);
 
 impl Write for Signature {
@@ -221,6 +235,7 @@ pub(super) fn read<'a>(header: &Header<'a>, cell: Statement<'a>) -> Result<Cell>
         signature: signature.0,
         details: details::read(header, cell, &pins, &master)?,
         threshold,
+        function: truth_table(cell, &pins.all, &master).unwrap_or(0),
         master,
     })
 }

@@ -129,6 +129,19 @@ impl<'a> Function<'a> {
         &self.names[..self.count]
     }
 
+    /// Its truth table with up to six names as the bits of a row, if those are just its variables.
+    pub fn table_by<'b>(&self, names: impl Iterator<Item = &'b str> + Clone) -> Option<u64> {
+        let place = |name| self.names().iter().position(|&own| own == name);
+        let mut table = 0;
+        for row in 0..1_usize << self.count.min(6) {
+            let mut bits = names.clone().enumerate();
+            let own =
+                bits.try_fold(0, |own, (bit, name)| Some(own | (row >> bit & 1) << place(name)?))?;
+            table |= (self.truth[own / 64] >> (own % 64) & 1) << row;
+        }
+        (names.count() == self.count).then_some(table)
+    }
+
     /// That it is true, if each variable is so half of the time.
     pub fn chance(&self) -> f64 {
         share(self.truth)

@@ -27,6 +27,7 @@ pub struct Liberty {
     /// Per master: one table for its first output.
     means: Vec<Option<TimingArc>>,
     thresholds: Vec<String>,
+    functions: Vec<u64>,
     details: Vec<Detail>,
 }
 
@@ -86,12 +87,15 @@ impl Liberty {
         keep_slowest(&mut all)?;
         number_families(&mut all)?;
         let mut liberty = Liberty::default();
-        for (index, cells::Cell { master, details, threshold, .. }) in all.into_iter().enumerate() {
+        for (index, cells::Cell { master, details, threshold, function, .. }) in
+            all.into_iter().enumerate()
+        {
             liberty
                 .means
                 .try_push(master.arcs.first().map_or(Ok(None), |arc| master.mean_arc(arc.to))?)?;
             liberty.masters.try_push(master)?;
             liberty.thresholds.try_push(threshold)?;
+            liberty.functions.try_push(function)?;
             liberty
                 .details
                 .try_extend(details.into_iter().map(|own| Detail { master: index, ..own }))?;
@@ -107,6 +111,11 @@ impl Liberty {
     /// A master's threshold voltage group, or else the name of its library.
     pub fn threshold(&self, master: usize) -> Option<&str> {
         self.thresholds.get(master).map(String::as_str)
+    }
+
+    /// The masters' truth tables, for [`Rewrites`](crate::design::Rewrites).
+    pub fn functions(&self) -> &[u64] {
+        &self.functions
     }
 
     /// Every cell, by name.

@@ -56,6 +56,26 @@ proc ::lt::shell::Identify {} {
     ::ord::get_db_block
 }
 
+# The timer's handle for an instance. Its own lookup fails on some escaped names, and then the instance
+# is found by way of its output's net.
+proc ::lt::shell::TimersInstance {name} {
+    variable instances
+    if {![Has openroad]} {
+        return $instances($name)
+    }
+    set own [DbInstance $name]
+    if {[set found [Db ::sta::find_instance $name]] ne "NULL" && [Db ::sta::sta_to_db_inst $found] eq $own} {
+        return $found
+    }
+    set net [TimersNets [list [Db ::odb::dbITerm_getNet [Db ::odb::dbInst_getFirstOutput $own]]]]
+    foreach pin [Each [::sta::Net_connected_pin_iterator $net]] {
+        if {![$pin is_top_level_port] && [[$pin instance] is_leaf] && [::sta::sta_to_db_inst [$pin instance]] eq $own} {
+            return [$pin instance]
+        }
+    }
+    Refuse "the timer does not know the instance $name"
+}
+
 # The timer's handles for some nets, which may be the database's. With -hier, the timer has no way
 # to look up a flat net.
 proc ::lt::shell::TimersNets {nets} {

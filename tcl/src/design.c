@@ -13,12 +13,12 @@ enum { MOST_UNFIXABLE = 10, LARGE_DESIGN_PINS = 100000 };
 
 typedef struct {
     double wire_margin, via_resistance;
-    uint32_t flags, threads, edits_at_once;
+    uint32_t flags, rewrites, threads, edits_at_once;
     size_t pin_count;
 } Settings;
 
 static const Member setting_members[] = {REAL(Settings, wire_margin), REAL(Settings, via_resistance), INDEX(Settings, flags),
-                                         INDEX(Settings, threads), INDEX(Settings, edits_at_once), {0}};
+                                         INDEX(Settings, rewrites), INDEX(Settings, threads), INDEX(Settings, edits_at_once), {0}};
 static const Member limit_members[] = {REAL(lt_netlist, max_slew), REAL(lt_netlist, max_load), REAL(lt_netlist, max_fanout), {0}};
 static const Member cost_members[] = {REAL(lt_cost, area), REAL(lt_cost, dynamic), REAL(lt_cost, leakage), REAL(lt_cost, late), {0}};
 static const Member margin_members[] = {REAL(lt_margins, hold), REAL(lt_margins, slew), REAL(lt_margins, load), REAL(lt_margins, max_wire_length), {0}};
@@ -98,6 +98,18 @@ static int set_corners(Call *call, Tcl_Obj *dict, lt_design *design) {
            check(call, lt_design_set_corners(call->engine.solver, design, &own));
 }
 
+static int set_rewrites(Call *call, Tcl_Obj *dict, uint32_t kinds, lt_design *design) {
+    Tcl_Obj **masters;
+    size_t count;
+    uint64_t *functions = elements(call, get(dict, "masters"), &masters, &count, sizeof *functions);
+    for (size_t i = 0; functions && i < count; i++) {
+        Tcl_WideInt own = 0;
+        if (get(masters[i], "function") && Tcl_GetWideIntFromObj(call->interp, get(masters[i], "function"), &own)) return TCL_ERROR;
+        functions[i] = (uint64_t)own;
+    }
+    return !functions || check(call, lt_design_set_rewrites(call->engine.solver, design, functions, count, kinds));
+}
+
 static int start(Call *call, Tcl_Obj *dict, Settings *settings, lt_design **design) {
     lt_solver *solver = call->engine.solver;
     lt_netlist own = {0};
@@ -120,6 +132,7 @@ static int start(Call *call, Tcl_Obj *dict, Settings *settings, lt_design **desi
            check(call, lt_design_set_wires(solver, *design, settings->wire_margin, settings->via_resistance)) ||
            read_record(call, get(dict, "margins"), margin_members, &margins) ||
            check(call, lt_design_set_margins(solver, *design, &margins)) ||
+           (settings->rewrites && set_rewrites(call, dict, settings->rewrites, *design)) ||
            (get(dict, "corners") && set_corners(call, get(dict, "corners"), *design)) ||
            (get(dict, "placement") && set_placement(call, get(dict, "placement"), *design));
 }
@@ -172,7 +185,7 @@ static int step(Call *call, Tcl_Obj *timing, lt_design *design, double deadline)
 
 /* The command gets the trace once, and the edits in runs, each as the fields of an lt_edit. */
 static int edit(Call *call, Tcl_Obj *command, size_t at_once, const lt_design *design) {
-    static const char *const kinds[] = {"", "remove_cell", "add_net", "connect", "add_cell", "remove_net", "resize", "move"};
+    static const char *const kinds[] = {"", "remove_cell", "add_net", "connect", "add_cell", "remove_net", "resize", "move", "rewrite", "attach"};
     size_t count = lt_design_edit_count(design), done = 0;
     lt_edit *edits = allocate(call, count, sizeof *edits);
     int code = !edits || check(call, lt_design_edits(design, edits, count));

@@ -79,6 +79,7 @@ int liberty_masters(Call *call, Tcl_Obj *const operand[]) {
             while (end < detail_count && details[end].master == i) end++;
             Tcl_Obj *dict = master_dict(masters + i, details + first, details + end);
             put(dict, "threshold", Tcl_NewStringObj(lt_liberty_threshold(liberty, i), -1));
+            put(dict, "function", Tcl_NewWideIntObj((Tcl_WideInt)lt_liberty_function(liberty, i)));
             Tcl_ListObjAppendElement(NULL, list, dict);
         }
         Tcl_SetObjResult(call->interp, list);

@@ -403,10 +403,16 @@ FIELD(lt_padding, left, uint32_t, 4);
 FIELD(lt_padding, right, uint32_t, 8);
 
 FUNCTION(lt_status, lt_design_set_endpoints, lt_solver *, lt_design *, const lt_endpoint *, size_t);
+FUNCTION(uint64_t, lt_liberty_function, const lt_liberty *, size_t);
+FUNCTION(lt_status, lt_design_set_rewrites, lt_solver *, lt_design *, const uint64_t *, size_t, uint32_t);
 FUNCTION(lt_status, lt_design_set_paddings, lt_solver *, lt_design *, const lt_padding *, size_t);
 
 CONSTANT(LT_DESIGN_HOLD_FIRST, 64);
 CONSTANT(LT_DESIGN_ECO, 128);
+CONSTANT(LT_EDIT_REWRITE, 8);
+CONSTANT(LT_EDIT_ATTACH, 9);
+CONSTANT(LT_REWRITE_PINS, 1);
+CONSTANT(LT_REWRITE_POLARITY, 2);
 CONSTANT(LT_CAUSE_CONFLICT, 1);
 CONSTANT(LT_CAUSE_NO_ROOM, 2);
 CONSTANT(LT_CAUSE_NO_CELL, 3);

@@ -195,6 +195,18 @@ impl Host {
                 cell.master = master as usize;
             }
             Edit::Move { instance, x, y } => self.cells.get_mut(&instance).unwrap().at = (x, y),
+            Edit::Rewrite { instance, master } => {
+                let cell = self.cells.get_mut(&instance).unwrap();
+                assert!(cell.flags == 0 && cell.nets.iter().all(|net| self.nets[net] != FIXED));
+                cell.master = master as usize;
+                cell.nets = vec![u32::MAX; self.masters[cell.master].pins.len()];
+            }
+            Edit::Attach { pin, master_pin, net } => {
+                let own = &mut self.pins[pin as usize];
+                own.1 = master_pin as usize;
+                let nets = &mut self.cells.get_mut(&own.0).unwrap().nets;
+                assert!(std::mem::replace(&mut nets[own.1], net) == u32::MAX);
+            }
             _ => panic!("{edit:?} is not known"),
         }
     }

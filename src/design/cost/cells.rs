@@ -173,11 +173,12 @@ impl Costs {
     /// In an ECO: what it costs to route again the nets of a gate that has another size than at
     /// first. One of the same area may keep its wires.
     #[inline]
-    pub fn resizing(&self, graph: &Graph, tree: &Tree, first: u32, master: u32) -> f64 {
-        if !self.is_eco || master == first {
+    pub fn resizing(&self, graph: &Graph, tree: &Tree, first: &Wiring, gate: (u32, u32)) -> f64 {
+        if !self.is_eco || gate == first.gate() {
             return 0.0;
         }
-        let is_twin = graph.catalog.cell(first).area == graph.catalog.cell(master).area;
+        let area = |master: u32| graph.catalog.cell(master).area;
+        let is_twin = gate.1 == first.form && area(first.driver) == area(gate.0);
         let nets = if is_twin { 1 } else { graph.terminals_of(tree.instance).len() };
         REROUTING_COST * self.smallest * nets as f64
     }
@@ -197,7 +198,7 @@ impl Costs {
         let cells = only_in(first, wiring) + only_in(wiring, first);
         let nets = if wiring.is_like(first) { 0 } else { 2 + 2 * cells };
         REROUTING_COST * self.smallest * nets as f64
-            + self.resizing(graph, tree, first.driver, wiring.driver)
+            + self.resizing(graph, tree, first, wiring.gate())
     }
 
     /// What a simulated wiring costs, with its driver.

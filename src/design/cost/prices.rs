@@ -283,10 +283,11 @@ impl TreePrices<'_> {
         for (index, (arc, tables)) in graph.arcs_of(tree).iter().zip(&simulation.arcs).enumerate() {
             let (own, state, to) = (&mut self.arcs.own[index], &timer.arcs.own[index], arc.to_edge);
             // The slowest arc sets the slew for every path through the output.
-            let sharper = simulation.stages[0].slew[to] - tables.slew.value;
+            let edge = graph.form(wiring.form).edge(arc);
+            let sharper = simulation.stages[0].slew[edge] - tables.slew.value;
             let slowest = sharper <= 0.0 && !std::mem::replace(&mut slowest_found[to], true);
-            let slew_price = if slowest { root.slew[to] } else { 0.0 };
-            own.delay = self.shares.own[index] * root.delay[to];
+            let slew_price = if slowest { root.slew[edge] } else { 0.0 };
+            own.delay = self.shares.own[index] * root.delay[edge];
             own.slew = own.delay * tables.delay.per_slew + slew_price * tables.slew.per_slew;
             (own.per_slew, own.hold_cost) = (tables.delay.per_slew, 0.0);
             root.load += own.delay * tables.delay.per_load + slew_price * tables.slew.per_load;

@@ -81,8 +81,8 @@ impl<'a> Undo<'a> {
         let mut count = 0;
         for (tree, &kept) in self.kept.iter().enumerate() {
             // The size of a gate is part of the load of the trees that feed it.
-            let resized = model.circuit.wirings().of(tree).driver
-                != model.circuit.wirings().slot(kept).driver;
+            let resized = model.circuit.wirings().of(tree).gate()
+                != model.circuit.wirings().slot(kept).gate();
             if self.reach[tree] > 0 || resized && loads[model.graph().trees[tree].instance as usize]
             {
                 let changed = model.circuit.wirings().now[tree] != kept;

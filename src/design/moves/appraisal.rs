@@ -55,7 +55,7 @@ impl View<'_> {
             .map(|cell| self.room_cost(cell.master, cell.at) + CELL_TIE_BREAK * smallest);
         let mut cost = self.context.costs.wiring(graph, tree, wiring, simulation)
             + room.sum::<f64>()
-            + self.size_cost(wiring.driver).unwrap_or(f64::INFINITY)
+            + self.size_cost(wiring.gate()).unwrap_or(f64::INFINITY)
             + self.change_cost(wiring);
         let mut all = Appraisal {
             spare: f64::INFINITY,

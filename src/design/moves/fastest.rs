@@ -65,7 +65,7 @@ impl Mover {
         if visit.trial.cells.iter().any(|cell| view.graph.catalog.is_delay_cell(cell.master)) {
             return Ok(None);
         }
-        visit.trial.driver = present.driver;
+        (visit.trial.driver, visit.trial.form) = present.gate();
         visit.estimate_wires(view)?;
         let rule = Rule::MoreSlack { by: FASTEST_LEAST_GAIN * view.tau() };
         visit.offer(view, "the fastest net", rule, simulation)?;

@@ -27,10 +27,10 @@ pub(super) fn take_twins(
         };
         // Gives whether it is refused although it is fast enough.
         let mut offer = |visit: &mut Visit, master: u32, is_for_limit: bool| -> Result<_> {
-            if place == 0 && !graph.catalog.cell(present.driver).sizes.contains(&master) {
+            let before = master_now(visit);
+            if place == 0 && !graph.catalog.cell(before).sizes.contains(&master) {
                 return Ok(false);
             }
-            let before = master_now(visit);
             let allowance = if is_for_limit { TWIN_PREMIUM * view.smallest() } else { 0.0 };
             visit.copy_best(present)?;
             match place.checked_sub(1) {

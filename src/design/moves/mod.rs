@@ -12,6 +12,7 @@ pub(super) mod menu;
 mod program;
 mod rebuild;
 mod resize;
+mod rewrite;
 mod rule;
 pub(super) mod search;
 mod sieve;
@@ -81,6 +82,7 @@ impl Mover {
             false => fixing || constrained && (!settings.violations_only || view.is_at_risk()),
         };
         if wanted && !memory.tree.frozen {
+            rewrite::swap_pins(&mut self.resizer, view, visit, (present, simulation))?;
             self.resizer.resize_driver(view, visit, present, simulation)?;
             self.resizer.resize_repeaters(view, visit, present, simulation)?;
             self.rebuilder.seed(view);
@@ -122,7 +124,9 @@ impl Mover {
         let load_price =
             view.prices.iter().map(|prices| prices.load).fold(0.0, most) - view.switching_price();
         let load = simulation.stages[0].load.mean();
-        let at_stake = visit.appraisal.overrun + load_price * load;
+        let may_split = view.graph.forms_of(view.tree, true).next().is_some();
+        let in_gate = if may_split { SPLITTING_GAIN * visit.price * tau } else { 0.0 };
+        let at_stake = visit.appraisal.overrun + load_price * load + in_gate;
         let own_delay = if view.prices.len() == 1 { visit.price * tau } else { 0.0 };
         due && (!present.cells.is_empty() || at_stake > smallest + own_delay)
     }

@@ -164,13 +164,13 @@ impl Setting<'_> {
 }
 
 impl Program {
-    /// The candidates that the driver could drive.
+    /// The candidates that the driver could drive: as it was given, and with the opposite output.
     pub fn solve(
         &mut self,
         setting: &Setting,
         route: &[Step],
         demands: &[Demand],
-    ) -> Result<&[Candidate], OutOfMemory> {
+    ) -> Result<&[Vec<Candidate>; 2], OutOfMemory> {
         self.records.all.clear();
         let cells = setting.view.graph.catalog.usable.len();
         for (buffered, tried) in self.buffered.iter_mut().zip(&mut self.tried) {
@@ -198,7 +198,7 @@ impl Program {
             }
         }
         debug_assert_eq!(self.open.len(), 1, "a route is one tree");
-        Ok(&self.stack.top()[0])
+        Ok(self.stack.top())
     }
 
     fn prices(&self) -> RiseFall {

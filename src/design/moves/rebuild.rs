@@ -1,6 +1,7 @@
 //! A tree made anew: a topology, the best cells on it, and a closer look at the result.
 
 use super::program::{Candidate, Demand, NO_PINS, Program, Setting};
+use super::rewrite;
 use super::rule::Rule;
 use super::topology::{Dice, Shaper, Style};
 use super::view::View;
@@ -143,10 +144,10 @@ impl Rebuilder {
             setting.broken_price =
                 BROKEN_PRICE * (view.smallest() + self.demands.price().sum() * view.tau());
             let chosen =
-                self.choose_cells(&setting, visit.best(present).driver, &mut visit.trial)?;
+                self.choose_cells(&setting, visit.best(present).gate(), &mut visit.trial)?;
             visit.work += std::mem::take(&mut self.scratch.program.work);
             let best = visit.best(present);
-            if !chosen || visit.trial.driver == best.driver && visit.trial.is_like(best) {
+            if !chosen || visit.trial.gate() == best.gate() && visit.trial.is_like(best) {
                 // The program takes the mean of rise and fall, and so can miss a broken limit.
                 if chosen && visit.appraisal.excess > 0.0 {
                     setting.share *= LIMIT_BACKOFF;
@@ -188,7 +189,8 @@ impl Rebuilder {
     fn list_sites(&mut self, view: &View) -> Result<()> {
         let (demands, Scratch { router, topology, route, .. }) =
             (&self.demands.all, &mut self.scratch);
-        let any_inverted = demands.iter().any(|demand| demand.inverted);
+        let any_inverted = demands.iter().any(|demand| demand.inverted)
+            || view.graph.forms_of(view.tree, true).next().is_some();
         let technology = &view.graph.catalog.technology;
         let mut sites = Sites::sparse(view.floorplan(), technology, any_inverted, 1.0);
         sites.spacing =
@@ -302,8 +304,14 @@ impl Rebuilder {
         Ok(())
     }
 
-    /// What a candidate costs behind a size of the driver, beyond that size's own cost.
-    fn driven(&self, setting: &Setting, size: u32, candidate: &Candidate, prices: RiseFall) -> f64 {
+    /// What a candidate costs behind a size and form of the driver, beyond that one's own cost.
+    fn driven(
+        &self,
+        setting: &Setting,
+        (size, form): (u32, u32),
+        candidate: &Candidate,
+        prices: RiseFall,
+    ) -> f64 {
         let (view, catalog) = (setting.view, &setting.view.graph.catalog);
         let (load, fanout) = (
             candidate.load + self.demands.at_driver.0,
@@ -312,7 +320,7 @@ impl Rebuilder {
         let (mut cost, mut slews) = (candidate.cost, RiseFall::both(0.0));
         let arcs = view.graph.arcs_of(view.tree).iter().zip(view.arc_shares).zip(view.input_slews);
         for ((arc, share), &slew) in arcs {
-            let tables = catalog.cell(size).grids[arc.index as usize].at(slew, load);
+            let tables = catalog.cell(size).grids[view.graph.form(form).arc(arc)].at(slew, load);
             cost += share * prices[arc.to_edge] * tables.delay.value;
             slews[arc.to_edge] = most(tables.slew.value, slews[arc.to_edge]);
         }
@@ -330,26 +338,34 @@ impl Rebuilder {
     }
 
     /// Runs the program, and wires `trial` as its best candidate has it. False if there is none.
-    fn choose_cells(&mut self, setting: &Setting, driver: u32, trial: &mut Wiring) -> Result<bool> {
+    fn choose_cells(
+        &mut self,
+        setting: &Setting,
+        gate: (u32, u32),
+        trial: &mut Wiring,
+    ) -> Result<bool> {
         let (view, prices) = (setting.view, self.demands.price());
         let (graph, tree) = (view.graph, view.tree);
         let mut program = std::mem::take(&mut self.scratch.program);
         let candidates = program.solve(setting, &self.scratch.route, &self.demands.all)?;
-        let mut best = (f64::INFINITY, NONE, driver);
-        let others = graph
-            .catalog
-            .cell(driver)
-            .sizes
-            .iter()
-            .filter(|&&size| tree.resizable && size != driver);
-        for &size in [driver].iter().chain(others) {
-            let Some(inputs) = view.size_cost(size) else { continue };
+        let (mut best, (driver, form)) = ((f64::INFINITY, NONE, gate), gate);
+        let sizes = graph.catalog.cell(driver).sizes.iter();
+        let sizes =
+            sizes.filter(|&&size| tree.resizable && size != driver).map(|&size| (size, form));
+        // A sink that must stay on the driver's net needs its polarity there.
+        let may_invert = !tree.forms.is_empty() && !self.demands.places.contains(&NONE);
+        let opposite =
+            rewrite::complements(view, form).take(if may_invert { usize::MAX } else { 0 });
+        let opposite =
+            opposite.flat_map(|own| graph.sizes_in(tree, own).iter().map(move |&size| (size, own)));
+        for gate in [gate].into_iter().chain(sizes).chain(opposite) {
+            let Some(inputs) = view.size_cost(gate) else { continue };
             let fixed = inputs
-                + view.context.costs.resizing(graph, tree, view.first().driver, size)
-                + view.context.costs.driver(graph, tree, size);
-            for candidate in candidates {
-                let cost = fixed + self.driven(setting, size, candidate, prices);
-                best = if cost < best.0 { (cost, candidate.trace, size) } else { best };
+                + view.context.costs.resizing(graph, tree, view.first(), gate)
+                + view.context.costs.driver(graph, tree, gate.0);
+            for candidate in &candidates[usize::from(graph.form(gate.1).inverts)] {
+                let cost = fixed + self.driven(setting, gate, candidate, prices);
+                best = if cost < best.0 { (cost, candidate.trace, gate) } else { best };
             }
         }
         self.scratch.program = program;
@@ -362,7 +378,7 @@ impl Rebuilder {
         let at = |sink: u32| graph.sinks_of(tree)[leaders[sink as usize] as usize].at;
         router.plan(route, cells, at, &mut self.plan)?;
         trial.follow(graph, tree, &self.plan, leaders, stages)?;
-        trial.driver = best.2;
+        (trial.driver, trial.form) = best.2;
         Ok(true)
     }
 }

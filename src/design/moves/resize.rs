@@ -42,26 +42,23 @@ impl Resizer {
     fn drive(
         &self,
         view: &View,
-        (master, load, shielding): (u32, RiseFall, f64),
+        (gate @ (master, _), load, shielding): ((u32, u32), RiseFall, f64),
         limit: f64,
     ) -> Option<Drive> {
         let (graph, tree, costs, root) =
             (view.graph, view.tree, view.context.costs, &self.stages[0]);
         let mut cost = costs.fixed(master)
-            + view.size_cost(master)?
-            + costs.resizing(graph, tree, view.first().driver, master);
+            + view.size_cost(gate)?
+            + costs.resizing(graph, tree, view.first(), gate);
         let (mut late, mut slew) = (RiseFall::both(f64::NEG_INFINITY), RiseFall::both(0.0));
-        let grids = &graph.catalog.cell(master).grids;
+        let (grids, form) = (&graph.catalog.cell(master).grids, graph.form(gate.1));
         for (index, arc) in graph.arcs_of(tree).iter().enumerate() {
             if cost >= limit {
                 return None;
             }
-            let (edge, load) = (arc.to_edge, load[arc.to_edge]);
-            let tables = shielded(
-                grids[arc.index as usize].at(view.input_slews[index], load),
-                load,
-                shielding,
-            );
+            let (edge, load) = (form.edge(arc), load[form.edge(arc)]);
+            let tables =
+                shielded(grids[form.arc(arc)].at(view.input_slews[index], load), load, shielding);
             cost += view.arc_shares[index] * root.delay[edge] * tables.delay.value;
             late[edge] =
                 most(view.timer.through(graph, tree, index, tables.delay.value).0, late[edge]);
@@ -74,6 +71,26 @@ impl Resizer {
                 * (output.value + costs.power.inputs(graph, tree.instance, master));
         }
         (cost < limit).then_some(Drive { cost, late, slew })
+    }
+
+    /// The best of some other sizes and forms of a wiring's driver, if it gains `worthwhile`. The
+    /// lateness of its output has `late_price`, on top of what the sinks pay.
+    pub fn best_driver(
+        &mut self,
+        view: &View,
+        (wiring, simulation): (&Wiring, &Simulation),
+        others: impl Iterator<Item = (u32, u32)>,
+        (late_price, worthwhile): (f64, f64),
+    ) -> Result<Option<(u32, u32)>> {
+        self.price_stages(view, wiring, simulation)?;
+        let shielding = wiring.wires[0].shielding * view.conditions().elmore_scale();
+        let cost = |gate| {
+            let drive = self.drive(view, (gate, simulation.stages[0].load, shielding), f64::MAX)?;
+            Some((drive.cost + late_price * drive.late.map(|late| most(late, -1e75)).mean(), gate))
+        };
+        let best =
+            others.filter_map(cost).min_by(|a, b| a.0.total_cmp(&b.0)).zip(cost(wiring.gate()));
+        Ok(best.filter(|(best, now)| best.0 < now.0 - worthwhile).map(|(best, _)| best.1))
     }
 
     pub fn resize_driver(
@@ -91,7 +108,7 @@ impl Resizer {
         self.price_stages(view, wiring, simulation)?;
         let (conditions, stage) = (view.conditions(), &simulation.stages[0]);
         let shielding = wiring.wires[0].shielding * conditions.elmore_scale();
-        let Some(now) = self.drive(view, (wiring.driver, stage.load, shielding), f64::INFINITY)
+        let Some(now) = self.drive(view, (wiring.gate(), stage.load, shielding), f64::INFINITY)
         else {
             return Ok(());
         };
@@ -114,7 +131,8 @@ impl Resizer {
         self.gains.clear();
         let mut limit = present_score - worthwhile;
         for &size in sizes.iter().filter(|&&size| size != wiring.driver) {
-            let Some(drive) = self.drive(view, (size, stage.load, shielding), limit) else {
+            let Some(drive) = self.drive(view, ((size, wiring.form), stage.load, shielding), limit)
+            else {
                 continue;
             };
             let score = drive.cost + penalty(size, &drive);

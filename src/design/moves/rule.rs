@@ -9,6 +9,8 @@ use crate::design::tuning::{LESS_EXCESS, REPAIRED_EXCESS};
 pub(crate) enum Rule {
     /// A limit is nearer to being met, or else the priced cost falls by more than this.
     LessCost { by: f64 },
+    /// The same, where the time that the tightest sink gains is worth `late_price` on top.
+    LessCostOrSooner { by: f64, late_price: f64 },
     /// The tightest sink gains more than this much time, at any cost.
     MoreSlack { by: f64 },
     /// Sinks that are too early are less so. Unless it is `at_any_cost`, no setup time regresses.
@@ -41,6 +43,11 @@ impl Rule {
         let unless = |fails: bool, why| if fails { Err(why) } else { Ok(()) };
         match self {
             Rule::LessCost { by } => promises.and_then(|()| costs_less(view, new, old, by)),
+            Rule::LessCostOrSooner { by, late_price } => {
+                let bonus =
+                    if late_price > 0.0 { late_price * (new.spare - old.spare) } else { 0.0 };
+                promises.and_then(|()| costs_less(view, new, old, by - bonus))
+            }
             Rule::MoreSlack { by } => promises
                 .and(unless(new.broken.exceeds(old.broken), Rejection::Limit))
                 .and(unless(new.spare <= old.spare + by, Rejection::Gain)),

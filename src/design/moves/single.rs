@@ -34,7 +34,7 @@ impl SingleNet {
                 y: sink.at.y,
                 required: required(leader as usize),
                 capacitance: graph.input(sink).load.mean(),
-                inverted: sink.inverted.into(),
+                inverted: (sink.inverted != graph.form(wiring.form).inverts).into(),
             }
         }))?;
         let slew = view.input_slews.iter().copied().fold(0.0, f64::max).min(1e75);

@@ -209,7 +209,7 @@ impl View<'_> {
     /// What a size of the driver costs in room, and at its inputs beside the size that it has.
     /// `None` if their nets cannot take it.
     #[inline]
-    pub fn size_cost(&self, master: u32) -> Option<f64> {
+    pub fn size_cost(&self, (master, form): (u32, u32)) -> Option<f64> {
         let (graph, mut cost) = (self.graph, self.room_cost(master, self.tree.origin));
         if !self.tree.resizable || self.context.sink_prices.is_empty() {
             return Some(cost);
@@ -223,6 +223,7 @@ impl View<'_> {
             cost += wire * self.prices.iter().map(|prices| prices.load).fold(0.0, most);
         }
         for (place, terminal) in (0..).zip(graph.terminals_of(self.tree.instance)) {
+            let place = graph.form(form).place(place);
             if terminal.sink == NONE {
                 let gate = &graph.gates[self.tree.instance as usize];
                 let load = |master| graph.catalog.pin(master, place).load.mean();

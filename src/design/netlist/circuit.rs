@@ -3,7 +3,8 @@
 use super::catalog::Catalog;
 use super::corners::Margins;
 use super::edits::Numbering;
-use super::graph::Graph;
+use super::forms::{self, Rewrites};
+use super::graph::{Graph, Sink, Tree};
 use super::input::Netlist;
 use super::split::split;
 use super::wiring::{Names, Wiring, Wirings};
@@ -54,8 +55,40 @@ impl Circuit {
         graph.trees.iter_mut().for_each(|tree| tree.limits = tree.limits.less(margins));
         graph.sinks.iter_mut().for_each(|sink| sink.own_max_slew *= 1.0 - margins.slew);
         for instance in 0..graph.gates.len() {
-            graph.resize(instance as u32, graph.gates[instance].master);
+            graph.resize(instance as u32, (graph.gates[instance].master, 0));
         }
+    }
+
+    /// Gives the gates their forms. Must come only once. One keeps its pins if any of its nets must.
+    pub fn find_forms(
+        &mut self,
+        rewrites: &Rewrites,
+        fits: impl Fn(u32, u32) -> bool,
+    ) -> Result<()> {
+        let graph = &mut self.graph;
+        let is_free = |tree: &Tree| tree.editable && !tree.is_rigid;
+        let may_change = |tree: &Tree| {
+            let mut terminals = (0..).zip(graph.terminals_of(tree.instance));
+            let is_open = |sink: &Sink| is_free(&graph.trees[sink.tree as usize]);
+            tree.resizable
+                && is_free(tree)
+                && terminals.all(|(place, own)| {
+                    place == tree.master_pin
+                        || graph.sinks.get(own.sink as usize).is_some_and(is_open)
+                })
+        };
+        let masters = collect(
+            graph
+                .trees
+                .iter()
+                .map(|tree| may_change(tree).then(|| graph.gates[tree.instance as usize].master)),
+        )?;
+        let gates = masters.iter().copied().flatten();
+        let ranges = forms::find((&graph.catalog, rewrites), gates, fits, &mut graph.forms)?;
+        for (tree, master) in graph.trees.iter_mut().zip(masters) {
+            tree.forms = master.and_then(|own| ranges[own as usize].clone()).unwrap_or(0..0);
+        }
+        Ok(())
     }
 
     #[inline]
@@ -113,7 +146,7 @@ impl Circuit {
                 continue;
             }
             let (old, new) = (self.settled_wiring(tree), self.wirings.of(tree));
-            if old.driver == new.driver && old.is_like(new) {
+            if old.gate() == new.gate() && old.is_like(new) {
                 self.wirings.now[tree] = self.settled[tree];
             } else {
                 self.name(tree)?;
@@ -200,8 +233,20 @@ impl Circuit {
                 assert!(!std::mem::replace(&mut named[instance as usize], true), "names differ");
             }
             assert!(wiring.names.nets.iter().all(|&net| self.tree_of(net) == Some(index)));
-            let first_pin = graph.catalog.cell(self.wirings.of(index).driver).first_pin;
-            for (cell_pin, terminal) in (first_pin..).zip(graph.terminals_of(tree.instance)) {
+            let now = self.wirings.of(index);
+            let (first_pin, form) =
+                (graph.catalog.cell(now.driver).first_pin, graph.form(now.form));
+            for (sink, feed) in graph.sinks_of(tree).iter().zip(&now.feeds) {
+                let stages = std::iter::successors(feed.stage.checked_sub(1), |&cell| {
+                    now.cells[cell as usize].feed.stage.checked_sub(1)
+                });
+                let inverts =
+                    |cell: u32| graph.catalog.repeater(now.cells[cell as usize].master).inverting;
+                let is_inverted = stages.fold(form.inverts, |sum, cell| sum != inverts(cell));
+                assert_eq!(is_inverted, sink.inverted, "each sink has its polarity");
+            }
+            for (place, terminal) in (0..).zip(graph.terminals_of(tree.instance)) {
+                let cell_pin = first_pin + form.place(place);
                 let sink = graph.sinks.get(terminal.sink as usize);
                 assert!(sink.is_none_or(|sink| sink.cell_pin == cell_pin), "loads follow sizes");
             }

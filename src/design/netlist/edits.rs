@@ -26,6 +26,12 @@ pub enum Edit {
     /// Puts a cell's lower left corner at `x`, `y`, and turns it over as the row there requires.
     /// Only a host that has given a [`Placement`](crate::design::Placement) gets these.
     Move { instance: u32, x: f64, y: f64 },
+    /// Takes all pins of a gate off their nets, and gives it a master that may have another function.
+    /// It keeps its lower left corner. An [`Edit::Attach`] for each of its pins follows at once. Only
+    /// a host that has allowed [`Rewrites`](crate::design::Rewrites) gets these two.
+    Rewrite { instance: u32, master: u32 },
+    /// From now on, this pin of the netlist is the pin at `master_pin` of its gate's master, on `net`.
+    Attach { pin: u32, master_pin: u32, net: u32 },
 }
 
 /// Hands out the numbers of new instances and nets.
@@ -107,6 +113,24 @@ fn sorted<T: Ord>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
     Ok(items)
 }
 
+/// Gives a driver its new form. `net_of` takes a sink, and these edits must come before any other.
+pub(crate) fn rewrite(
+    (graph, tree): (&Graph, &Tree),
+    [old, new]: [&Wiring; 2],
+    net_of: impl Fn(usize) -> u32,
+    edits: &mut Vec<Edit>,
+) -> Result<()> {
+    if old.form != new.form {
+        edits.try_push(Edit::Rewrite { instance: tree.instance, master: new.driver })?;
+        for (place, own) in (0..).zip(graph.terminals_of(tree.instance)) {
+            let net = if own.sink == NONE { old.names.nets[0] } else { net_of(own.sink as usize) };
+            let master_pin = graph.form(new.form).place(place);
+            edits.try_push(Edit::Attach { pin: own.pin, master_pin, net })?;
+        }
+    }
+    Ok(())
+}
+
 pub(crate) fn between(
     graph: &Graph,
     tree: &Tree,
@@ -115,7 +139,7 @@ pub(crate) fn between(
 ) -> Result<()> {
     let (before, after) = (&old.names.nets, &new.names.nets);
     edits.room(2 * (before.len() + after.len()) + new.feeds.len())?;
-    if old.driver != new.driver {
+    if old.driver != new.driver && old.form == new.form {
         edits.push(Edit::Resize { instance: tree.instance, master: new.driver });
     }
     let (old_cells, new_cells) = (sorted(connections(old))?, sorted(connections(new))?);

@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use super::catalog::{Catalog, CellPin, PinLimits};
 use super::edge::Edge;
+use super::forms::Form;
 use super::groups::Groups;
 use crate::model::{NONE, Point};
 
@@ -52,7 +53,9 @@ pub(crate) struct Tree {
     pub limits: PinLimits,
     pub sinks: Range<usize>,
     pub arcs: Range<usize>,
-    /// Whether those are all the arcs to its driver.
+    /// The other forms that its driver may take, in [`Graph::forms`].
+    pub forms: Range<u32>,
+    /// Whether `arcs` are all the arcs to its driver.
     pub is_whole: bool,
     /// Whether it is one net that must keep its pins. Then all its sinks follow the driver.
     pub is_rigid: bool,
@@ -89,6 +92,8 @@ pub(crate) struct Graph {
     /// The arcs that start at each sink.
     pub fanout_arcs: Groups,
     pub batches: Vec<Range<usize>>,
+    /// The first is every gate as it was given.
+    pub forms: Vec<Form>,
     pub pin_count: usize,
 }
 
@@ -103,7 +108,30 @@ impl Graph {
         &self.arcs[tree.arcs.clone()]
     }
 
-    /// In the order of the master's pins.
+    #[inline]
+    pub fn form(&self, form: u32) -> &Form {
+        &self.forms[form as usize]
+    }
+
+    /// All forms of a tree's driver that have one polarity.
+    pub fn forms_of(&self, tree: &Tree, inverts: bool) -> impl Iterator<Item = u32> + Clone {
+        [0].into_iter()
+            .chain(tree.forms.clone())
+            .filter(move |&form| self.form(form).inverts == inverts)
+    }
+
+    /// The sizes that a tree's driver can have in one form.
+    pub fn sizes_in(&self, tree: &Tree, form: u32) -> &[u32] {
+        let master = match form {
+            0 => &self.gates[tree.instance as usize].master,
+            _ => &self.form(form).master,
+        };
+        Some(&self.catalog.cell(*master).sizes[..])
+            .filter(|sizes| !sizes.is_empty())
+            .unwrap_or(std::slice::from_ref(master))
+    }
+
+    /// In the order of the first master's pins.
     #[inline]
     pub fn terminals_of(&self, instance: u32) -> &[Terminal] {
         let gate = &self.gates[instance as usize];
@@ -133,12 +161,13 @@ impl Graph {
         !self.is_tap(sink) && sink.max_slew > sink.own_max_slew.min(self.input(sink).limits.slew)
     }
 
-    /// Gives an instance's sinks the loads and limits of this size of it.
-    pub fn resize(&mut self, instance: u32, master: u32) {
+    /// Gives an instance's sinks the loads and limits of this size and form of it.
+    pub fn resize(&mut self, instance: u32, (master, form): (u32, u32)) {
         for place in 0..self.terminals_of(instance).len() {
             let index = self.terminals_of(instance)[place].sink;
             let Some(sink) = self.sinks.get_mut(index as usize) else { continue };
-            sink.cell_pin = self.catalog.cell(master).first_pin + place as u32;
+            let own = self.forms[form as usize].place(place as u32);
+            sink.cell_pin = self.catalog.cell(master).first_pin + own;
             let pin = &self.catalog.pins[sink.cell_pin as usize];
             if !self.catalog.masters[master as usize].pins[place].output {
                 sink.max_slew = pin.reachable(sink.own_max_slew.min(pin.limits.slew));

@@ -6,6 +6,7 @@ pub(super) mod corners;
 pub(super) mod detail;
 pub(super) mod edge;
 pub(super) mod edits;
+pub(super) mod forms;
 pub(super) mod graph;
 pub(super) mod grid;
 pub(super) mod groups;

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 
 use super::catalog::{Catalog, PinLimits};
 use super::edge::Edge;
+use super::forms::AS_GIVEN;
 use super::graph::{Arc, Gate, Graph, Sink, Terminal, Tree};
 use super::groups::Groups;
 use super::input::{CLOCKED, DIODE, FIXED, KEPT, Netlist, PORT, Pin, SELECTED, SIZABLE};
@@ -71,6 +72,7 @@ impl<'a> Splitter<'a> {
             arcs: Vec::new(),
             fanout_arcs: Groups::default(),
             batches: Vec::new(),
+            forms: filled(1, AS_GIVEN)?,
             pin_count: netlist.pins.len(),
         };
         let on_net = Groups::new(netlist.nets.len(), netlist.pins.iter().map(|pin| pin.net))?;
@@ -253,6 +255,7 @@ impl<'a> Splitter<'a> {
             limits: PinLimits::new(given.max_slew, given.max_load, given.max_fanout),
             sinks: first..self.graph.sinks.len(),
             arcs: 0..0,
+            forms: 0..0,
             editable: false,
             resizable: false,
         };
@@ -343,7 +346,7 @@ impl<'a> Splitter<'a> {
             let gate = &mut self.graph.gates[instance as usize];
             gate.movable = movable && gate.flags & CLOCKED == 0;
             let master = gate.master;
-            self.graph.resize(instance, master);
+            self.graph.resize(instance, (master, 0));
         }
         let mut graph = self.graph;
         graph.fanout_arcs = Groups::new(graph.sinks.len(), graph.arcs.iter().map(|arc| arc.from))?;

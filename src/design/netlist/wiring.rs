@@ -44,8 +44,9 @@ pub(crate) struct Names {
 
 #[derive(Default)]
 pub(crate) struct Wiring {
-    /// The master of the driving gate.
+    /// The master of the driving gate, and its [form](super::forms).
     pub driver: u32,
+    pub form: u32,
     /// Parents come first.
     pub cells: Vec<Repeater>,
     /// One for each sink of the tree.
@@ -65,9 +66,15 @@ pub(crate) struct Member {
 }
 
 impl Wiring {
+    /// The driver's master and form.
+    #[inline]
+    pub fn gate(&self) -> (u32, u32) {
+        (self.driver, self.form)
+    }
+
     /// Becomes a copy that the host has not seen.
     pub fn copy_from(&mut self, other: &Wiring) -> Result<()> {
-        self.driver = other.driver;
+        (self.driver, self.form) = other.gate();
         self.cells.assign(other.cells.iter().copied())?;
         self.feeds.assign(other.feeds.iter().copied())?;
         self.wires.assign(other.wires.iter().copied())?;
@@ -78,6 +85,7 @@ impl Wiring {
     pub fn unnamed_copy(&self) -> Result<Wiring> {
         Ok(Wiring {
             driver: self.driver,
+            form: self.form,
             cells: collect(self.cells.iter().copied())?,
             feeds: collect(self.feeds.iter().copied())?,
             wires: collect(self.wires.iter().copied())?,
@@ -236,7 +244,7 @@ impl Wirings {
             graph.trees[tree].sinks.len(),
             "a freed slot"
         );
-        let (old, new) = (self.of(tree).driver, self.slot(slot).driver);
+        let (old, new) = (self.of(tree).gate(), self.slot(slot).gate());
         self.now[tree] = slot;
         if old != new {
             graph.resize(graph.trees[tree].instance, new);

@@ -70,6 +70,8 @@ pub struct Design {
     workers: Vec<Mutex<Worker>>,
     /// What the host has given, until the next pass takes it.
     pub(super) details: Vec<Detail>,
+    /// The functions, and whether pins and polarities may change.
+    pub(super) rewrites: Option<(Vec<u64>, [bool; 2])>,
     pub(super) segments: Option<Vec<Segment>>,
     pub(super) named: Vec<NamedEndpoint>,
     pub(super) paddings: Vec<Padding>,
@@ -136,6 +138,7 @@ impl Design {
             threads: 1,
             workers: Vec::new(),
             details: Vec::new(),
+            rewrites: None,
             segments: None,
             named: Vec::new(),
             paddings: Vec::new(),
@@ -281,10 +284,23 @@ impl Design {
         let (circuit, spots, mut edits) =
             (&self.model.circuit, self.model.floor.spots(), Vec::new());
         let (graph, wirings, settled) = (circuit.graph(), circuit.wirings(), circuit.settled());
-        for (tree, (&old, &new)) in graph.trees.iter().zip(self.applied.slots.iter().zip(settled)) {
-            if old != new {
-                edits::between(graph, tree, [wirings.slot(old), wirings.slot(new)], &mut edits)?;
-            }
+        let changes = graph.trees.iter().zip(self.applied.slots.iter().zip(settled));
+        let changes = changes.filter(|(_, (old, new))| old != new);
+        let net_of = |sink: usize| {
+            let tree = graph.sinks[sink].tree as usize;
+            let old = wirings.slot(self.applied.slots[tree]);
+            old.names.nets[old.feeds[sink - graph.trees[tree].sinks.start].stage as usize]
+        };
+        for (tree, (&old, &new)) in changes.clone() {
+            edits::rewrite(
+                (graph, tree),
+                [old, new].map(|own| wirings.slot(own)),
+                net_of,
+                &mut edits,
+            )?;
+        }
+        for (tree, (&old, &new)) in changes {
+            edits::between(graph, tree, [old, new].map(|own| wirings.slot(own)), &mut edits)?;
         }
         if self.model.floor.has_rows() {
             let mut added = filled(spots.len(), false)?;

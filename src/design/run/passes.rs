@@ -6,6 +6,7 @@ use super::report::{self, ProblemKind};
 use super::schedule::Purpose;
 use crate::buffer::floorplan::Floorplan;
 use crate::design::cost::objective::Metrics;
+use crate::design::netlist::forms::Rewrites;
 use crate::design::netlist::input::Timing;
 use crate::design::sweep::pool::Pool;
 use crate::design::timing::endpoint::{Hold, Promises};
@@ -141,6 +142,10 @@ impl Design {
     /// Takes the first timing, from which follows what must be kept.
     fn prepare(&mut self, pool: &mut Pool, timing: &Timing) -> Result<()> {
         let model = &mut self.model;
+        if let Some((functions, [pins, polarity])) = self.rewrites.take() {
+            let rewrites = Rewrites { functions: &functions, pins, polarity };
+            model.circuit.find_forms(&rewrites, |gate, cell| model.floor.is_as_high(gate, cell))?;
+        }
         let clock_pins =
             model.graph().arcs.iter().filter(|arc| arc.from == NONE && arc.pin != NONE);
         let slews = clock_pins.map(|arc| timing.pins[arc.pin as usize].slew);

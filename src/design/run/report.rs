@@ -113,7 +113,7 @@ pub(super) fn summary(
             summary.trees += 1;
             summary.resized += usize::from(wiring.driver != first.driver);
             summary.changed +=
-                usize::from(wiring.driver != first.driver || wiring.names != first.names);
+                usize::from(wiring.gate() != first.gate() || wiring.names != first.names);
             summary.cells += wiring.cells.len();
             summary.area += wiring.area(model.graph());
         }

@@ -6,6 +6,7 @@ use crate::design::cost::power::Power;
 use crate::design::netlist::corners::{Corners, FastCorner, Margins};
 use crate::design::netlist::detail::Detail;
 use crate::design::netlist::edge::RiseFall;
+use crate::design::netlist::forms::{self, Rewrites};
 use crate::design::netlist::input::PinTiming;
 use crate::design::sites::input::{Padding, Placement};
 use crate::design::timing::endpoint::{Hold, NamedEndpoint};
@@ -214,6 +215,31 @@ impl Design {
             return Err(Error::Unsupported("the design has its corners already"));
         }
         catalog.take_corners(FastCorner::new(catalog, corners)?, corners.late_derate);
+        Ok(())
+    }
+
+    /// Lets gates be rewritten. The edits then include [`Edit::Rewrite`](crate::design::Edit::Rewrite).
+    /// Only a gate that may be resized is, and only if all its pins are on nets that may change.
+    ///
+    /// # Errors
+    /// The count of functions is wrong, a master cannot have one, gates may not be resized, the
+    /// first pass has been made, or memory runs out.
+    pub fn set_rewrites(&mut self, rewrites: &Rewrites) -> Result<()> {
+        self.is_untimed()?;
+        let (masters, count) = (&self.model.graph().catalog.masters, rewrites.functions.len());
+        let rule = "that of the masters";
+        check::that(count == masters.len(), "the count of functions", count as f64, rule)?;
+        let mut given = masters.iter().zip(rewrites.functions);
+        if let Some(index) =
+            given.position(|(own, &truth)| truth != 0 && forms::inputs(own).is_none())
+        {
+            let fault = "has a function, but not one output and two to six inputs";
+            return Err(Error::Malformed { item: "master", index, fault });
+        } else if !self.options.resize {
+            return Err(Error::Unsupported("gates can only be rewritten if they may be resized"));
+        }
+        let functions = collect(rewrites.functions.iter().copied())?;
+        self.rewrites = Some((functions, [rewrites.pins, rewrites.polarity]));
         Ok(())
     }
 

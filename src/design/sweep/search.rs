@@ -189,7 +189,7 @@ impl Model {
         all.sort_unstable_by_key(|proposal| proposal.0);
         let (count, mut resized) = (all.len(), false);
         for (tree, wiring) in all {
-            resized |= wiring.driver != self.circuit.wirings().of(tree).driver;
+            resized |= wiring.gate() != self.circuit.wirings().of(tree).gate();
             self.circuit.adopt(tree, wiring)?;
         }
         Ok((count, resized))

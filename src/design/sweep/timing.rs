@@ -76,6 +76,10 @@ impl Model {
     pub fn take_arrivals(&mut self, pool: &mut Pool, arrivals: &mut [RiseFall]) -> Result<()> {
         let (circuit, timer) = (&self.circuit, self.analysis.timer_mut());
         let (graph, walk) = (circuit.graph(), (circuit, Effort::Light));
+        for (index, tree) in graph.trees.iter().enumerate() {
+            let (own, form) = (&mut arrivals[tree.pin as usize], circuit.wirings().of(index).form);
+            *own = own.through(graph.form(form).inverts);
+        }
         timer.complete_arrivals(graph, arrivals);
         let arrivals = &*arrivals;
         for batch in &graph.batches {

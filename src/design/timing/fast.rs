@@ -42,8 +42,10 @@ impl FastSimulation {
         }
         let (root, grids) = (&mut self.stages[0], &corner.grids[wiring.driver as usize]);
         self.arcs.assign(graph.arcs_of(tree).iter().zip(input_slews).map(|(arc, &slew)| {
-            let tables = grids[arc.index as usize].at(slew, root.load[arc.to_edge]);
-            root.slew[arc.to_edge] = least(tables.slew.value, root.slew[arc.to_edge]);
+            let form = graph.form(wiring.form);
+            let (edge, grid) = (form.edge(arc), &grids[form.arc(arc)]);
+            let tables = grid.at(slew, root.load[edge]);
+            root.slew[edge] = least(tables.slew.value, root.slew[edge]);
             tables.delay.value
         }))?;
         // A gate may have arcs to one edge only.

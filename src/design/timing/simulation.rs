@@ -164,11 +164,12 @@ impl Simulation {
         (self.excess, self.broken) = (0.0, Violations::default());
         let (root, grids) = (&mut self.stages[0], &catalog.cell(wiring.driver).grids);
         let shielding = wiring.wires[0].shielding * elmore_scale;
-        let arcs = graph.arcs_of(tree).iter().zip(conditions.input_slews);
+        let (arcs, form) =
+            (graph.arcs_of(tree).iter().zip(conditions.input_slews), graph.form(wiring.form));
         self.arcs.assign(arcs.map(|(arc, &slew)| {
-            let load = root.load[arc.to_edge];
-            let tables = shielded(grids[arc.index as usize].at(slew, load), load, shielding);
-            root.slew[arc.to_edge] = most(tables.slew.value, root.slew[arc.to_edge]);
+            let (edge, grid) = (form.edge(arc), &grids[form.arc(arc)]);
+            let tables = shielded(grid.at(slew, root.load[edge]), root.load[edge], shielding);
+            root.slew[edge] = most(tables.slew.value, root.slew[edge]);
             tables
         }))?;
         let limits = tree.limits.and(catalog.pin(wiring.driver, tree.master_pin).limits);

@@ -178,8 +178,11 @@ proc ::lt::shell::DbConnect {instance port net} {
     if {$term eq "NULL"} {
         Refuse "cannot connect $instance/$port to $net"
     }
-    Touch [set net [DbNet $net]]
-    Touch [set old [Db ::odb::dbITerm_getNet $term]]
+    if {[set net [DbNet $net]] eq [set old [Db ::odb::dbITerm_getNet $term]]} {
+        return
+    }
+    Touch $net
+    Touch $old
     Unlink $net
     Unlink $old
     ::odb::dbITerm_disconnect $term

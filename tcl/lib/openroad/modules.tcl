@@ -164,7 +164,12 @@ proc ::lt::shell::RestoreLinks {} {
         if {$links eq ""} {
             continue
         }
-        set root [expr {$driver eq "" || [$block {*}$driver] eq "NULL" ? [$block findNet $name] : [[$block {*}$driver] getNet]}]
+        set source [expr {$driver eq "" ? "NULL" : [$block {*}$driver]}]
+        # The output of a gate that was rewritten may have another name.
+        if {$source eq "NULL" && [regexp {^(.*)/[^/]*$} [lindex $driver 1] - gate] && [$block findInst $gate] ne "NULL"} {
+            set source [[$block findInst $gate] getFirstOutput]
+        }
+        set root [expr {$source eq "NULL" ? [$block findNet $name] : [$source getNet]}]
         dict set known $root [Skeleton [dict values $links]]
         foreach {pin own} $links {
             if {[set term [$block {*}$pin]] eq "NULL"} {

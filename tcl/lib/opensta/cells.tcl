@@ -90,7 +90,7 @@ proc ::lt::opensta::Describes {path library} {
 
 # The masters that a design may need, and the index among them for each of `keys`: the name of a
 # cell, or a port's pin and whether it drives its net.
-proc ::lt::opensta::MastersOf {keys resize} {
+proc ::lt::opensta::MastersOf {keys resize {rewrite 0}} {
     variable masters
     variable wire_load
     set list {}
@@ -107,6 +107,12 @@ proc ::lt::opensta::MastersOf {keys resize} {
             lappend list $master
         }
         set index($key) $ports($master)
+    }
+    dict for {name master} [expr {$rewrite ? $masters : ""}] {
+        set family [dict get $master family]
+        if {[dict exists $master function] && [dict get $master function] && ![dict get $master barred] && ![info exists families($family)]} {
+            set families($family) $name
+        }
     }
     dict for {name master} $masters {
         set family [dict get $master family]

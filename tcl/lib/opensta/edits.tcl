@@ -25,7 +25,7 @@ namespace eval ::lt::shell {
 }
 
 proc ::lt::shell::editing_procedures {} {
-    list begin finish add_net remove_net add_cell remove_cell connect Each Escaped RepeaterPins Refuse Identify Has HasCommand TimersNets \
+    list begin finish add_net remove_net add_cell remove_cell connect MakeInstance Resize Each Escaped RepeaterPins Refuse Identify Has HasCommand TimersNets \
         Rows Supplies HasGuides Db DbBegin DbFinish DbNet DbInstance DbMaster Touch HideFromRouter \
         DbAddCell DbRemoveCell DbConnect DbResize Adopt \
         PutAt Family TouchAround AdoptFresh CoreSupplies Disjoint StartEdits DetachEstimator Quietly Reroute \
@@ -156,8 +156,8 @@ proc ::lt::shell::remove_net {name} {
     }
 }
 
-# Adds a buffer or an inverter. In OpenROAD, one that was removed comes back as it was.
-proc ::lt::shell::add_cell {name cell input_net output_net} {
+# In OpenROAD, one that was removed comes back as it was.
+proc ::lt::shell::MakeInstance {name cell} {
     variable instances
     variable block
     if {$block eq ""} {
@@ -165,6 +165,11 @@ proc ::lt::shell::add_cell {name cell input_net output_net} {
     } else {
         DbAddCell $name $cell
     }
+}
+
+# Adds a buffer or an inverter.
+proc ::lt::shell::add_cell {name cell input_net output_net} {
+    MakeInstance $name $cell
     foreach port [RepeaterPins $cell] net [list $input_net $output_net] {
         connect [list $name $port] $net
     }
@@ -219,6 +224,30 @@ proc ::lt::shell::Resize {name cell} {
     ::sta::replace_cell_cmd $instances($name) [::sta::find_liberty_cell $cell]
     if {[::sta::get_name [$instances($name) liberty_cell]] ne $cell} {
         Refuse "cannot make $name a $cell"
+    }
+}
+
+# Makes a gate a `cell` whose pins are on the nets of a dict. If that has another function, the gate is
+# made anew, under its name and in its place. After a failure half way, it may be called again.
+proc ::lt::shell::Rewrite {name cell nets} {
+    variable instances
+    variable block
+    if {$block eq ""} {
+        set old [expr {[info exists instances($name)] ? [::sta::get_name [$instances($name) liberty_cell]] : ""}]
+    } elseif {[set old [Db ::odb::dbBlock_findInst $block $name]] ne "NULL"} {
+        set old [::odb::dbMaster_getName [::odb::dbInst_getMaster $old]]
+    }
+    set exists [expr {$old ni {"" NULL}}]
+    if {!$exists || ![::sta::equiv_cells [::sta::find_liberty_cell $old] [::sta::find_liberty_cell $cell]]} {
+        if {$exists} {
+            remove_cell $name
+        }
+        MakeInstance $name $cell
+    } elseif {$old ne $cell} {
+        Resize $name $cell
+    }
+    dict for {port net} $nets {
+        connect [list $name $port] $net
     }
 }
 

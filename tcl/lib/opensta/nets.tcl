@@ -115,6 +115,29 @@ proc ::lt::opensta::MapColumn {command column} {
     return $results
 }
 
+# The handles of a run of pins. A gate that was rewritten has new ones, in the dict `renewed`.
+proc ::lt::opensta::PinRun {number} {
+    variable design
+    set pins [split [$design(pin_runs) at $number]]
+    if {[dict exists $design(renewed) $number]} {
+        dict for {place pin} [dict get $design(renewed) $number] {
+            lset pins $place $pin
+        }
+    }
+    return $pins
+}
+
+# Looks up the pins of a gate that has been rewritten, from the index `first` on.
+proc ::lt::opensta::Renew {name first ports} {
+    variable design
+    set object [TimersInstance $name]
+    set number [lsearch -sorted -integer -bisect $design(run_starts) $first]
+    set place [expr {$first - [lindex $design(run_starts) $number] - 1}]
+    foreach port $ports {
+        dict set design(renewed) $number [incr place] [Call ::sta::Instance_find_pin $object $port]
+    }
+}
+
 # The one value that all lists have for a number.
 proc ::lt::opensta::Shared {number} {
     upvar #0 ::lt::opensta::design(numbers) numbers
@@ -131,7 +154,7 @@ proc ::lt::opensta::ReadInstances {} {
     variable instances_at_once
     lassign [Host Children] all port_names port_pins
     foreach column {instance_cells others pin_ports pin_instances pin_places pin_outputs pin_nets points reasons
-        net_drivers net_loads uses numbers} {
+        net_drivers net_loads uses numbers renewed run_starts} {
         set design($column) {}
     }
     foreach column {instance_names instance_objects nets net_names net_objects pin_runs} {
@@ -256,6 +279,7 @@ proc ::lt::opensta::ReadPins {pins ports hindrances are_ports} {
             dict set design(uses) $net $use
         }
     }
+    lappend design(run_starts) $index
     lappend design(pin_ports) {*}$ports
     $design(pin_runs) add [join $pins]
     if {$::lt::shell::block ne ""} {
@@ -411,14 +435,14 @@ proc ::lt::opensta::InstanceFlags {} {
 }
 
 # The netlist of describe.tcl.
-proc ::lt::opensta::Netlist {resize} {
+proc ::lt::opensta::Netlist {resize rewrite} {
     variable design
     Read
     set keys [lrange $design(instance_cells) 0 end-$design(port_count)]
     foreach {port pin} [PortPins] {
         lappend keys [list [list {} $port] [lindex $design(pin_outputs) $pin]]
     }
-    lassign [MastersOf $keys $resize] masters indices
+    lassign [MastersOf $keys $resize $rewrite] masters indices
     set editable {}
     foreach reason $design(net_reasons) {
         if {$reason eq ""} {lappend editable 1} else {lappend editable 0}

@@ -18,7 +18,7 @@ proc ::lt::opensta::Timings {timed is_first} {
     }
     set patches [lsort -integer [dict keys [set patched $patches]]]
     for {set number 0} {$number < [$design(pin_runs) size]} {incr number} {
-        set pins [split [$design(pin_runs) at $number]]
+        set pins [PinRun $number]
         set wanted [lrange $timed $first [expr {$first + [llength $pins] - 1}]]
         if {$is_first} {
             lassign [FirstTimings $pins $wanted $first $doubtful] values arrivals

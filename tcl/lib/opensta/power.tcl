@@ -22,9 +22,8 @@ proc ::lt::opensta::Activities {} {
     }
     lassign {0} index activities
     for {set number 0} {$number < [$design(pin_runs) size]} {incr number} {
-        set run [$design(pin_runs) at $number]
         set pins {}
-        foreach pin [split $run] {
+        foreach pin [PinRun $number] {
             set is_source [expr {[lindex $design(pin_outputs) $index] || [lindex $design(pin_nets) $index] < 0}]
             if {$is_source && ![dict exists $gone [lindex $design(pin_instances) $index]]} {lappend pins $pin} else {lappend pins ""}
             incr index

@@ -16,7 +16,9 @@ proc ::lt::rebuffer::Describe {} {
     variable run_flag
     set run(in_bulk) [IsOwn nets fixed_nets removable_cell anchored_instances position place_cell floorplan cells driving_cells capacitance]
     if {$run(in_bulk)} {
-        set netlist [::lt::opensta::Netlist $run(-resize)]
+        set netlist [::lt::opensta::Netlist $run(-resize) $run(-rewrite)]
+    } elseif {$run(-rewrite)} {
+        Refuse SHELL "-rewrite needs the package's own adapter"
     } else {
         set netlist [PortedNetlist]
     }
@@ -33,7 +35,7 @@ proc ::lt::rebuffer::Describe {} {
     set design [dict create masters $run(masters) max_slew $slew max_load $load max_fanout $fanout \
         net_flags [NetFlags [dict get $netlist nets]] instances [Instances [dict get $netlist instances]] \
         pins [Pins [dict get $netlist pins] $limits] threads [Ask thread_count 1] edits_at_once $::lt::rebuffer::edits_at_once \
-        cost [dict replace $run(-cost) late [expr {[dict get $run(-cost) late] / [::lt::shell::time_unit]}]] \
+        rewrites $run(-rewrite) cost [dict replace $run(-cost) late [expr {[dict get $run(-cost) late] / [::lt::shell::time_unit]}]] \
         flags [expr {$run_flag($run(-hold)) | ($run(-trace) ne "") * $run_flag(trace) | $run(-eco) * $run_flag(eco)}] \
         margins [dict create hold [Rounded [expr {$run(-hold_margin) * [::lt::shell::time_unit]}]] slew [expr {$run(-slew_margin) / 100.0}] \
             load [expr {$run(-cap_margin) / 100.0}] max_wire_length $run(-max_wire_length)]]

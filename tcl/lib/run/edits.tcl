@@ -6,12 +6,15 @@
 #   cell,ID  {master input_net output_net ?x y?}, or "" if there is none
 #   net,ID   1 or ""          pin,ID  its net          size,ID  its master
 #   place,ID {x y} of its lower left corner, or "" for a cell that is new
+#   form,ID  a gate's family, and the names that its pins have, in the order of their indices
 
 namespace eval ::lt::rebuffer {
     variable was
     variable is
     # The netlist's own repeaters: dicts of master, input, output and input_pin.
     variable repeaters
+    # For each gate that has been rewritten: its first pin's index, and its form at the start.
+    variable rewritten
     # The names of the new things, by net,ID and cell,ID.
     variable new_names
     variable name_count 0
@@ -20,7 +23,7 @@ namespace eval ::lt::rebuffer {
 }
 
 proc ::lt::rebuffer::Forget {} {
-    foreach array {was is repeaters new_names} {
+    foreach array {was is repeaters rewritten new_names} {
         unset -nocomplain ::lt::rebuffer::$array
     }
     namespace delete ::lt::columns
@@ -94,6 +97,14 @@ proc ::lt::rebuffer::Edit {edits trace count} {
             move {set thing place; set id $instance; set value [list $x $y]}
             connect {set thing pin; set id $pin; set value $net}
             resize {set thing size; set id $instance; set value $master}
+            rewrite {
+                set run(rewriting) [list $instance $master]
+                continue
+            }
+            attach {
+                Attach $pin $master $net
+                continue
+            }
             add_net {set thing net; set id $net; set value 1}
             remove_net {set thing net; set id $net; set value ""}
             add_cell {
@@ -119,6 +130,40 @@ proc ::lt::rebuffer::Edit {edits trace count} {
     }
 }
 
+# Takes one pin of the gate that is being rewritten, and after the last one makes the edit.
+proc ::lt::rebuffer::Attach {pin place net} {
+    namespace upvar ::lt::rebuffer run run rewritten rewritten
+    set pins [lassign [lappend run(rewriting) $pin $place $net] instance index]
+    set master [lindex $run(masters) $index]
+    if {[llength $pins] < 3 * [llength [dict get $master pins]]} {
+        return
+    }
+    set first [lindex $pins 0]
+    if {![info exists rewritten($instance)]} {
+        set family [dict get [lindex $run(masters) [lindex $run(instance_masters) $instance]] family]
+        set rewritten($instance) [list $first $family [lrange $run(pin_ports) $first [expr {$first + [llength $pins] / 3 - 1}]]]
+    }
+    foreach {pin place net} $pins {
+        lappend ports [set port [dict get [lindex [dict get $master pins] $place] name]]
+        lappend nets $port [NameOf net $net]
+        lset run(pin_ports) $pin $port
+    }
+    $run(journal) add size,$instance $index [set run(unsure) form,$instance] [list [dict get $master family] $ports]
+    ::lt::shell::Rewrite [set name [NameOf cell $instance]] [dict get $master name] $nets
+    ::lt::opensta::Renew $name $first $ports
+}
+
+# The command that gives a gate the form, the size and the nets that it has in an array like `is`.
+proc ::lt::rebuffer::Rewriting {id array} {
+    namespace upvar ::lt::rebuffer run run rewritten rewritten $array new
+    set pin [lindex $rewritten($id) 0]
+    foreach port [lindex $new(form,$id) 1] {
+        lappend nets $port [NameOf net [expr {[info exists new(pin,$pin)] ? $new(pin,$pin) : [lindex $run(pin_nets) $pin]}]]
+        incr pin
+    }
+    list ::lt::shell::Rewrite [NameOf cell $id] [dict get [lindex $run(masters) $new(size,$id)] name] $nets
+}
+
 # Brings `was` and `is` up to date. They are large, so that waits until they are needed.
 proc ::lt::rebuffer::Account {} {
     namespace upvar ::lt::rebuffer run run was was is is edits_at_once edits_at_once
@@ -138,6 +183,7 @@ proc ::lt::rebuffer::First {kind id} {
     namespace upvar ::lt::rebuffer run run repeaters repeaters
     switch $kind {
         pin {return [lindex $run(pin_nets) $id]}
+        form {return [lrange $::lt::rebuffer::rewritten($id) 1 2]}
         size {return [lindex $run(instance_masters) $id]}
         net {return [expr {$id < [$run(net_names) size] ? 1 : ""}]}
     }
@@ -208,7 +254,10 @@ proc ::lt::rebuffer::Between {old_array new_array} {
         } elseif {$old($key) eq $new($key)} {
             continue
         } elseif {$kind ni {cell net}} {
-            lappend steps(change) $key $new($key)
+            set form form,[expr {$kind eq "pin" ? [lindex $::lt::rebuffer::run(pin_instances) $id] : $id}]
+            if {$kind eq "form" || ![info exists new($form)] || $old($form) eq $new($form)} {
+                lappend steps(change) $key $new($key)
+            }
         } else {
             if {$old($key) ne ""} {
                 lappend steps(remove_$kind) $key ""
@@ -221,7 +270,8 @@ proc ::lt::rebuffer::Between {old_array new_array} {
     set commands {}
     foreach step $order {
         foreach {key value} $steps($step) {
-            lappend commands {*}[Commands {*}[split $key ,] $value]
+            lassign [split $key ,] kind id
+            lappend commands {*}[expr {$kind eq "form" ? [list [Rewriting $id $new_array]] : [Commands $kind $id $value]}]
         }
     }
     return $commands

@@ -5,7 +5,7 @@ namespace eval ::lt {
 }
 
 namespace eval ::lt::rebuffer {
-    variable usage {[-target slack] [-resize 0|1] [-relax share] [-hold keep|fix|first|ignore]\
+    variable usage {[-target slack] [-resize 0|1] [-rewrite 0|1|pins|polarity] [-relax share] [-hold keep|fix|first|ignore]\
         [-hold_margin slack] [-slew_margin percent] [-cap_margin percent] [-max_wire_length length] [-eco 0|1]\
         [-cost area|power|prices] [-wire_margin share] [-nets nets] [-dont_use patterns]\
         [-dont_touch patterns] [-liberty files] [-threads count] [-script file] [-picture file]\
@@ -31,6 +31,7 @@ proc ::lt::rebuffer::BrokenRule {name value} {
         -wire_margin {set rule [list [expr {$number && $value >= 0 && $value <= 10}] "from 0 to 10"]}
         -threads {set rule [list [expr {[string is digit -strict $value] && $value >= 1 && $value <= 1024}] "from 1 to 1024"]}
         -resize - -quiet - -eco {set rule [list [string is boolean -strict $value] "0 or 1"]}
+        -rewrite {set rule [list [expr {[string is boolean -strict $value] || $value in {pins polarity}}] "0, 1, pins or polarity"]}
         -hold {set rule [list [expr {$value in {keep fix first ignore}}] "keep, fix, first or ignore"]}
         default return
     }
@@ -63,7 +64,7 @@ proc ::lt::rebuffer::Options {words} {
     if {[llength $words] % 2} {
         Refuse USAGE {wrong # args: should be "lt::rebuffer ?-option value ...?"}
     }
-    set options {-dont_use {} -dont_touch {} -liberty {} -script {} -picture {} -trace {} -engine fast -resize 0
+    set options {-dont_use {} -dont_touch {} -liberty {} -script {} -picture {} -trace {} -engine fast -rewrite 0
         -hold keep -cost area -quiet 0 -hold_margin 0 -slew_margin 0 -cap_margin 0 -max_wire_length 0 -eco 0}
     foreach {name value} $words {
         if {$name ni $known} {
@@ -78,6 +79,13 @@ proc ::lt::rebuffer::Options {words} {
     }
     if {[dict get $options -eco] && [dict exists $options -relax]} {
         Refuse OPTION "give -eco or -relax, not both"
+    }
+    # The library's flags for the kinds of rewrite.
+    set kinds [dict get $options -rewrite]
+    dict set options -rewrite [set kinds [expr {$kinds eq "pins" ? 1 : $kinds eq "polarity" ? 2 : $kinds ? 3 : 0}]]
+    set options [dict merge [list -resize $kinds] $options]
+    if {$kinds && ![dict get $options -resize]} {
+        Refuse OPTION "-rewrite changes the sizes of gates, so it cannot have -resize 0"
     }
     dict set options -cost [Prices [dict get $options -cost]]
     if {[dict exists $options -relax] && [dict get $options -cost late] > 0} {

@@ -51,6 +51,18 @@ proc ::lt::rebuffer::Census {when} {
     dict create total_cells $cells total_area $area thresholds $thresholds
 }
 
+# The counts of gates that have their pins in another order, and that have become another kind of cell.
+proc ::lt::rebuffer::Rewritten {} {
+    namespace upvar ::lt::rebuffer was was is is
+    set counts {pins 0 function 0}
+    foreach key [array names is form,*] {
+        if {$is($key) ne $was($key)} {
+            dict incr counts [expr {[lindex $is($key) 0] eq [lindex $was($key) 0] ? "pins" : "function"}]
+        }
+    }
+    return $counts
+}
+
 # `done` is what the library says.
 proc ::lt::rebuffer::Report {done} {
     variable run
@@ -67,6 +79,7 @@ proc ::lt::rebuffer::Report {done} {
             [dict filter $own key leakage {*}[expr {$run(dynamic) ? "dynamic" : ""}]]]
     }
     dict set report resized [dict get $done after resized]
+    dict set report rewritten [Rewritten]
     dict set report outcome [dict get $done outcome]
     dict set report left_alone {}
     dict for {reason names} $run(left_alone) {
@@ -132,6 +145,10 @@ proc ::lt::rebuffer::Summary {report} {
     }
     lappend lines "lt::rebuffer changed [dict get $report changed] of [dict get $report trees] trees.\
         The goal is [expr {[dict get $report goal_met] ? "met" : "not met"}]."
+    if {$::lt::rebuffer::run(-rewrite)} {
+        lappend lines "lt::rebuffer swapped the pins of [dict get $report rewritten pins] gates,\
+            and made [dict get $report rewritten function] a cell of another function."
+    }
     if {[llength [dict get $report unwired]]} {
         lappend lines "lt::rebuffer took the wires off [llength [dict get $report unwired]] nets or made them anew: run detailed_route, and extract again."
     }

@@ -74,6 +74,12 @@ impl Floor {
         self.layout.as_ref().map_or(&[], |layout| &layout.spots)
     }
 
+    /// Whether two masters fit the same rows.
+    pub fn is_as_high(&self, one: u32, other: u32) -> bool {
+        let heights = |own: &Layout| [one, other].map(|master| own.footprint(master).height);
+        self.layout.as_ref().map(heights).is_none_or(|[one, other]| one == other)
+    }
+
     pub fn is_crowded_out(&self, tree: usize) -> bool {
         self.crowded_out.get(tree) == Some(&true)
     }
