@@ -32,6 +32,14 @@ proc leaftime {args} {
     figure library [dict get [lt::rebuffer -resize 1 {*}$args] library_seconds]
 }
 
+proc measure_cells {} {
+    figure area [expr {1e12 * [rsz::design_area]}]
+    figure broken [expr {[sta::max_slew_violation_count] + [sta::max_capacitance_violation_count] + [sta::max_fanout_violation_count]}]
+    # Setting an activity makes the timer work all of them out anew.
+    set_power_activity -input -activity 0.1
+    figure power [lindex [sta::design_power [sta::cmd_corner]] 3]
+}
+
 foreach file [lsort [glob $platform/*.lef]] {read_lef $file}
 foreach file [lsort [glob $platform/*.lib*]] {read_liberty $file}
 read_def $def
@@ -51,9 +59,5 @@ if {$routed} {
     estimate_parasitics -global_routing
     figure delay [expr {[get_property [lindex [all_clocks] 0] period] - [worst_slack -max]}]
     figure late [expr {abs([total_negative_slack -max])}]
-    figure area [expr {1e12 * [rsz::design_area]}]
-    figure broken [expr {[sta::max_slew_violation_count] + [sta::max_capacitance_violation_count] + [sta::max_fanout_violation_count]}]
-    # Setting an activity makes the timer work all of them out anew.
-    set_power_activity -input -activity 0.1
-    figure power [lindex [sta::design_power [sta::cmd_corner]] 3]
+    measure_cells
 }

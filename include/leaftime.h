@@ -1299,8 +1299,8 @@ lt_status lt_liberty_details(const struct lt_liberty *liberty,
                              struct lt_detail *out,
                              size_t capacity);
 
-// A master's threshold voltage group, or else the name of its library. It lasts as long as the
-// handle, and is empty if there is no such master.
+// A master's threshold voltage group, or else the name of its library, less that of a corner. It
+// lasts as long as the handle, and is empty if there is no such master.
 const char *lt_liberty_threshold(const struct lt_liberty *liberty, size_t master);
 
 // A master's truth table, for lt_design_set_rewrites. It is 0 if it has none, or if there is no

@@ -138,9 +138,11 @@ fn the_buffering_example_meets_timing() {
 #[test]
 fn the_design_example_meets_timing() {
     let printed = output("c_examples/design.c");
-    let slack = |line: &str| line.split(' ').find_map(|word| word.parse::<f64>().ok()).unwrap();
-    let slacks: Vec<f64> = printed.lines().map(slack).collect();
-    assert!(slacks[0] < -100.0 && slacks[slacks.len() - 1] >= 0.0, "{printed}");
+    let lines: Vec<Vec<f64>> =
+        printed.lines().map(|line| line.split(' ').flat_map(str::parse).collect()).collect();
+    let [first, .., last, rewrites] = &lines[..] else { panic!("{printed}") };
+    assert!(first[0] < -100.0 && first[1] < 0.0 && last[0] >= 0.0 && last[1] >= 5.0, "{printed}");
+    assert!(printed.contains("the goal is met") && rewrites[0] > 0.0, "{printed}");
 }
 
 #[test]

@@ -6,7 +6,7 @@ mod support;
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use leaftime::design::{Design, Master, Netlist, Options, Role};
+use leaftime::design::{Design, DetailKind, Master, Netlist, Options, Role};
 use leaftime::{Liberty, Solver};
 use support::random::Random;
 
@@ -149,6 +149,45 @@ fn of_two_corners_the_slower_tables_and_the_tighter_limits_count() {
         let buffer = &liberty.masters()[0];
         assert_eq!((buffer.arcs[0].delays[1], buffer.pins[0].max_slew), (130.0, 400.0));
     }
+}
+
+#[test]
+fn corners_are_no_thresholds() {
+    let named = |name: &str| format!("library ({name}) {}", &SMALL[SMALL.find('{').unwrap()..]);
+    let (slow, fast) = (named("cells_lvt_ss"), named("cells_lvt_ff"));
+    let liberty = read_files(&[("a.lib", slow.as_bytes()), ("b.lib", fast.as_bytes())], 2).unwrap();
+    assert_eq!(liberty.threshold(0), Some("cells_lvt"));
+}
+
+/// An AND-OR whose output is on the second of two main supplies.
+const AND_OR: &str = r#"library (l) { leakage_power_unit : 1W; capacitive_load_unit (1, ff);
+    voltage_map (LOW, 1); voltage_map (HIGH, 2); voltage_map (WELL, 3);
+    cell (AO) {
+        pg_pin (V1) { pg_type : primary_power; voltage_name : LOW; }
+        pg_pin (V2) { pg_type : primary_power; voltage_name : HIGH; }
+        pg_pin (VB) { pg_type : nwell; voltage_name : WELL; }
+        leakage_power () { value : 4; related_pg_pin : V1; }
+        leakage_power () { value : 3; related_pg_pin : VB; }
+        pin (A) { direction : input; } pin (B) { direction : input; } pin (C) { direction : input; }
+        pin (Y) { direction : output; function : "C & B | A"; related_power_pin : V2;
+            internal_power () { related_pin : A; rise_power (scalar) { values ("6"); } } } } }"#;
+
+#[test]
+fn a_truth_table_goes_by_the_order_of_the_pins() {
+    assert_eq!(read(AND_OR).unwrap().functions(), [0b1110_1010]);
+    let tristate = AND_OR.replace("related_power_pin : V2", "three_state : A");
+    assert_eq!(read(tristate).unwrap().functions(), [0]);
+}
+
+#[test]
+fn power_is_counted_as_opensta_counts_it() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a.lib"), AND_OR).unwrap();
+    let liberty = Liberty::read_power(&[folder.path().join("a.lib")], 1e-12, 1e-15).unwrap();
+    let detail = |kind| liberty.details().iter().find(|own| own.kind == kind).unwrap();
+    assert_eq!(detail(DetailKind::Leakage).value, 4.0);
+    assert!((detail(DetailKind::Switching).value - 2e-15).abs() < 1e-20);
+    assert!((detail(DetailKind::Energy).arc.delays[0] - 3e-15).abs() < 1e-20);
 }
 
 #[test]

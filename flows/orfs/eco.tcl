@@ -1,46 +1,35 @@
 # POST_DETAIL_ROUTE_TCL: repairs on the extracted wires, and routes the nets that this changes.
+#
+# Each round is a process of its own, in eco_round.tcl. Extraction rewrites the wires into a form that
+# the router refuses, and a router that has run does not follow all edits.
 source [file dirname [info script]]/settings.tcl
 
 namespace eval ::lt_flow {
     # New routes move slacks a little, so a round may need another. Few need a third.
     variable most_rounds 3
-}
-
-# Extraction rewrites the wires into a form that the router refuses, so a second process does it.
-proc ::lt_flow::extract {rules} {
-    set base $::env(OBJECTS_DIR)/leaftime_eco
-    write_db $base.odb
-    set file [open $base.tcl w]
-    puts $file [join [list [list read_db $base.odb] {define_process_corner -ext_model_index 0 X} \
-        [list extract_parasitics -ext_model_file $rules] [list write_spef $base.spef]] \n]
-    close $file
-    file delete $base.spef
-    exec [setting OPENROAD_EXE [info nameofexecutable]] -no_init -no_splash -exit $base.tcl >& $base.log
-    read_spef $base.spef
-    file delete $base.odb $base.tcl $base.spef $base.log
+    variable round_script [file dirname [file normalize [info script]]]/eco_round.tcl
 }
 
 # `arguments` are those of the flow's own `detailed_route`.
 proc ::lt_flow::close_timing {arguments} {
     variable most_rounds
-    if {[set rules [setting RCX_RULES [setting LEAFTIME_FLOW_RCX_RULES ""]]] eq ""} {
-        ::utl::report "leaftime makes no repair after routing, since the platform has no RCX_RULES"
+    variable round_script
+    if {[kept RCX_RULES ""] eq "" || ![setting WRITE_ODB_AND_SDC_EACH_STAGE 1]} {
+        ::utl::report "leaftime makes no repair after routing: that needs RCX_RULES, and a flow that writes each stage"
         return
     }
-    set_dont_use [setting DONT_USE_CELLS [setting LEAFTIME_FLOW_DONT_USE_CELLS ""]]
-    variable may_swap_pins [expr {![kept SKIP_PIN_SWAP]}]
-    set padding [kept CELL_PAD_IN_SITES_DETAIL_PLACEMENT]
-    set_placement_padding -global -left $padding -right $padding
-    for {set round 0} {$round < $most_rounds} {incr round} {
-        extract $rules
-        # A margin above 0 is there for what routing changes, and that is past.
-        lassign [lmap kind {SETUP HOLD} {expr {min([kept ${kind}_SLACK_MARGIN], 0)}}] setup hold
-        set report [repair fix $setup $::env(REPORTS_DIR)/5_leaftime_eco$round.svg -eco 1 -hold_margin $hold]
-        if {[dict get $report unwired] eq ""} {
-            break
-        }
-        detailed_route {*}$arguments
+    set base $::env(RESULTS_DIR)/5_2_leaftime
+    write_db $base.odb
+    file delete $base.spef
+    set ::env(LEAFTIME_ROUTER_ARGUMENTS) $arguments
+    for {set round 0} {$round == 0 || $round <= $most_rounds && [file exists $base.spef]} {incr round} {
+        set ::env(LEAFTIME_ROUND) $round
+        flush stdout
+        exec [setting OPENROAD_EXE [info nameofexecutable]] -no_init -no_splash -threads [setting NUM_CORES 1] -exit $round_script >@ stdout 2>@1
     }
+    file delete $base.spef
+    # The stage ends by writing the design that this process has, which is the one before the rounds.
+    proc ::orfs_write_db {path} "file rename -force [list $base.odb] \$path"
 }
 
 ::lt_flow::close_timing $::all_args

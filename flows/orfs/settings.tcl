@@ -3,8 +3,8 @@ source [file dirname [info script]]/../stage.tcl
 ::lt_flow::load_package
 
 # The flow erases each variable in the stages that do not use it, so leaftime.mk keeps a copy.
-proc ::lt_flow::kept {name} {
-    setting $name [setting LEAFTIME_FLOW_$name 0]
+proc ::lt_flow::kept {name {default 0}} {
+    setting $name [setting LEAFTIME_FLOW_$name $default]
 }
 
 # A repair with the flow's margins. `stage` starts the name of its picture.

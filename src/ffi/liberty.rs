@@ -245,8 +245,8 @@ pub unsafe extern "C" fn lt_liberty_details(
     }))
 }
 
-/// A master's threshold voltage group, or else the name of its library. It lasts as long as the
-/// handle, and is empty if there is no such master.
+/// A master's threshold voltage group, or else the name of its library, less that of a corner. It
+/// lasts as long as the handle, and is empty if there is no such master.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lt_liberty_threshold(
     liberty: *const lt_liberty,

@@ -4,7 +4,7 @@
 use super::error::LibertyError;
 use super::header::Header;
 use super::logic::Function;
-use super::pins::Pins;
+use super::pins::{Pin, Pins};
 use super::syntax::Statement;
 use super::tables::{flat, join};
 use crate::design::{Detail, DetailKind, Master, TimingArc};
@@ -28,7 +28,13 @@ fn condition(group: Statement) -> Option<Function> {
 /// every state's, the library is at odds with itself, and the worse figure counts.
 fn leakage(header: &Header, cell: Statement) -> f64 {
     let (mut by_state, mut covered, mut always, mut worst) = (None, 0.0, None, 0.0);
-    for group in cell.all("leakage_power") {
+    let is_primary = |group: &Statement| {
+        let named = |pin: &Statement| {
+            group.get("related_pg_pin").is_some_and(|own| own.value() == pin.value())
+        };
+        cell.all("pg_pin").find(named).is_none_or(|pin| is_main_supply(&pin))
+    };
+    for group in cell.all("leakage_power").filter(is_primary) {
         let value = group.get("value").and_then(Statement::number).unwrap_or(0.0);
         match condition(group).map(|state| state.chance()) {
             Some(chance) => {
@@ -50,10 +56,16 @@ fn leakage(header: &Header, cell: Statement) -> f64 {
         .clamp(0.0, 1e75)
 }
 
-fn supply_voltage(header: &Header, cell: Statement) -> f64 {
-    let is_main =
-        |pin: &Statement| pin.get("pg_type").is_some_and(|kind| kind.value() == "primary_power");
-    let rail = cell.all("pg_pin").find(is_main).and_then(|pin| pin.get("voltage_name"));
+fn is_main_supply(pin: &Statement) -> bool {
+    pin.get("pg_type").is_some_and(|kind| kind.value() == "primary_power")
+}
+
+/// That of the supply which the first output names, or else of the first main one.
+fn supply_voltage(header: &Header, cell: Statement, output: Option<&Pin>) -> f64 {
+    let name = output.and_then(|pin| pin.get("related_power_pin")).map(Statement::value);
+    let named = cell.all("pg_pin").find(|pin| Some(pin.value()) == name);
+    let supply = named.or_else(|| cell.all("pg_pin").find(is_main_supply));
+    let rail = supply.and_then(|pin| pin.get("voltage_name"));
     let mapped = rail.and_then(|rail| header.named("voltage_map", rail.value())?.number());
     let given = || {
         header
@@ -84,13 +96,16 @@ impl Reader<'_, '_> {
         function.response(&self.pins.all[input].name).map(|chances| chances[0] + chances[1])
     }
 
-    /// Adds `share` of the mean of a group's rising and falling energy to `sum`.
+    /// Adds `share` of the mean of a group's rising and falling energy to `sum`. An edge with no table
+    /// takes none.
     fn add_energy(&self, sum: &mut TimingArc, group: Statement, share: f64) -> Result<()> {
         let mut edges = Vec::new();
         for name in ["rise_power", "fall_power", "power"] {
             edges.try_extend(table(self.header, group, name, self.energy_unit)?.into_iter())?;
         }
-        let share = share / edges.len().max(1) as f64;
+        let is_per_edge = group.get("power").is_none();
+        let share =
+            share / if is_per_edge { edges.len().max(2) } else { edges.len().max(1) } as f64;
         Ok(edges.iter().try_for_each(|edge| join(sum, edge, |sum, own| sum + share * own))?)
     }
 
@@ -182,7 +197,8 @@ pub(super) fn read<'a>(
             false => reader.input_energy(pin).and_then(|()| reader.checks(pin))?,
         }
     }
-    let switching = 0.5 * header.farads * supply_voltage(header, cell).powi(2);
+    let output = master.pins.iter().position(|pin| pin.output).map(|place| &pins.all[place]);
+    let switching = 0.5 * header.farads * supply_voltage(header, cell, output).powi(2);
     for (kind, value) in
         [(DetailKind::Leakage, leakage(header, cell)), (DetailKind::Switching, switching)]
     {

@@ -108,7 +108,7 @@ impl Liberty {
         &self.details
     }
 
-    /// A master's threshold voltage group, or else the name of its library.
+    /// A master's threshold voltage group, or else the name of its library, less that of a corner.
     pub fn threshold(&self, master: usize) -> Option<&str> {
         self.thresholds.get(master).map(String::as_str)
     }
@@ -149,13 +149,18 @@ fn keep_slowest(all: &mut Vec<cells::Cell>) -> Result<(), LibertyError> {
         }
     }
     all.dedup_by(|other, kept| {
-        other.master.name == kept.master.name && tighten(&mut kept.master, &other.master)
+        let is_same = other.master.name == kept.master.name;
+        if is_same {
+            tighten(&mut kept.master, &other.master);
+            drop_corner(&mut kept.threshold, &mut other.threshold);
+        }
+        is_same
     });
     Ok(())
 }
 
-/// Gives `kept` the bars and the limits of another definition of it. Always true.
-fn tighten(kept: &mut Master, other: &Master) -> bool {
+/// Gives `kept` the bars and the limits of another definition of it.
+fn tighten(kept: &mut Master, other: &Master) {
     kept.barred |= other.barred;
     for (pin, theirs) in kept.pins.iter_mut().zip(&other.pins).filter(|(a, b)| a.name == b.name) {
         let pairs = [
@@ -168,7 +173,18 @@ fn tighten(kept: &mut Master, other: &Master) -> bool {
         }
         pin.capacitance = [0, 1].map(|edge| pin.capacitance[edge].max(theirs.capacitance[edge]));
     }
-    true
+}
+
+/// Two libraries with one cell are corners, and no thresholds. So `lib_rvt_ss` and `lib_rvt_ff` both
+/// count as `lib_rvt`. Of two that start with different words, the first in the alphabet stands for both.
+fn drop_corner(kept: &mut String, other: &mut String) {
+    let words = kept.split('_').zip(other.split('_')).take_while(|(a, b)| a == b);
+    let length: usize = words.map(|(word, _)| word.len() + 1).sum();
+    match length.checked_sub(1) {
+        Some(length) => kept.truncate(length),
+        None if other < kept => std::mem::swap(kept, other),
+        None => {}
+    }
 }
 
 fn number_families(all: &mut [cells::Cell]) -> Result<(), LibertyError> {

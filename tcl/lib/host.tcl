@@ -22,6 +22,7 @@ proc ::lt::shell::Has {feature} {
         turned_halos {set command ::odb::dbInst_getTransformedHalo}
         incremental_calls {set command ::grt::start_incremental}
         buffer_removal {set command ::rsz::remove_buffers_cmd}
+        corner_slack {set command ::sta::worst_slack_corner}
         loop_report {set command ::sta::report_loops}
         package {set command ::lt::Call}
         paths {return [expr {[HasCommand ::sta::Path_slack] && [HasCommand ::sta::Vertex_path_iterator]}]}

@@ -25,7 +25,7 @@ proc sta_in_full {args} {
 
 # The same, without the closing tables and their warnings.
 proc sta {args} {
-    regsub -all {lt::rebuffer  [^\n]*\n(?:  [^\n]*\n)*lt::rebuffer changed[^\n]*\n(?:Warning: lt::rebuffer[^\n]*\n)*} [sta_in_full {*}$args] {}
+    regsub -all {lt::rebuffer  [^\n]*\n(?:  [^\n]*\n)*lt::rebuffer changed[^\n]*\n(?:(?:Warning|Note): lt::rebuffer[^\n]*\n)*} [sta_in_full {*}$args] {}
 }
 
 # The same, with a design read and the package loaded.

@@ -53,3 +53,17 @@ proc ::lt::opensta::TypicalDelay {master slow} {
     set row [lindex [dict get [RowAt [dict replace $table output_slews [dict get $table delays]] $middle(slews)] delays] 0]
     lindex [dict get [RowAt [dict create slews [dict get $table loads] delays $row output_slews $row] $middle(loads)] delays] 0 0
 }
+
+# If there are several corners: for each one's name, its slacks in the shell's unit, and the count of
+# its broken limits on slew and load.
+proc ::lt::opensta::corner_figures {} {
+    set figures {}
+    foreach corner [expr {[llength [Corners]] > 1 && ([Has scenes] || [Has corner_slack]) ? [Corners] : ""}] {
+        foreach key {worst_slack hold_slack} kind {max min} {
+            set slack [[expr {[Has scenes] ? "::sta::worst_slack_scene" : "::sta::worst_slack_corner"}] $corner $kind]
+            dict set figures [$corner name] $key [expr {[Finite $slack] / [time_unit]}]
+        }
+        dict set figures [$corner name] broken [llength [concat [Violators slew $corner] [Violators capacitance $corner]]]
+    }
+    return $figures
+}

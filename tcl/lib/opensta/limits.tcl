@@ -1,20 +1,20 @@
 # The part of the OpenSTA adapter that finds the broken limits on slew, load and fanout.
 
-# The pins that break one kind of limit.
-proc ::lt::opensta::Violators {kind} {
+# The pins that break one kind of limit, in any corner or in one.
+proc ::lt::opensta::Violators {kind {corner NULL}} {
     if {[Has slew_violators]} {
-        return [::sta::pin_slew_limit_violations NULL max]
+        return [::sta::pin_slew_limit_violations $corner max]
     } elseif {[Has limit_violators]} {
-        return [Call ::sta::check_${kind}_limits NULL 1 {*}[expr {$kind eq "fanout" ? "" : "NULL"}] max]
+        return [Call ::sta::check_${kind}_limits NULL 1 {*}[expr {$kind eq "fanout" ? "" : $corner}] max]
     }
-    set pins {}
-    foreach name [ReportedViolators [Said report_check_types -violators -no_line_splits -max_$kind] $kind] {
+    lassign [list [expr {$corner eq "NULL" ? "" : [list -scenes [$corner name]]}]] only pins
+    foreach name [ReportedViolators [Said report_check_types -violators -no_line_splits -max_$kind {*}$only] $kind] {
         if {[set pin [::sta::find_pin $name]] eq "NULL"} {
             Refuse "this OpenSTA reports a $kind violation at $name, but cannot find that pin"
         }
         dict set pins $pin 1
     }
-    if {![dict size $pins] && [::sta::max_${kind}_violation_count] > 0} {
+    if {![dict size $pins] && $only eq "" && [::sta::max_${kind}_violation_count] > 0} {
         Refuse "cannot read this OpenSTA's report of $kind violations"
     }
     dict keys $pins

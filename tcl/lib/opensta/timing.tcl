@@ -157,14 +157,36 @@ proc ::lt::opensta::Timed {pins wanted} {
     list [binary format d* [AskedSlacks $asked]] [lindex [Paths $pins $arriving] 1]
 }
 
-# The constrained endpoints' setup slacks, in the shell's unit.
-proc ::lt::opensta::endpoint_slacks {} {
+# The constrained endpoints' setup slacks, or their hold slacks, in the shell's unit.
+proc ::lt::opensta::endpoint_slacks {{is_hold 0}} {
     set ends [expr {![Has endpoint_list] ? [concat [all_registers -data_pins] [::sta::get_port_pins_error ends [all_outputs]]] : [::sta::endpoints]}]
-    set slacks {}
-    foreach {rise fall - -} [Slacks $ends] {
-        if {min($rise, $fall) < 1e20} {
-            lappend slacks [expr {min($rise, $fall) / [time_unit]}]
+    lassign [list [time_unit]] unit slacks
+    foreach {rise fall hold -} [Slacks $ends] {
+        if {[set slack [expr {$is_hold ? $hold : min($rise, $fall)}]] < 1e20} {
+            lappend slacks [expr {$slack / $unit}]
         }
     }
     return $slacks
+}
+
+proc ::lt::opensta::endpoint_hold_slacks {} {
+    endpoint_slacks 1
+}
+
+# For each cell on the path with the worst slack: its name, its library cell, and when its output is reached.
+proc ::lt::opensta::worst_path {} {
+    lassign {Inf} least worst cells
+    foreach end [find_timing_paths -path_delay max] {
+        if {[$end slack] < $least} {
+            lassign [list [$end slack] $end] least worst
+        }
+    }
+    foreach point [expr {$worst eq "" ? "" : [get_property $worst points]}] {
+        set pin [get_property $point pin]
+        if {![$pin is_top_level_port] && [::sta::pin_direction $pin] eq "output"} {
+            set instance [$pin instance]
+            lappend cells [lindex [Host InstanceNames [list $instance]] 0] [get_property $instance ref_name] [get_property $point arrival]
+        }
+    }
+    return $cells
 }

@@ -118,7 +118,7 @@ proc ::lt::rebuffer::Time {} {
     set run(broken) [Ask broken_limits {}]
     if {$first} {
         set run(before) [Metrics]
-        set run(first_slacks) [expr {$run(-picture) eq "" ? "" : [Ask endpoint_slacks {}]}]
+        set run(first_slacks) [expr {$run(-picture) eq "" ? "" : [list [Ask endpoint_slacks {}] [Ask endpoint_hold_slacks {}]]}]
     }
     set timing {broken_nets {}}
     if {$run(in_bulk) && [IsOwn slacks hold_slack]} {
