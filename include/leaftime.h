@@ -1,15 +1,17 @@
-/* leaftime: repeater trees with the best possible slack, and a proven bound.
+/* leaftime: repairs the timing of a chip design, with repeater trees, sizes and rewrites.
  * SPDX-License-Identifier: MIT OR Apache-2.0
  * Generated from src/ffi by cbindgen. To change it, edit there and run `make header`.
  *
- * The model. A driver feeds n sinks through a strict binary tree. Each branching
- * costs one branch delay, split between its two edges as i and k - i steps, with
- * 1 <= i < k. A sink's slack is its required time less its arrival, and a tree's
- * slack is its worst sink's. Use any units, the same ones throughout.
+ * A whole design. Make a solver with lt_solver_new, and give lt_design_new the
+ * netlist. Then pass your timer's slacks to lt_design_step and make its edits, until
+ * lt_design_finished. lt_liberty_read gets the cells from Liberty files, and
+ * c_examples/design.c shows it all. Use any units, the same ones throughout.
  *
- * Start with lt_solver_new. Then lt_solve takes required times alone, lt_solve_net
- * takes positions too, lt_buffer_net chooses real cells, and lt_design_new buffers a
- * whole design. lt_liberty_read gets the cells from Liberty files.
+ * One net, with a proven bound. lt_buffer_net chooses real cells. lt_solve takes
+ * required times alone, and lt_solve_net positions too. In their model a driver feeds
+ * n sinks through a strict binary tree. Each branching costs one branch delay, split
+ * between its two edges as i and k - i steps, with 1 <= i < k. A sink's slack is its
+ * required time less its arrival, and a tree's slack is its worst sink's.
  *
  * Conventions.
  * - Arguments come as handle, inputs, outputs. Outputs are written only on LT_OK.
@@ -19,12 +21,14 @@
  *   except the context of a cancel callback.
  * - Zero an input struct before you fill it: 0 is each field's default. Two
  *   structs are exceptions: start from lt_master_pin_default and lt_pin_timing_default.
- * - After an error the solver is as it was, and lt_solver_error names the cause.
+ * - After an error the solver is as it was, and lt_solver_error names the cause. So is
+ *   a design, unless memory ran out.
  * - A net that cannot be met is no error: its slack is negative. Nor is a search
- *   that hits a limit: it gives its best result so far, a true bound, and an outcome.
+ *   that hits a limit: it gives its best result so far and an outcome, and for one
+ *   net a true bound.
  * - Release every handle with lt_free. A result outlives its solver.
- * - A solver serves one call at a time. Separate solvers can run on separate
- *   threads, and any number of threads can read one result.
+ * - A solver or a design serves one call at a time. Separate ones can run on
+ *   separate threads, and any number of threads can read one result.
  * - The same input and settings give the same result, unless a time limit or a
  *   cancel callback stops the call.
  * - The library keeps no global state, and never exits. It starts threads only
@@ -929,11 +933,13 @@ lt_status lt_solver_set_work_limit(struct lt_solver *solver, uint64_t units);
 lt_status lt_solver_set_time_limit(struct lt_solver *solver, double seconds);
 
 // Limits the memory of a search, beside the arrays in proportion to n that every call needs.
-// 0 is the default, 1 GiB.
+// 0 is the default, 1 GiB. It does not cover a design, whose memory is in proportion to its pins.
 lt_status lt_solver_set_memory_limit(struct lt_solver *solver, size_t bytes);
 
 // Sets a function that each call polls, on the calling thread, when its search starts and about
 // every 65,000 units of work. A NULL function removes it. The context may be NULL.
+// lt_design_step only polls it between the batches of a sweep, and then still places and times
+// what it has.
 lt_status lt_solver_set_cancel(struct lt_solver *solver, lt_cancel_fn cancel, void *context);
 
 // Builds a tree for a placed net, with a position for every branching. Each edge also costs the

@@ -1,6 +1,7 @@
-//! Repeater trees with the best possible slack, and a proven bound.
+//! Repairs the timing of a chip design: see [`design`]. For one net, it finds the repeater tree with
+//! the best possible slack, and a proven bound.
 //!
-//! A driver feeds its sinks through a binary tree. Each branching costs one *branch delay*, split
+//! There, a driver feeds its sinks through a binary tree. Each branching costs one *branch delay*, split
 //! between its two edges in `k` *steps*. Given when each sink needs its signal, a [`Solver`] finds
 //! the [`Tree`] whose worst slack is greatest.
 //!

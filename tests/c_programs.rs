@@ -106,9 +106,9 @@ fn the_recorded_abi_holds_and_is_complete() {
 }
 
 #[test]
-fn the_minimal_example_is_the_readmes() {
+fn the_minimal_example_is_the_manuals() {
     assert_eq!(output("c_examples/minimal.c"), "slack 0, bound 0\n");
-    assert!(include_str!("../README.md").contains(include_str!("../c_examples/minimal.c")));
+    assert!(include_str!("../docs/model.md").contains(include_str!("../c_examples/minimal.c")));
 }
 
 #[test]

@@ -36,6 +36,19 @@ fn assert_refused(arguments: &str, input: impl AsRef<[u8]>, cause: &str) {
 }
 
 #[test]
+fn the_manuals_commands_run() {
+    let pages = [include_str!("../docs/command.md"), include_str!("../docs/algorithm.md")];
+    let lines = pages.iter().flat_map(|page| page.lines());
+    let commands = lines.filter_map(|line| line.trim_start_matches("$ ").strip_prefix("leaftime "));
+    let run_one = |command: &str| {
+        let words = command.split(['#', '>']).next().unwrap().trim();
+        let (status, printed, said) = run(&words.replace("cells.lib", "tests/data/small.lib"), "");
+        assert!(status < 2 && !printed.is_empty(), "{command}: {said}");
+    };
+    assert_eq!(commands.map(run_one).count(), 7);
+}
+
+#[test]
 fn the_status_tells_met_from_not_met() {
     let tree = "slack -1, bound -1, optimal, not met\n+\n\
         |-1- sink 0: required 0, arrival 1, slack -1\n`-1- sink 1: required 0, arrival 1, slack -1\n";

@@ -118,7 +118,7 @@ pub unsafe extern "C" fn lt_solver_set_time_limit(
 }
 
 /// Limits the memory of a search, beside the arrays in proportion to n that every call needs.
-/// 0 is the default, 1 GiB.
+/// 0 is the default, 1 GiB. It does not cover a design, whose memory is in proportion to its pins.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lt_solver_set_memory_limit(
     solver: *mut lt_solver,
@@ -129,6 +129,8 @@ pub unsafe extern "C" fn lt_solver_set_memory_limit(
 
 /// Sets a function that each call polls, on the calling thread, when its search starts and about
 /// every 65,000 units of work. A NULL function removes it. The context may be NULL.
+/// lt_design_step only polls it between the batches of a sweep, and then still places and times
+/// what it has.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lt_solver_set_cancel(
     solver: *mut lt_solver,

@@ -132,7 +132,9 @@ proc ::lt::opensta::AssignedPins {} {
 
 # What a command prints.
 proc ::lt::opensta::Said {args} {
-    ::sta::redirect_string_begin
+    if {[catch ::sta::redirect_string_begin]} {
+        Refuse "the shell's reports cannot be read while its output is redirected"
+    }
     set code [catch $args result options]
     set said [::sta::redirect_string_end]
     if {$code} {
