@@ -10,6 +10,7 @@ typedef struct {
     lt_cost cost;
     lt_master masters[MOST_MASTERS];
     lt_footprint footprints[MOST_MASTERS];
+    uint64_t functions[MOST_MASTERS];
     lt_detail details[MOST_DETAILS];
     size_t detail_count;
     lt_row rows[MOST_DRIVERS];
@@ -34,6 +35,7 @@ static void describe(Chip *chip, const lt_liberty *liberty, uint32_t drivers) {
     OK(lt_liberty_details(liberty, chip->details, MOST_DETAILS));
     chip->detail_count = lt_liberty_detail_count(liberty);
     for (size_t i = 0; i < masters; i++) chip->footprints[i] = (lt_footprint){.width = 2, .height = 2};
+    for (size_t i = 0; i < masters; i++) chip->functions[i] = lt_liberty_function(liberty, i);
     for (uint32_t i = 0; i < pins; i++) {
         const uint32_t net = i / (LOADS + 1), place = i % (LOADS + 1);
         const double x = 8.0 * place, y = 2.0 * net, slack = place == 1 ? -50 : 100;
@@ -56,7 +58,7 @@ static void describe(Chip *chip, const lt_liberty *liberty, uint32_t drivers) {
 static lt_status first_pass(lt_solver *solver, const Chip *chip, size_t threads, lt_design **design) {
     const size_t pins = chip->netlist.pin_count;
     lt_design_options options = lt_design_options_for(0);
-    options.flags |= LT_DESIGN_TRACE | LT_DESIGN_HOLD_FIX;
+    options.flags |= LT_DESIGN_TRACE | LT_DESIGN_HOLD_FIX | LT_DESIGN_RESIZE;
     lt_status status = lt_solver_set_wire_rc(solver, 0.01, 0.1);
     if (status == LT_OK) status = lt_design_new(solver, &chip->netlist, &options, design);
     if (status == LT_OK) status = lt_design_set_threads(solver, *design, threads);
@@ -65,13 +67,14 @@ static lt_status first_pass(lt_solver *solver, const Chip *chip, size_t threads,
     if (status == LT_OK) status = lt_design_set_activities(solver, *design, chip->activities, pins);
     if (status == LT_OK) status = lt_design_set_arrivals(solver, *design, chip->arrivals, 2 * pins);
     if (status == LT_OK) status = lt_design_set_wires(solver, *design, 0.2, 0.001);
-    const lt_endpoint endpoint = {(uint32_t)pins - 1, 5, 5};
+    const lt_endpoint endpoint = {(uint32_t)pins - 1, 100, 100};
     const lt_padding padding = {(uint32_t)pins - 1, 1, 0};
     if (status == LT_OK) status = lt_design_set_endpoints(solver, *design, &endpoint, 1);
     const lt_margins margins = {1, 0.1, 0.1, 500};
     const lt_corners corners = {chip->masters, chip->netlist.master_count, 0.9, 0.95, 1.05};
     if (status == LT_OK) status = lt_design_set_margins(solver, *design, &margins);
     if (status == LT_OK) status = lt_design_set_corners(solver, *design, &corners);
+    if (status == LT_OK) status = lt_design_set_rewrites(solver, *design, chip->functions, chip->netlist.master_count, LT_REWRITE_PINS);
     if (status == LT_OK) status = lt_design_set_paddings(solver, *design, &padding, 1);
     if (status == LT_OK) status = lt_design_set_placement(solver, *design, &chip->placement);
     if (status == LT_OK) status = lt_design_set_routes(solver, *design, chip->segments, pins);

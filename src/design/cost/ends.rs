@@ -21,6 +21,7 @@ struct EndPrice {
 pub(crate) struct EndPrices {
     all: Vec<EndPrice>,
     moved: bool,
+    was_in_reach: bool,
     /// The worst slack when they were last moved.
     pub worst: f64,
 }
@@ -81,9 +82,13 @@ impl EndPrices {
                 price.rising * if rise == fall { 1.0 } else { growth(fall - rise, objective) };
             price.rising = (rising / (rising + 1.0 - price.rising)).clamp(REVIVED, 1.0 - REVIVED);
         }
-        // A goal that is out of reach takes the whole price.
+        // A goal that is out of reach takes the whole price. Once it has been within reach, the price
+        // gets there step by step, since a leap would buy cells that the last sweeps cannot give back.
+        self.was_in_reach |= level >= objective.worst;
         if total > objective.worst_price || level < objective.worst && total > 0.0 {
-            self.all.iter_mut().for_each(|price| price.shared *= objective.worst_price / total);
+            let most_factor = if self.was_in_reach { exp(MOST_GROWTH) } else { f64::INFINITY };
+            let factor = least(objective.worst_price / total, most_factor);
+            self.all.iter_mut().for_each(|price| price.shared *= factor);
         }
     }
 }
@@ -120,6 +125,19 @@ mod tests {
         let late = after_steps(-3.0, 4.0);
         assert!((late.sum() - 12.0).abs() < 1e-9 && late[Edge::Rise] > 10.0 * late[Edge::Fall]);
         assert!(after_steps(4.0, 4.0).sum() < 1e-3);
+    }
+
+    #[test]
+    fn a_price_that_has_fallen_does_not_leap_back() {
+        let (graph, _) = fixture::chain(1);
+        let mut timer = Timer::new(&graph, 1.0).unwrap();
+        timer.sinks[0].slack = RiseFall::both(0.5);
+        let mut endpoints = endpoint::find(&graph, &timer, &[], endpoint::Promises::PLAIN).unwrap();
+        let mut prices = EndPrices::new(1).unwrap();
+        (0..40).for_each(|_| prices.update(&timer, &endpoints, &TO_ZERO, 0.0));
+        endpoints[0].timed = RiseFall::both(-1.1);
+        prices.update(&timer, &endpoints, &TO_ZERO, 0.0);
+        assert!(prices.all[0].shared < 0.1 * TO_ZERO.worst_price);
     }
 
     #[test]
