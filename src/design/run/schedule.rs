@@ -188,7 +188,9 @@ impl Schedule {
         }
         (self.tau, self.cost, self.has_regressed) =
             (model.graph().catalog.tau, timed.cost, timed.regression > 0.0);
-        self.period = critical_delay + slacks.0;
+        let worst = model.endpoints().iter().find(|end| end.timed.min() == slacks.0);
+        let setup = worst.map_or(0.0, |end| end.overloaded_setup(model.graph(), model.timer()));
+        self.period = critical_delay + setup + slacks.0;
         let (broken, early) =
             std::mem::replace(&mut self.left_to_fix, (timed.broken, timed.hold_shortfall));
         let fresh = self.fixing_passes < TRIES_BEFORE_UNDO as usize;

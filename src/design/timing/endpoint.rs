@@ -1,9 +1,9 @@
 //! The endpoints, and the slacks that each must keep.
 
 use super::timer::{SinkState, Timer, or_unconstrained};
-use crate::design::netlist::edge::RiseFall;
+use crate::design::netlist::edge::{Edge, RiseFall};
 use crate::design::netlist::graph::Graph;
-use crate::design::tuning::SLACK_NOISE;
+use crate::design::tuning::{OVERLOADED_SLEW, SLACK_NOISE};
 use crate::model::{Fallible, NONE, OutOfMemory, filled, least, most};
 
 const INF: f64 = f64::INFINITY;
@@ -118,6 +118,20 @@ impl Endpoint {
     /// The worse of those.
     pub fn slack(&self, timer: &Timer) -> f64 {
         self.slacks(&timer.sinks[self.sink]).min()
+    }
+
+    /// What its setup time had beyond the usual at the host's last timing, if its net was overloaded.
+    /// Say a reset arrives at 28 with a slew of 39, and misses a clock of 11 by 28. Its arrival and
+    /// its slack alone would make the period 0, and so every price of delay far too high.
+    pub fn overloaded_setup(&self, graph: &Graph, timer: &Timer) -> f64 {
+        let (sink, slews) = (&graph.sinks[self.sink], timer.sinks[self.sink].timed_slew);
+        let edge = Edge::new(self.timed[Edge::Fall] < self.timed[Edge::Rise]);
+        let typical = graph.catalog.typical_slew;
+        if slews[edge] <= OVERLOADED_SLEW * typical {
+            return 0.0;
+        }
+        let straight = graph.input(sink).setup_per_slew.unwrap_or(0.0) * (slews[edge] - typical);
+        most(straight + graph.catalog.setup_curvature(sink.cell_pin, slews)[edge], 0.0)
     }
 
     /// Its floor for that slack.

@@ -1,11 +1,13 @@
 //! The timer on a chain of gates, whose delays are 3 plus their load.
 
+use super::endpoint::Endpoint;
 use super::simulation::{wire_delay, wire_slew};
 use super::timer::{Probe, Timer};
 use crate::design::fixture;
 use crate::design::netlist::edge::RiseFall;
 use crate::design::netlist::graph::Graph;
 use crate::design::netlist::wiring::{StageWire, Wiring};
+use crate::design::{Detail, DetailKind, TimingArc};
 
 /// Times all trees in order. With slacks, it first takes those as the host's.
 fn time(timer: &mut Timer, graph: &Graph, wirings: &[Wiring], slacks: Option<(f64, f64)>) {
@@ -87,4 +89,24 @@ fn a_named_endpoint_has_its_own_slack_and_floor_where_a_tighter_path_goes_on() {
     .unwrap();
     let found: Vec<_> = ends.iter().map(|end| (end.sink, end.slack(&timer), end.floor)).collect();
     assert_eq!(found, [(1, 1.0, 0.0), (3, -5.0, -5.0)]);
+}
+
+#[test]
+fn only_an_overloaded_endpoint_has_a_setup_time_that_hides_the_period() {
+    let (mut graph, _) = fixture::chain(1);
+    // A quarter of the slew at the data pin.
+    let arc = TimingArc {
+        slews: vec![0.0, 8.0],
+        loads: vec![0.0, 8.0],
+        delays: vec![0.0, 0.0, 2.0, 2.0],
+        ..TimingArc::default()
+    };
+    let setup = Detail { master: fixture::GATE, kind: DetailKind::Setup, value: 0.0, arc };
+    graph.catalog.take_checks(&[setup], 0.0).unwrap();
+    let (mut timer, typical) = (Timer::new(&graph, 1.0).unwrap(), graph.catalog.typical_slew);
+    let [usual, overloaded] = [5.0, 101.0].map(|slews| {
+        timer.sinks[0].timed_slew = RiseFall::both(slews * typical);
+        Endpoint::default().overloaded_setup(&graph, &timer) / typical
+    });
+    assert!(usual == 0.0 && (overloaded - 25.0).abs() < 1e-9, "{usual} {overloaded}");
 }
