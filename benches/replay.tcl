@@ -81,7 +81,7 @@ proc ::replay::Replay {package file {threads 1}} {
     try {
         ::lt::Optimize {*}[dict get $tape options] ::replay::Design ::replay::Timing ::replay::Edits
     } trap {REPLAY DIFFERS} {} {}
-    puts "seconds in each step that edits: $seconds; the edits are [expr {$differs ? "not " : ""}]the recorded ones"
+    puts "seconds in each step: $seconds; the edits are [expr {$differs ? "not " : ""}]the recorded ones"
 }
 
 if {[info exists argv0] && $argv0 eq [info script]} {

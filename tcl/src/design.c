@@ -183,13 +183,14 @@ static int step(Call *call, Tcl_Obj *timing, lt_design *design, double deadline)
     return code || call->cancel_code != TCL_OK;
 }
 
-/* The command gets the trace once, and the edits in runs, each as the fields of an lt_edit. */
+/* The command gets the trace once, even if that is empty, and the edits in runs, each as the fields of an lt_edit. */
 static int edit(Call *call, Tcl_Obj *command, size_t at_once, const lt_design *design) {
     static const char *const kinds[] = {"", "remove_cell", "add_net", "connect", "add_cell", "remove_net", "resize", "move", "rewrite", "attach"};
     size_t count = lt_design_edit_count(design), done = 0;
     lt_edit *edits = allocate(call, count, sizeof *edits);
     int code = !edits || check(call, lt_design_edits(design, edits, count));
-    for (const char *trace = lt_design_trace(design); code == TCL_OK && (*trace || done < count); trace = "") {
+    for (int is_first = 1; code == TCL_OK && (is_first || done < count); is_first = 0) {
+        const char *trace = is_first ? lt_design_trace(design) : "";
         Tcl_Obj *list = Tcl_NewObj();
         for (size_t end = done + at_once; done < count && done < end; done++) {
             const lt_edit *e = edits + done;
