@@ -10,6 +10,9 @@ namespace eval ::lt::openroad {
     # How much longer than now wires are taken to be: before routing, and once they are routed,
     # when only the nets that change will move.
     variable placed_margin 0.25
+    # The first, where gates are rewritten toward a target. That leaves weaker cells on more paths
+    # with no slack, which lose more to a detour.
+    variable rewriting_margin 0.35
     variable routed_margin 0.05
     # With more edits than this for each net, all wires are estimated anew.
     variable wholesale_share 0.3
@@ -235,15 +238,18 @@ proc ::lt::openroad::MarkedFlags {flags} {
 # The keys of the design's dict for its rows and its wires.
 proc ::lt::openroad::Physical {masters} {
     variable placed
-    variable placed_margin
-    variable routed_margin
     if {!$placed || [Rows] eq ""} {
         return
     }
     set placement [Placement $masters]
     rename $::lt::openroad::cells {}
-    dict create placement $placement via_resistance [ViaResistance] \
-        wire_margin [expr {$::lt::shell::eco ? 0 : $::lt::shell::routed ? $routed_margin : $placed_margin}]
+    dict create placement $placement via_resistance [ViaResistance] wire_margin [WireMargin]
+}
+
+proc ::lt::openroad::WireMargin {} {
+    namespace upvar ::lt::openroad placed_margin placed rewriting_margin rewriting routed_margin routed
+    upvar #0 ::lt::rebuffer::run run
+    expr {$::lt::shell::eco ? 0 : $::lt::shell::routed ? $routed : $run(-rewrite) && [info exists run(-target)] ? $rewriting : $placed}
 }
 
 # The timer frees its paths for the library's turn: in the first pass, which changes all timing
