@@ -107,7 +107,8 @@ fn check(case: Case, pinned: [f64; 3]) {
     let figures = [timed.critical_delay, host.area(), early];
     let is_good =
         figures.iter().zip(pinned).all(|(own, pinned)| *own <= (1.0 + TOLERANCE) * pinned);
-    assert!(is_good, "{figures:.0?}");
+    let period = first.windows.values().next().unwrap().0;
+    assert!(is_good, "{figures:.0?} at a period of {period:.0}");
 }
 
 #[test]
@@ -127,7 +128,7 @@ fn placed_for_speed() {
 
 #[test]
 fn routed() {
-    check(Case { stage: Stage::Routed, ..PLACED }, [730.0, 2342.0, 0.0]);
+    check(Case { stage: Stage::Routed, ..PLACED }, [763.0, 2243.0, 0.0]);
 }
 
 #[test]
@@ -144,4 +145,9 @@ fn with_prices() {
 #[test]
 fn large() {
     check(Case { gates: 5000, ..PLACED }, [4107.0, 19384.0, 0.0]);
+}
+
+#[test]
+fn so_large_that_the_pass_is_hasty() {
+    check(Case { gates: 11_000, period: 0.17, ..PLACED }, [4471.0, 48621.0, 0.0]);
 }

@@ -144,6 +144,18 @@ pub const BLURRING: f64 = 0.05;
 pub const PRICE_MOVED: f64 = 0.3;
 /// In cells a `tau`: what is added to a price for that, so that one near 0 is not always moving.
 pub const PRICE_FLOOR: f64 = 0.2;
+/// The first in a [hasty](PassTuning::is_hasty) pass.
+pub const HASTY_PRICE_MOVED: f64 = 0.6;
+/// The shares of a tree's gains, and of the work on it, that it still remembers one rebuild later.
+/// Gains fade sooner, since each success makes the next less likely.
+pub const GAIN_KEPT: f32 = 0.6;
+pub const WORK_KEPT: f32 = 0.8;
+/// In cells: what a rebuild is hoped to gain beyond that, so that a small tree is always worth one.
+pub const HOPED_GAIN: f64 = 0.05;
+/// In units of work: what a cell's gain is worth. A tree that needs more is revisited less often.
+pub const WORK_PER_CELL: f64 = 5e4;
+/// The least share of the revisits that any tree keeps, since its neighbours go on changing.
+pub const LEAST_PROMISE: f64 = 0.1;
 /// The most runs of the program in one visit. Each prices the sinks that the last made too late.
 pub const REBUILD_ATTEMPTS: usize = 3;
 /// In the gain that they spoilt: the most that those sinks are charged. It must outweigh that gain.
@@ -286,6 +298,9 @@ pub struct PassTuning {
     pub min_gain: f64,
     pub min_saving: f64,
     pub revisit_chance: f64,
+    /// Whether it does without what seldom pays for its time: most revisits to trees that have
+    /// stopped gaining, and exact timing before its last sweeps.
+    pub is_hasty: bool,
 }
 
 /// The early passes let sinks overshoot, so that their prices are found. The late ones settle.
@@ -299,6 +314,7 @@ pub const ROUGH_PASS: PassTuning = PassTuning {
     min_gain: 0.005,
     min_saving: 0.01,
     revisit_chance: 0.4,
+    is_hasty: false,
 };
 pub const MAIN_PASS: PassTuning = PassTuning {
     settled_sweeps: 2,
@@ -325,7 +341,11 @@ pub const TARGET_PASS: PassTuning = PassTuning {
     min_gain: 0.005,
     min_saving: 0.005,
     revisit_chance: 0.5,
+    is_hasty: false,
 };
+/// The same for a large design, which may get no other pass. So more sweeps see the real places.
+pub const LARGE_TARGET_PASS: PassTuning =
+    PassTuning { settled_sweeps: 4, min_gain: 0.01, is_hasty: true, ..TARGET_PASS };
 /// The share of the cost that two sweeps must gain, for another to be worth its time.
 pub const STILL_GAINING: f64 = 0.008;
 pub const SPEED_PASS: PassTuning = PassTuning { min_gain: 0.005, settled_sweeps: 0, ..FINE_PASS };

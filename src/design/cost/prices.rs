@@ -138,6 +138,8 @@ pub(crate) struct Pricing<'a> {
     /// Whether `allowed` is to be the lateness that leaves no slack, whatever the goals.
     pub by_slack: bool,
     pub hold_round: Option<HoldRound>,
+    /// By how many steps the arcs' shares move.
+    pub steps: usize,
 }
 
 impl Prices {
@@ -395,7 +397,9 @@ impl TreePrices<'_> {
         for (index, (arc, share)) in graph.arcs_of(tree).iter().zip(&mut *shares).enumerate() {
             let brought = timer.through(graph, tree, index, simulation.arcs[index].delay.value).0;
             let lateness = least(brought - output.late[arc.to_edge], 0.0);
-            *share = *share * growth(lateness, objective) + REVIVED * nearness(lateness, objective);
+            let (factor, revived) =
+                (growth(lateness, objective), REVIVED * nearness(lateness, objective));
+            *share = (0..pricing.steps).fold(*share, |share, _| share * factor + revived);
             totals[arc.to_edge] += *share;
         }
         for (arc, share) in graph.arcs_of(tree).iter().zip(shares) {

@@ -30,6 +30,7 @@ use crate::model::{Result, most};
 use crate::solver::Engine;
 use rebuild::Rebuilder;
 use resize::Resizer;
+use search::TreeMemory;
 use view::{Memory, View};
 use visit::Visit;
 
@@ -86,14 +87,16 @@ impl Mover {
             self.resizer.resize_driver(view, visit, present, simulation)?;
             self.resizer.resize_repeaters(view, visit, present, simulation)?;
             self.rebuilder.seed(view);
-            if fixing || self.is_due(view, present, simulation, memory.tree.visited_at) {
-                memory.tree.visited_at = self.visit.price;
+            if fixing || self.is_due(view, present, simulation, memory.tree) {
+                let (cost, work) = (self.visit.appraisal.cost, self.visit.work);
                 self.rebuilder.rebuild(
                     view,
                     &mut self.visit,
                     (present, simulation),
                     memory.surcharges,
                 )?;
+                let gain = (cost - self.visit.appraisal.cost) / view.smallest();
+                memory.tree.note_rebuild(self.visit.price, gain, self.visit.work - work);
             }
             if settings.trim_delay {
                 self.delayer.trim(view, &mut self.visit, present, simulation)?;
@@ -113,14 +116,19 @@ impl Mover {
         view: &View,
         present: &Wiring,
         simulation: &Simulation,
-        last_price: f64,
+        memory: &TreeMemory,
     ) -> bool {
+        let (last_price, settings) = (memory.visited_at, view.context.settings);
+        let (least_move, promise) = match settings.is_hasty {
+            true => (HASTY_PRICE_MOVED, memory.promise()),
+            false => (PRICE_MOVED, 1.0),
+        };
         let (tau, smallest, visit) = (view.tau(), view.smallest(), &self.visit);
         let moved = (visit.price - last_price).abs() * tau
-            > PRICE_MOVED * (last_price * tau + PRICE_FLOOR * smallest);
+            > least_move * (last_price * tau + PRICE_FLOOR * smallest);
         let due = moved
             || visit.appraisal.overrun > smallest
-            || self.rebuilder.roll() < view.context.settings.revisit_chance;
+            || self.rebuilder.roll() < promise * settings.revisit_chance;
         let load_price =
             view.prices.iter().map(|prices| prices.load).fold(0.0, most) - view.switching_price();
         let load = simulation.stages[0].load.mean();

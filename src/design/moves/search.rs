@@ -1,10 +1,41 @@
 //! What the moves keep from one sweep to the next.
 
 use super::menu::Menus;
-use super::view::{Memories, TreeMemory};
+use super::view::Memories;
 use crate::design::cost::cells::Costs;
 use crate::design::netlist::graph::Graph;
-use crate::model::{Result, filled};
+use crate::design::tuning::{GAIN_KEPT, HOPED_GAIN, LEAST_PROMISE, WORK_KEPT, WORK_PER_CELL};
+use crate::model::{Result, filled, least, most};
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct TreeMemory {
+    /// Whether it must keep the wiring that it has, but for delay that hold time needs.
+    pub frozen: bool,
+    /// Whether a round of hold repair has changed it.
+    pub is_delayed: bool,
+    /// The price of its delay when it was last rebuilt.
+    pub visited_at: f64,
+    /// What rebuilding it has gained, in cells, and the work that this took. Older rebuilds fade.
+    gain: f32,
+    work: f32,
+}
+
+impl TreeMemory {
+    pub fn note_rebuild(&mut self, price: f64, gain: f64, work: usize) {
+        /// In cells. To fix a limit can gain any amount, which says nothing of the next rebuild.
+        const MOST_GAIN: f64 = 20.0;
+        self.visited_at = price;
+        self.gain = GAIN_KEPT * self.gain + least(most(gain, 0.0), MOST_GAIN) as f32;
+        self.work = WORK_KEPT * self.work + work as f32;
+    }
+
+    /// The share of its revisits that it is still worth: all while rebuilding pays for its work, and
+    /// half when it pays for a quarter.
+    pub fn promise(&self) -> f64 {
+        let paid = WORK_PER_CELL * (f64::from(self.gain) + HOPED_GAIN);
+        (paid / f64::from(self.work.max(1.0))).sqrt().clamp(LEAST_PROMISE, 1.0)
+    }
+}
 
 /// Invariants: there is one memory for each tree and one surcharge for each sink. A tree that is
 /// frozen stays so. The menus are empty until the costs are known.
@@ -53,4 +84,16 @@ impl Search {
     pub fn is_frozen(&self, tree: usize) -> bool {
         self.memories[tree].frozen
     }
+}
+
+#[test]
+fn a_tree_loses_its_promise_by_work_in_vain_and_regains_it_by_one_gain() {
+    let (mut memory, work) = (TreeMemory::default(), (4.0 * HOPED_GAIN * WORK_PER_CELL) as usize);
+    assert_eq!(memory.promise(), 1.0);
+    memory.note_rebuild(0.0, 0.0, work);
+    assert_eq!(memory.promise(), 0.5);
+    memory.note_rebuild(0.0, 1.0, work);
+    assert_eq!(memory.promise(), 1.0);
+    memory.note_rebuild(0.0, f64::NAN, 10_000 * work);
+    assert_eq!(memory.promise(), LEAST_PROMISE);
 }

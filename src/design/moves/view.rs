@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::menu::Menus;
+use super::search::TreeMemory;
 use crate::buffer::floorplan::Floorplan;
 use crate::design::cost::cells::Costs;
 use crate::design::cost::hold::HoldRound;
@@ -46,6 +47,10 @@ pub(crate) struct SweepSettings {
     pub trim_delay: bool,
     /// Whether each cell becomes its least leaky twin that is fast enough.
     pub recover_leakage: bool,
+    /// Whether trees are revisited by their [promise](TreeMemory::promise).
+    pub is_hasty: bool,
+    /// Whether the nets before a resized gate may keep their old timing until the next sweep.
+    pub is_rough: bool,
 }
 
 /// What all trees of a sweep share.
@@ -77,16 +82,6 @@ pub(crate) struct View<'a> {
     pub arc_shares: &'a [f64],
     pub input_slews: &'a [f64],
     pub fast_slews: &'a [f64],
-}
-
-#[derive(Clone, Copy, Default)]
-pub(crate) struct TreeMemory {
-    /// Whether it must keep the wiring that it has, but for delay that hold time needs.
-    pub frozen: bool,
-    /// Whether a round of hold repair has changed it.
-    pub is_delayed: bool,
-    /// The price of its delay when it was last rebuilt.
-    pub visited_at: f64,
 }
 
 /// What a tree keeps from one visit to the next.

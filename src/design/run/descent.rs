@@ -109,7 +109,7 @@ impl Design {
                 break;
             }
             for _ in 0..ECO_REPRICINGS {
-                model.reprice(pool, &objective, (0.0, None))?;
+                model.reprice(pool, &objective, (0.0, None), 1)?;
             }
             // After each failure the sweeps wander further, and the best that they pass is judged.
             let (mut proposed, mut value) = (Vec::new(), (usize::MAX, 0.0));
@@ -121,7 +121,7 @@ impl Design {
                     proposed.assign(model.circuit.wirings().now.iter().copied())?;
                     value = own;
                 }
-                model.reprice(pool, &objective, (0.0, None))?;
+                model.reprice(pool, &objective, (0.0, None), 1)?;
             }
             let mut next = None;
             for from_all in [true, false] {

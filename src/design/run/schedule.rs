@@ -82,6 +82,7 @@ impl Pass {
             min_gain,
             min_saving,
             revisit_chance,
+            is_hasty,
             ..
         } = self.tuning;
         let (done, fixing) = (
@@ -100,11 +101,15 @@ impl Pass {
             hold_round: None,
             trim_delay: self.purpose == Purpose::Hold,
             recover_leakage: self.is_last && sweep + LEAKAGE_SWEEPS >= self.sweeps,
+            is_hasty,
+            is_rough: is_hasty && sweep + LEAKAGE_SWEEPS < self.sweeps,
         }
     }
 
-    pub fn repricings(&self, sweep: usize) -> usize {
-        if sweep < self.tuning.sweeps_repriced_twice { 2 } else { 1 }
+    /// The walks that price the trees before a sweep, and the steps by which each moves the prices.
+    pub fn repricings(&self, sweep: usize) -> (usize, usize) {
+        let steps = if sweep < self.tuning.sweeps_repriced_twice { 2 } else { 1 };
+        if self.tuning.is_hasty { (1, steps) } else { (steps, 1) }
     }
 
     /// How often this sweep may be run again, while the objective is still falling.
@@ -261,6 +266,9 @@ impl Schedule {
         let planned =
             plan.passes().get(self.passes).filter(|pass| pass.0 != Purpose::Recovery || !is_held);
         let (purpose, tuning) = match (planned, self.last) {
+            (Some(_), _) if plan == Plan::Target && is_large && self.passes == 0 => {
+                (Purpose::Target, LARGE_TARGET_PASS)
+            }
             (Some(&pass), _) => pass,
             // Prices can stop short of a target that is within reach. On a placed design the
             // fastest nets take so much room that the places they get cost more than they gain.

@@ -48,7 +48,7 @@ impl Design {
                 } else {
                     0.25 * slack_margin
                 };
-                model.reprice(pool, objective, (margin, Some(round)))?;
+                model.reprice(pool, objective, (margin, Some(round)), 1)?;
                 let settings = SweepSettings { hold_round: Some(round), ..pass.settings(0) };
                 let changed = model.sweep(pool, settings, floorplan, budget)?;
                 model.check(pool)?;
@@ -102,8 +102,9 @@ impl Design {
                 let near = if sweep == 0 { f64::INFINITY } else { worst + NEAR_WORST * tau };
                 model.sweep_for_speed(pool, (objective, near), floorplan, budget)?
             } else {
-                for _ in 0..pass.repricings(sweep) {
-                    model.reprice(pool, objective, (slack_margin, None))?;
+                let (walks, steps) = pass.repricings(sweep);
+                for _ in 0..walks {
+                    model.reprice(pool, objective, (slack_margin, None), steps)?;
                 }
                 model.sweep(pool, pass.settings(sweep), floorplan, budget)?
             };
@@ -121,7 +122,9 @@ impl Design {
                 model.settle(pool)?;
                 model.retime(pool)?;
             }
-            model.check(pool)?;
+            if settling || !pass.settings(sweep).is_rough {
+                model.check(pool)?;
+            }
             model.metrics(&mut metrics)?;
             worst = metrics.worst();
             self.trace.rejections(model, pool, sweep + 1 == pass.sweeps)?;

@@ -87,7 +87,7 @@ impl Model {
         }
         let (changed, resized) = self.adopt_proposals(pool)?;
         // A new size loads trees that were timed before it.
-        if resized {
+        if resized && !settings.is_rough {
             self.retime(pool)?;
         }
         Ok(changed)
@@ -130,6 +130,7 @@ impl Model {
             may_wait: false,
             by_slack: true,
             hold_round: None,
+            steps: 1,
         };
         prices.open(graph)?;
         for batch in graph.batches.iter().rev() {

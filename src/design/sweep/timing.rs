@@ -124,13 +124,14 @@ impl Model {
         Ok(watts.iter().sum::<f64>() + inputs.sum::<f64>())
     }
 
-    /// Moves all prices on by one step. `slack_margin` is added to every goal. Before a round of
+    /// Moves all prices on by some `steps`. `slack_margin` is added to every goal. Before a round of
     /// hold repair the endpoints keep their prices, and the short paths get their costs.
     pub fn reprice(
         &mut self,
         pool: &mut Pool,
         objective: &Objective,
         (slack_margin, hold_round): (f64, Option<HoldRound>),
+        steps: usize,
     ) -> Result<()> {
         let Model { circuit, wires, analysis, ledger, floor, search } = self;
         let may_wait = !analysis.is_at_hold();
@@ -139,7 +140,7 @@ impl Model {
         let (graph, smallest, walk) = (circuit.graph(), costs.smallest, (&*circuit, Effort::Light));
         pool.both(
             || {
-                if hold_round.is_none() {
+                for _ in (0..steps).filter(|_| hold_round.is_none()) {
                     ends.update(timer, endpoints, objective, slack_margin);
                 }
                 costs.power.take_slews(graph, timer, |sink| sink.slew);
@@ -158,6 +159,7 @@ impl Model {
             may_wait,
             by_slack: false,
             hold_round,
+            steps,
         };
         for batch in graph.batches.iter().rev() {
             let share = (timer.of(graph, batch.clone()), prices.of(graph, batch.clone()));

@@ -9,8 +9,8 @@ use crate::design::tuning::*;
 use crate::model::{Result, least, most};
 
 /// Invariants: the endpoints are in the order of their sinks, and are fixed at the first timing.
-/// Their floors only rise, their margins only widen, and the trees' shares of their limits only shrink. After each sweep
-/// the timer has what a walk over all trees would give it.
+/// Their floors only rise, their margins only widen, and the trees' shares of their limits only
+/// shrink. After each sweep but a rough one, the timer has what a walk over all trees would give it.
 pub(crate) struct Analysis {
     timer: Timer,
     endpoints: Vec<Endpoint>,

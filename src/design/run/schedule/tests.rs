@@ -33,5 +33,17 @@ fn violations_are_fixed_last_and_not_for_ever() {
 #[test]
 fn only_the_first_sweeps_of_the_first_pass_are_repriced_twice() {
     let all = passes(Some(0.0), 1.0, false);
-    assert_eq!([all[0].repricings(0), all[0].repricings(7), all[1].repricings(0)], [2, 1, 1]);
+    let repricings = [all[0].repricings(0), all[0].repricings(7), all[1].repricings(0)];
+    assert_eq!(repricings, [(2, 1), (1, 1), (1, 1)]);
+}
+
+#[test]
+fn a_large_design_gets_one_hasty_pass_whose_last_sweeps_are_exact() {
+    let gates = SMALL_DESIGN as u32 + 1;
+    let model = fixture::with_chain(gates, |all| Model::new(all, Wire::default(), false)).unwrap();
+    let mut schedule = Schedule::new(Options { target: Some(0.0), ..Options::default() });
+    let pass = schedule.next(&model, 1.0, false).unwrap();
+    assert!(pass.settings(0).is_rough && !pass.settings(pass.sweeps - 1).is_rough);
+    assert_eq!(pass.repricings(0), (1, 2));
+    assert!(schedule.next(&model, 1.0, false).is_none());
 }
