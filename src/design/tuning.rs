@@ -298,6 +298,8 @@ pub struct PassTuning {
     pub min_gain: f64,
     pub min_saving: f64,
     pub revisit_chance: f64,
+    /// The factor on the [`Softness`] with which its prices move.
+    pub softening: f64,
     /// Whether it does without what seldom pays for its time: most revisits to trees that have
     /// stopped gaining, and exact timing before its last sweeps.
     pub is_hasty: bool,
@@ -314,6 +316,7 @@ pub const ROUGH_PASS: PassTuning = PassTuning {
     min_gain: 0.005,
     min_saving: 0.01,
     revisit_chance: 0.4,
+    softening: 1.0,
     is_hasty: false,
 };
 pub const MAIN_PASS: PassTuning = PassTuning {
@@ -341,11 +344,22 @@ pub const TARGET_PASS: PassTuning = PassTuning {
     min_gain: 0.005,
     min_saving: 0.005,
     revisit_chance: 0.5,
+    softening: 1.0,
     is_hasty: false,
 };
 /// The same for a large design, which may get no other pass. So more sweeps see the real places.
-pub const LARGE_TARGET_PASS: PassTuning =
-    PassTuning { settled_sweeps: 4, min_gain: 0.01, is_hasty: true, ..TARGET_PASS };
+/// It has no sweeps to spend on prices that swing, so they are softer, and sinks overshoot less.
+pub const LARGE_TARGET_PASS: PassTuning = PassTuning {
+    sweeps: 14,
+    settled_sweeps: 4,
+    sweeps_repriced_twice: 10,
+    first_overshoot: 0.2,
+    last_overshoot: 0.1,
+    min_gain: 0.01,
+    softening: 2.5,
+    is_hasty: true,
+    ..TARGET_PASS
+};
 /// The share of the cost that two sweeps must gain, for another to be worth its time.
 pub const STILL_GAINING: f64 = 0.008;
 pub const SPEED_PASS: PassTuning = PassTuning { min_gain: 0.005, settled_sweeps: 0, ..FINE_PASS };
@@ -401,6 +415,13 @@ pub const SMALL_DESIGN: f64 = 20_000.0;
 pub const MOST_EFFORT: f64 = 4.0;
 /// The share of its cost by which a large design must be worse than was expected, for another pass.
 pub const WORTH_A_PASS: f64 = 0.05;
+/// What a loss counts for in that, while the host finds the target met. It is then only a loss of
+/// the margin for routing, and few routes take all of that.
+pub const MARGIN_WORTH: f64 = 1.0 / 3.0;
+/// The share of its cost, or of its total shortfall of slack, that is worth editing a large design
+/// for. The model's errors on a design that it has just repaired are nearly as large.
+pub const WORTH_EDITS_COST: f64 = 0.007;
+pub const WORTH_EDITS_SHORTFALL: f64 = 0.1;
 /// The share by which the first pass must be better than was expected, to be run again. Then the
 /// model was so wrong about the overloaded start that it has chased the wrong paths.
 pub const MISLED: f64 = 0.5;

@@ -70,11 +70,11 @@ impl Design {
             if self.model.circuit.settled() != self.applied.slots {
                 self.model.metrics(&mut self.expected)?;
                 if pass.purpose == Purpose::Target && !self.options.eco && self.is_in_vain() {
-                    self.trace.line(format_args!("it is dropped, since the start is better"))?;
+                    self.trace.line(format_args!("it is dropped, since it gains too little"))?;
                     self.model.restore(&self.applied)?;
                     self.model.estimate_wires(pool, |_| true)?;
                     self.model.retime(pool)?;
-                    self.schedule.try_again();
+                    self.schedule.try_again(&self.model);
                     continue;
                 }
                 return Ok(if budget.stopped().is_some() { Phase::Ending } else { Phase::Running });
@@ -128,7 +128,7 @@ impl Design {
         Ok(())
     }
 
-    /// Whether the design is untouched, and the model expects nothing of the pass. Edits are not
+    /// Whether the design is untouched, and the model expects too little of the pass. Edits are not
     /// free even if they are undone, since a router may then find other routes.
     fn is_in_vain(&self) -> bool {
         let (start, expected) = (&self.kept.metrics, &self.expected);
@@ -136,7 +136,8 @@ impl Design {
         self.applied.slots == self.first.slots
             && self.kept.state.slots == self.first.slots
             && start.broken == 0
-            && !objective.prefers(self.model.endpoints(), expected, start)
+            && !(objective.prefers(self.model.endpoints(), expected, start)
+                && self.schedule.pays(&self.model, start, expected))
     }
 
     /// Takes the first timing, from which follows what must be kept.

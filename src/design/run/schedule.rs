@@ -112,6 +112,11 @@ impl Pass {
         if self.tuning.is_hasty { (1, steps) } else { (steps, 1) }
     }
 
+    /// The objective by which its prices move.
+    pub fn softened(&self, objective: &Objective) -> Objective {
+        Objective { softness: self.tuning.softening * objective.softness, ..*objective }
+    }
+
     /// How often this sweep may be run again, while the objective is still falling.
     pub fn most_repeats(&self, sweep: usize) -> usize {
         if sweep + LEAKAGE_SWEEPS + 1 == self.sweeps { self.tuning.most_extra_sweeps } else { 0 }
@@ -154,6 +159,11 @@ fn timed_slacks(model: &Model) -> (f64, f64) {
     slacks.fold((f64::INFINITY, 0.0), |(worst, total), slack| {
         (least(slack, worst), total + slack.min(0.0))
     })
+}
+
+/// Whether a timing by the host takes longer than all the sweeps of a pass.
+fn is_large(model: &Model) -> bool {
+    model.graph().sinks.len() as f64 > SMALL_DESIGN
 }
 
 impl Schedule {
@@ -209,13 +219,38 @@ impl Schedule {
         let objective = self.objective(model, timed.worst());
         let worse = objective.value(model.endpoints(), timed)
             - objective.value(model.endpoints(), expected);
-        self.surprise = worse / timed.cost;
+        self.surprise = if worse > 0.0 { self.weight(model) * worse } else { worse } / timed.cost;
         self.surprise
     }
 
-    /// The last pass was dropped, so the next is worth its time at any size of design.
-    pub fn try_again(&mut self) {
-        self.surprise = f64::INFINITY;
+    /// What slack in the model counts for, when the question is whether to go on.
+    fn weight(&self, model: &Model) -> f64 {
+        if self.is_short(timed_slacks(model).0) { 1.0 } else { MARGIN_WORTH }
+    }
+
+    /// Whether a better state gains enough on the host's `start` to be worth its edits and a timing.
+    /// On the way to a target for a large design, those take longer than all the sweeps.
+    pub fn pays(&self, model: &Model, start: &Metrics, expected: &Metrics) -> bool {
+        let is_priced = model.ledger.costs().prices.late > 0.0;
+        let Some(target) = self.options.target.filter(|_| is_large(model) && !is_priced) else {
+            return true;
+        };
+        let (objective, ends) = (self.objective(model, start.worst()), model.endpoints());
+        let gain = objective.value(ends, start) - objective.value(ends, expected);
+        let shortfall = |metrics: &Metrics| -> f64 {
+            let slacks = ends.iter().zip(&metrics.slacks).map(|(end, slack)| slack + end.wire_loss);
+            slacks.map(|slack| (target - slack).max(0.0)).sum()
+        };
+        expected.cost < (1.0 - WORTH_EDITS_COST) * start.cost
+            || shortfall(expected) < (1.0 - WORTH_EDITS_SHORTFALL) * shortfall(start)
+            || self.weight(model) * gain > WORTH_A_PASS * start.cost
+    }
+
+    /// The last pass was dropped. If it was the first, and the target is missed, a finer one is
+    /// worth its time at any size of design.
+    pub fn try_again(&mut self, model: &Model) {
+        let is_worth_it = self.passes == 1 && self.is_short(timed_slacks(model).0);
+        self.surprise = if is_worth_it { f64::INFINITY } else { 0.0 };
     }
 
     pub fn response(&self) -> Response {
@@ -250,8 +285,7 @@ impl Schedule {
         {
             self.passes = 0;
         }
-        // A timing of a large design takes longer than all its sweeps, so it must be worth that.
-        let is_large = model.graph().sinks.len() as f64 > SMALL_DESIGN;
+        let is_large = is_large(model);
         if plan == Plan::Target
             && self.passes > 0
             && is_large

@@ -104,7 +104,7 @@ impl Design {
             } else {
                 let (walks, steps) = pass.repricings(sweep);
                 for _ in 0..walks {
-                    model.reprice(pool, objective, (slack_margin, None), steps)?;
+                    model.reprice(pool, &pass.softened(objective), (slack_margin, None), steps)?;
                 }
                 model.sweep(pool, pass.settings(sweep), floorplan, budget)?
             };

@@ -47,3 +47,16 @@ fn a_large_design_gets_one_hasty_pass_whose_last_sweeps_are_exact() {
     assert_eq!(pass.repricings(0), (1, 2));
     assert!(schedule.next(&model, 1.0, false).is_none());
 }
+
+#[test]
+fn only_a_large_design_is_left_as_it_is_for_a_small_saving() {
+    let pays = |gates, cost| {
+        let model = fixture::with_chain(gates, |all| Model::new(all, Wire::default(), false));
+        let mut schedule = Schedule::new(Options { target: Some(0.0), ..Options::default() });
+        schedule.tau = 1.0;
+        let [start, expected] = [1000.0, cost].map(|cost| Metrics { cost, ..Metrics::default() });
+        schedule.pays(&model.unwrap(), &start, &expected)
+    };
+    let large = SMALL_DESIGN as u32 + 1;
+    assert_eq!([pays(3, 999.0), pays(large, 999.0), pays(large, 990.0)], [true, false, true]);
+}
