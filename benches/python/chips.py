@@ -54,6 +54,7 @@ def row(design: str, flow: str, own: Figures) -> dict[str, str]:
 
 def compare(design: Path) -> list[dict[str, str]]:
     flows = {"As placed": "", "OpenROAD": REPAIR, "leaftime": OURS}
+    flows["`-rewrite 1`"] = f"{OURS} -rewrite 1"
     return [row(design.name, name, measure(design, flow)) for name, flow in flows.items()]
 
 
