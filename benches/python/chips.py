@@ -6,8 +6,10 @@ A folder has `designs/NAME_PLATFORM/` with `placed.def.gz` and `constraints.sdc`
 """
 
 import gzip
+import os
 import re
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from pathlib import Path
 
@@ -58,18 +60,27 @@ def compare(design: Path) -> list[dict[str, str]]:
     return [row(design.name, name, measure(design, flow)) for name, flow in flows.items()]
 
 
+def on_one_core(design: Path, flows: list[str]) -> list[Figures]:
+    """Runs flows at once, in turns on one core, so that a busy machine slows them all alike."""
+    built_package()
+    core = {min(os.sched_getaffinity(0))}
+    with ThreadPoolExecutor(len(flows), initializer=lambda: os.sched_setaffinity(0, core)) as pool:
+        return list(pool.map(lambda flow: measure(design, flow, routed=False), flows))
+
+
 def ratios(design: Path) -> dict[str, str]:
     """Beside OpenROAD's quickest repair, and on two threads beside one."""
     flows = [QUICK_REPAIR, f"{OURS} -threads 1", f"{OURS} -threads 2"]
-    theirs, ours, threaded = (measure(design, flow, routed=False) for flow in flows)
+    theirs, ours = on_one_core(design, flows[:2])
+    alone, threaded = (measure(design, flow, routed=False) for flow in flows[1:])
     return {
         "Design": design.name,
         "Cells": f"{ours['cells']:,.0f}",
-        "CPU, s": f"{ours['cpu']:.1f}",
-        "For 1,000 cells": f"{1e3 * ours['cpu'] / ours['cells']:.2f}",
+        "CPU, s": f"{alone['cpu']:.1f}",
+        "For 1,000 cells": f"{1e3 * alone['cpu'] / alone['cells']:.2f}",
         "CPU / OpenROAD's": f"{ours['cpu'] / theirs['cpu']:.2f}",
         "Memory / OpenROAD's": f"{ours['memory'] / theirs['memory']:.2f}",
-        "Library on 1 thread / on 2": f"{ours['library'] / threaded['library']:.2f}",
+        "Library on 1 thread / on 2": f"{alone['library'] / threaded['library']:.2f}",
     }
 
 
