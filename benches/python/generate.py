@@ -60,7 +60,8 @@ def chip(out: Path, lanes: int) -> Path:
         made.mkdir(parents=True, exist_ok=True)
     shutil.copy(lef, platform)
     # Clock tree synthesis needs a limit on slew in the library. This is that of core.sdc.
-    limited = OSU018.read_text().replace("nom_process", "default_max_transition : 1.0; nom_process", 1)
+    limit = "default_max_transition : 1.0;"
+    limited = OSU018.read_text().replace("nom_process", f"{limit} nom_process", 1)
     (platform / OSU018.name).write_text(limited)
     shutil.copy(ROOT / "tcl/tests/osu018.tcl", platform / "setup.tcl")
     shutil.copy(ROOT / "benches/osu018_routing.tcl", platform / "routing.tcl")
