@@ -150,6 +150,9 @@ pub const HASTY_PRICE_MOVED: f64 = 0.6;
 /// Gains fade sooner, since each success makes the next less likely.
 pub const GAIN_KEPT: f32 = 0.6;
 pub const WORK_KEPT: f32 = 0.8;
+/// In cells: the most that one rebuild counts for. To fix a limit can gain any amount, which says
+/// nothing of the next rebuild.
+pub const MOST_GAIN: f64 = 20.0;
 /// In cells: what a rebuild is hoped to gain beyond that, so that a small tree is always worth one.
 pub const HOPED_GAIN: f64 = 0.05;
 /// In units of work: what a cell's gain is worth. A tree that needs more is revisited less often.

@@ -4,7 +4,7 @@ use super::menu::Menus;
 use super::view::Memories;
 use crate::design::cost::cells::Costs;
 use crate::design::netlist::graph::Graph;
-use crate::design::tuning::{GAIN_KEPT, HOPED_GAIN, LEAST_PROMISE, WORK_KEPT, WORK_PER_CELL};
+use crate::design::tuning::*;
 use crate::model::{Result, filled, least, most};
 
 #[derive(Clone, Copy, Default)]
@@ -22,8 +22,6 @@ pub(crate) struct TreeMemory {
 
 impl TreeMemory {
     pub fn note_rebuild(&mut self, price: f64, gain: f64, work: usize) {
-        /// In cells. To fix a limit can gain any amount, which says nothing of the next rebuild.
-        const MOST_GAIN: f64 = 20.0;
         self.visited_at = price;
         self.gain = GAIN_KEPT * self.gain + least(most(gain, 0.0), MOST_GAIN) as f32;
         self.work = WORK_KEPT * self.work + work as f32;

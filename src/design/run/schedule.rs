@@ -229,10 +229,13 @@ impl Schedule {
     }
 
     /// Whether a better state gains enough on the host's `start` to be worth its edits and a timing.
-    /// On the way to a target for a large design, those take longer than all the sweeps.
+    /// On the way to a target for a large design, those take longer than all the sweeps. A host that
+    /// lets only a small part change has asked for a small gain.
     pub fn pays(&self, model: &Model, start: &Metrics, expected: &Metrics) -> bool {
         let is_priced = model.ledger.costs().prices.late > 0.0;
-        let Some(target) = self.options.target.filter(|_| is_large(model) && !is_priced) else {
+        let open = model.graph().trees.iter().filter(|tree| tree.editable);
+        let is_wide = open.map(|tree| tree.sinks.len()).sum::<usize>() as f64 > SMALL_DESIGN;
+        let Some(target) = self.options.target.filter(|_| is_wide && !is_priced) else {
             return true;
         };
         let (objective, ends) = (self.objective(model, start.worst()), model.endpoints());

@@ -4,6 +4,7 @@ use super::Purpose::{Fastest, FixViolations, Recovery, Speed, Target};
 use super::*;
 use crate::buffer::Wire;
 use crate::design::fixture;
+use crate::design::netlist::input::{Netlist, SELECTED};
 
 /// For a host that always finds this worst slack, and violations to fix or none.
 fn passes(target: Option<f64>, worst: f64, needs_fixing: bool) -> Vec<Pass> {
@@ -50,13 +51,17 @@ fn a_large_design_gets_one_hasty_pass_whose_last_sweeps_are_exact() {
 
 #[test]
 fn only_a_large_design_is_left_as_it_is_for_a_small_saving() {
-    let pays = |gates, cost| {
-        let model = fixture::with_chain(gates, |all| Model::new(all, Wire::default(), false));
+    let pays_with = |gates, cost, first_net| {
+        let model = fixture::with_chain(gates, |all| {
+            let nets = [&[first_net], &all.nets[1..]].concat();
+            Model::new(&Netlist { nets: &nets, ..*all }, Wire::default(), false)
+        });
         let mut schedule = Schedule::new(Options { target: Some(0.0), ..Options::default() });
         schedule.tau = 1.0;
         let [start, expected] = [1000.0, cost].map(|cost| Metrics { cost, ..Metrics::default() });
         schedule.pays(&model.unwrap(), &start, &expected)
     };
-    let large = SMALL_DESIGN as u32 + 1;
+    let (large, pays) = (SMALL_DESIGN as u32 + 1, |gates, cost| pays_with(gates, cost, 0));
     assert_eq!([pays(3, 999.0), pays(large, 999.0), pays(large, 990.0)], [true, false, true]);
+    assert!(pays_with(large, 999.0, SELECTED), "one net was asked for");
 }
