@@ -421,6 +421,8 @@ pub const WORTH_A_PASS: f64 = 0.05;
 /// What a loss counts for in that, while the host finds the target met. It is then only a loss of
 /// the margin for routing, and few routes take all of that.
 pub const MARGIN_WORTH: f64 = 1.0 / 3.0;
+/// In the critical delay: a miss of the target that is worth more passes anyway. They gain about that.
+pub const NEARLY_CLOSED: f64 = 0.02;
 /// The share of its cost, or of its total shortfall of slack, that is worth editing a large design
 /// for. The model's errors on a design that it has just repaired are nearly as large.
 pub const WORTH_EDITS_COST: f64 = 0.007;

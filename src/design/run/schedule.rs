@@ -293,6 +293,7 @@ impl Schedule {
             && self.passes > 0
             && is_large
             && self.surprise < WORTH_A_PASS
+            && !self.nearly_closes(timed_slacks(model).0)
             && !self.has_regressed
         {
             self.passes = self.passes.max(plan.passes().len());
@@ -386,6 +387,10 @@ impl Schedule {
 
     fn is_short(&self, worst: f64) -> bool {
         self.options.target.is_some_and(|target| worst < target)
+    }
+
+    fn nearly_closes(&self, worst: f64) -> bool {
+        self.is_short(worst) && !self.is_short(worst + NEARLY_CLOSED * self.delay(worst))
     }
 
     /// The critical delay at this worst slack.

@@ -65,3 +65,10 @@ fn only_a_large_design_is_left_as_it_is_for_a_small_saving() {
     assert_eq!([pays(3, 999.0), pays(large, 999.0), pays(large, 990.0)], [true, false, true]);
     assert!(pays_with(large, 999.0, SELECTED), "one net was asked for");
 }
+
+#[test]
+fn only_a_narrow_miss_is_nearly_closed() {
+    let mut schedule = Schedule::new(Options { target: Some(0.0), ..Options::default() });
+    schedule.period = 100.0;
+    assert_eq!([1.0, -1.0, -5.0].map(|worst| schedule.nearly_closes(worst)), [false, true, false]);
+}
