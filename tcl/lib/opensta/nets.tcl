@@ -55,10 +55,12 @@ proc ::lt::opensta::Children {} {
     lrange $all 1 end
 }
 
-# For each of some objects, its key in an array of lt::shell, or else its full name.
+# For each of some objects, its key in an array of lt::shell, or else its full name. To ask for that
+# of NULL would crash the shell.
 proc ::lt::opensta::KnownNames {kind objects} {
     upvar #0 ::lt::opensta::known_names known
     if {![info exists known($kind)]} {
+        set known(NULL) NULL
         foreach {name object} [array get ::lt::shell::${kind}s] {
             set known($object) $name
         }
