@@ -181,14 +181,19 @@
 #define LT_EDIT_REWRITE 8
 
 // From now on, the netlist's `pin` is the pin at the index `master` among those of its gate's
-// master, and it is on `net`.
+// master, and it is on `net`. For a register's clock or idle output that is LT_NONE, which means the
+// net that it had, if any.
 #define LT_EDIT_ATTACH 9
 
-// A gate's inputs may change places.
+// A gate's inputs may change places. With both flags, signals may also move among the gates of a
+// wide AND, OR or XOR. A gate with LT_KEPT then keeps the function of its output.
 #define LT_REWRITE_PINS 1
 
-// A gate may become a cell of the opposite output, for which its tree makes up.
+// A gate's pins may carry the opposite signal, for which the trees make up.
 #define LT_REWRITE_POLARITY 2
+
+// In place of a truth table: a register of up to seven pins, whose two outputs are always opposite.
+#define LT_OPPOSITE_OUTPUTS 1
 
 // The pin is an endpoint that misses the target, or else slack 0.
 #define LT_PROBLEM_SETUP 1
@@ -228,6 +233,21 @@
 
 // A limit on time or work, or a cancel, stopped the run.
 #define LT_CAUSE_STOPPED 7
+
+// The gate's inputs are in another order.
+#define LT_REWRITTEN_PINS 1
+
+// It has the opposite output.
+#define LT_REWRITTEN_FUNCTION 2
+
+// It is a register, and drives its net from its other output.
+#define LT_REWRITTEN_OUTPUT 3
+
+// Some of its inputs have the opposite signal, as in its De Morgan twin.
+#define LT_REWRITTEN_TWIN 4
+
+// It has other signals of a wide AND, OR or XOR.
+#define LT_REWRITTEN_FANIN 5
 
 // The cells that buffer a net, and what is predicted of them. It owns its data.
 typedef struct lt_buffering lt_buffering;
@@ -1191,7 +1211,7 @@ lt_status lt_design_set_corners(struct lt_solver *solver,
 //
 // There is one function for each master: 0, or the truth table of a cell with one output, no state,
 // and two to six inputs. Bit i is the output when the inputs, in the order of the pins, are the
-// bits of i. So a NAND of two inputs is 7.
+// bits of i. So a NAND of two inputs is 7. A register may have LT_OPPOSITE_OUTPUTS.
 lt_status lt_design_set_rewrites(struct lt_solver *solver,
                                  struct lt_design *design,
                                  const uint64_t *functions,
@@ -1230,6 +1250,10 @@ lt_status lt_design_problems(const struct lt_design *design,
 // Copies why each of those is left, in the same order, as an LT_CAUSE_ constant. Releases may add
 // others. A cause is the model's reading of the worst path, and no proof.
 lt_status lt_design_causes(const struct lt_design *design, uint32_t *out, size_t capacity);
+
+// The number of gates with one LT_REWRITTEN_ kind of rewrite, after all edits so far. A gate counts
+// once, for the highest that holds. It is 0 for any other kind.
+size_t lt_design_rewritten(const struct lt_design *design, uint32_t kind);
 
 // Gives the power of all instances at the start, and with all edits so far. Dynamic power is 0
 // without activities, and that of the end is known once the run is finished.

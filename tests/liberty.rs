@@ -6,7 +6,7 @@ mod support;
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use leaftime::design::{Design, DetailKind, Master, Netlist, Options, Role};
+use leaftime::design::{Design, DetailKind, Master, Netlist, OPPOSITE_OUTPUTS, Options, Role};
 use leaftime::{Liberty, Solver};
 use support::random::Random;
 
@@ -177,6 +177,26 @@ fn a_truth_table_goes_by_the_order_of_the_pins() {
     assert_eq!(read(AND_OR).unwrap().functions(), [0b1110_1010]);
     let tristate = AND_OR.replace("related_power_pin : V2", "three_state : A");
     assert_eq!(read(tristate).unwrap().functions(), [0]);
+}
+
+#[test]
+fn a_register_has_opposite_outputs_only_if_they_always_are() {
+    let are_opposite = |state: &str, second: &str| {
+        let text = format!(
+            r#"library (l) {{ time_unit : "1ps"; capacitive_load_unit (1, ff); cell (FF) {{
+            ff (S, SN) {{ clocked_on : "CK"; next_state : "D"; {state} }}
+            pin (CK, D, R, P) {{ direction : input; }} pin (Q) {{ direction : output; function : "S"; }}
+            pin (QN) {{ direction : output; function : "{second}"; }} }} }}"#
+        );
+        read(text).unwrap().functions() == [OPPOSITE_OUTPUTS]
+    };
+    let seconds = ["SN", "!S", "S", "!SN", "SN & D"];
+    assert_eq!(seconds.map(|second| are_opposite("", second)), [true, true, false, false, false]);
+    let both = |one, other| {
+        format!("clear : R; preset : P; clear_preset_var1 : {one}; clear_preset_var2 : {other};")
+    };
+    let states = ["clear : R;".into(), both("L", "H"), both("L", "L"), both("X", "X")];
+    assert_eq!(states.map(|state| are_opposite(&state, "SN")), [true, true, false, false]);
 }
 
 #[test]

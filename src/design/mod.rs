@@ -30,12 +30,15 @@ pub use netlist::corners::{Corners, Margins};
 pub use netlist::detail::{Detail, DetailKind};
 pub use netlist::edits::Edit;
 pub use netlist::forms::Rewrites;
+pub use netlist::functions::OPPOSITE_OUTPUTS;
 pub(crate) use netlist::input::MAX_ITEMS;
 pub use netlist::input::{
     CLOCKED, DIODE, FIXED, Instance, KEPT, Netlist, PORT, Pin, PinTiming, SELECTED, SIZABLE, Timing,
 };
 pub use netlist::master::{Master, MasterPin, Role, TimingArc};
-pub use run::{Cause, Design, Options, PowerSummary, Problem, ProblemKind, Summary, Unfixable};
+pub use run::{
+    Cause, Design, Options, PowerSummary, Problem, ProblemKind, Rewritten, Summary, Unfixable,
+};
 pub use sites::input::{Footprint, Padding, Place, Placement, Row};
 pub use timing::endpoint::{Hold, NamedEndpoint};
 pub use timing::routes::Segment;

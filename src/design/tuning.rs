@@ -204,6 +204,30 @@ pub const NEAR_WORST: f64 = 10.0;
 /// The most that a register may load a clock tree, in what it did. Sizes of one differ by less.
 pub const CLOCK_LOAD_GROWTH: f64 = 1.02;
 
+// --- Hookups.
+
+/// In cells: the least that a change of hookups must gain, since it takes the host several edits.
+pub const REHOOKING_GAIN: f64 = 0.1;
+/// Prices swing too much in the first sweeps of a pass to be trusted with such a change, and the last
+/// ones are needed to make the trees around it good again.
+pub const SWEEPS_BEFORE_REHOOKING: usize = 3;
+pub const SWEEPS_AFTER_REHOOKING: usize = 4;
+/// The most walks in a pass, and the fewest sweeps from one to the next. Each costs about two sweeps.
+pub const MOST_REHOOKINGS: usize = 5;
+pub const SWEEPS_BETWEEN_REHOOKINGS: usize = 3;
+/// The most gates of a fan-in tree that are shaped at once. A larger one is done in parts.
+pub const MOST_FANIN_GATES: usize = 8;
+/// The `k` of the step model for fan-in trees. With 5, half as many of its shapes pay.
+pub const FANIN_STEPS: u32 = 3;
+/// The most sinks of a tree in which one looks for the opposite signal. In a larger one, no gain pays
+/// for the trial.
+pub const MOST_FLIPPED_SINKS: usize = 128;
+/// In `tau`: the delay of a repeater, where it is not looked up.
+pub const REPEATER_DELAY: f64 = 1.3;
+/// In units of work: to draft one gate, and to try one sink of a draft.
+pub const REMAPPING_WORK: usize = 2_000;
+pub const TRIAL_WORK: usize = 600;
+
 // --- Menus. The grids are as coarse as leaves the results the same.
 
 /// In cells a `tau`: the price of delay at the lowest level.

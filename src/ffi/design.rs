@@ -143,7 +143,8 @@ pub const LT_EDIT_MOVE: u32 = 7;
 /// at once. You only get these two after lt_design_set_rewrites.
 pub const LT_EDIT_REWRITE: u32 = 8;
 /// From now on, the netlist's `pin` is the pin at the index `master` among those of its gate's
-/// master, and it is on `net`.
+/// master, and it is on `net`. For a register's clock or idle output that is LT_NONE, which means the
+/// net that it had, if any.
 pub const LT_EDIT_ATTACH: u32 = 9;
 
 /// A change that you are to make. New instances and nets are numbered after the netlist's, and a

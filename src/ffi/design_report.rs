@@ -7,7 +7,7 @@ use super::handle::status;
 use super::pointers::{copy_out, output};
 use super::status::lt_status;
 use super::tree::{lt_outcome, outcome};
-use crate::design::{Cause, PowerSummary, Problem, ProblemKind, Summary, Unfixable};
+use crate::design::{Cause, PowerSummary, Problem, ProblemKind, Rewritten, Summary, Unfixable};
 
 /// The pin is an endpoint that misses the target, or else slack 0.
 pub const LT_PROBLEM_SETUP: u32 = 1;
@@ -108,6 +108,32 @@ pub unsafe extern "C" fn lt_design_causes(
     status(unsafe {
         with_design(design, |design| copy_out(design.problems().iter().map(code), out, capacity))
     })
+}
+
+/// The gate's inputs are in another order.
+pub const LT_REWRITTEN_PINS: u32 = 1;
+/// It has the opposite output.
+pub const LT_REWRITTEN_FUNCTION: u32 = 2;
+/// It is a register, and drives its net from its other output.
+pub const LT_REWRITTEN_OUTPUT: u32 = 3;
+/// Some of its inputs have the opposite signal, as in its De Morgan twin.
+pub const LT_REWRITTEN_TWIN: u32 = 4;
+/// It has other signals of a wide AND, OR or XOR.
+pub const LT_REWRITTEN_FANIN: u32 = 5;
+
+/// The number of gates with one LT_REWRITTEN_ kind of rewrite, after all edits so far. A gate counts
+/// once, for the highest that holds. It is 0 for any other kind.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lt_design_rewritten(design: *const lt_design, kind: u32) -> usize {
+    let count = |all: Rewritten| match kind {
+        LT_REWRITTEN_PINS => all.pins,
+        LT_REWRITTEN_FUNCTION => all.function,
+        LT_REWRITTEN_OUTPUT => all.output,
+        LT_REWRITTEN_TWIN => all.twin,
+        LT_REWRITTEN_FANIN => all.fanin,
+        _ => 0,
+    };
+    unsafe { with_design(design, |design| Ok(count(design.rewritten()))) }.unwrap_or(0)
 }
 
 /// Gives the power of all instances at the start, and with all edits so far. Dynamic power is 0

@@ -219,17 +219,21 @@ pub unsafe extern "C" fn lt_design_set_corners(
     }
 }
 
-/// A gate's inputs may change places.
+/// A gate's inputs may change places. With both flags, signals may also move among the gates of a
+/// wide AND, OR or XOR. A gate with LT_KEPT then keeps the function of its output.
 pub const LT_REWRITE_PINS: u32 = 1;
-/// A gate may become a cell of the opposite output, for which its tree makes up.
+/// A gate's pins may carry the opposite signal, for which the trees make up.
 pub const LT_REWRITE_POLARITY: u32 = 2;
+/// In place of a truth table: a register of up to seven pins, whose two outputs are always opposite.
+pub const LT_OPPOSITE_OUTPUTS: u64 = 1;
+const _: () = assert!(LT_OPPOSITE_OUTPUTS == crate::design::OPPOSITE_OUTPUTS);
 
 /// Lets gates be rewritten, before the first pass, in the ways that the LT_REWRITE_ flags in `kinds`
 /// name. The design needs LT_DESIGN_RESIZE, and its edits then include LT_EDIT_REWRITE.
 ///
 /// There is one function for each master: 0, or the truth table of a cell with one output, no state,
 /// and two to six inputs. Bit i is the output when the inputs, in the order of the pins, are the
-/// bits of i. So a NAND of two inputs is 7.
+/// bits of i. So a NAND of two inputs is 7. A register may have LT_OPPOSITE_OUTPUTS.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lt_design_set_rewrites(
     solver: *mut lt_solver,

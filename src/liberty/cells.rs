@@ -8,7 +8,7 @@ use super::logic::Function;
 use super::pins::{Pin, Pins};
 use super::syntax::Statement;
 use super::{details, tables};
-use crate::design::{Detail, Master, Role, TimingArc};
+use crate::design::{Detail, Master, OPPOSITE_OUTPUTS, Role, TimingArc};
 use crate::model::{Fallible, OutOfMemory, owned};
 
 type Result<T> = std::result::Result<T, LibertyError>;
@@ -136,6 +136,9 @@ fn role(cell: Statement, pins: &[Pin], master: &Master) -> Role {
 
 /// As [`Rewrites::functions`](crate::design::Rewrites::functions) has it.
 fn truth_table(cell: Statement, pins: &[Pin], master: &Master) -> Option<u64> {
+    if has_opposite_outputs(cell, pins) == Some(true) {
+        return Some(OPPOSITE_OUTPUTS);
+    }
     let output = &pins[master.pins.iter().position(|pin| pin.output)?];
     let inputs = pins.iter().filter(|pin| pin.has_direction("input"));
     let is_plain = master.role == Role::Gate
@@ -145,6 +148,28 @@ fn truth_table(cell: Statement, pins: &[Pin], master: &Master) -> Option<u64> {
         && cell.get("clock_gating_integrated_cell").is_none()
         && STATE_GROUPS.iter().all(|group| cell.get(group).is_none());
     output.function().filter(|_| is_plain)?.table_by(inputs.map(|pin| &pin.name[..]))
+}
+
+/// Whether it is a flip-flop with two outputs that are opposite even while it is both cleared and preset.
+fn has_opposite_outputs(cell: Statement, pins: &[Pin]) -> Option<bool> {
+    let (state, mut outputs) =
+        (cell.get("ff")?, pins.iter().filter(|pin| !pin.has_direction("input")));
+    // Whether an output is the opposite of the state.
+    let mut inverts = || {
+        let pin = outputs
+            .next()
+            .filter(|pin| pin.has_direction("output") && pin.get("three_state").is_none())?;
+        let function = pin.function().filter(|function| function.names().len() == 1)?;
+        let variable = state.values().position(|name| name == function.names()[0])?;
+        let is_negated = function.response(function.names()[0])? == [0.0, 1.0];
+        (function.chance() == 0.5).then_some((variable == 1) != is_negated)
+    };
+    let are_opposite = inverts()? != inverts()? && outputs.next().is_none();
+    let forced = ["clear_preset_var1", "clear_preset_var2"]
+        .map(|name| state.get(name).map(Statement::value));
+    let stay_so = state.get("clear").and(state.get("preset")).is_none()
+        || matches!(forced, [Some("L"), Some("H")] | [Some("H"), Some("L")]);
+    Some(are_opposite && stay_so && pins.len() <= 7 && cell.all("ff").count() == 1)
 }
 
 struct Signature(String);

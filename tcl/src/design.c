@@ -220,6 +220,7 @@ static Tcl_Obj *summary_dict(const lt_summary *summary, const lt_power *power) {
 static int report(Call *call, const lt_design *design) {
     static const char *const kinds[] = {"", "setup", "hold", "limit", "out_of_reach", "undone", "no_room"};
     static const char *const reasons[] = {"", "conflict", "no_room", "no_cell", "marked", "path", "not_asked", "stopped"};
+    static const char *const rewrites[] = {"", "pins", "function", "output", "twin", "fanin"};
     lt_summary summaries[2];
     lt_power powers[2];
     lt_unfixable worst[MOST_UNFIXABLE];
@@ -231,7 +232,8 @@ static int report(Call *call, const lt_design *design) {
         check(call, lt_design_power(design, powers, powers + 1)) ||
         check(call, lt_design_unfixable(design, worst, COUNT(worst), &count)))
         return TCL_ERROR;
-    Tcl_Obj *result = Tcl_NewDictObj(), *unfixable = Tcl_NewObj(), *wrong = Tcl_NewObj();
+    Tcl_Obj *result = Tcl_NewDictObj(), *unfixable = Tcl_NewObj(), *wrong = Tcl_NewObj(), *rewritten = Tcl_NewDictObj();
+    for (uint32_t kind = 1; kind < COUNT(rewrites); kind++) put(rewritten, rewrites[kind], number((double)lt_design_rewritten(design, kind)));
     for (size_t i = 0; i < count; i++) Tcl_ListObjAppendElement(NULL, unfixable, record_dict(unfixable_members, worst + i));
     for (size_t i = 0; i < problem_count; i++) {
         Tcl_ListObjAppendElement(NULL, wrong, Tcl_NewStringObj(kinds[problems[i].kind], -1));
@@ -244,6 +246,7 @@ static int report(Call *call, const lt_design *design) {
     put(result, "goal_met", number(lt_design_goal_met(design)));
     put(result, "unfixable", unfixable);
     put(result, "problems", wrong);
+    put(result, "rewritten", rewritten);
     Tcl_SetObjResult(call->interp, result);
     return TCL_OK;
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use leaftime::design::{
-    Edit, FIXED, Instance, Master, MasterPin, PORT, Pin, PinTiming, Role, TimingArc,
+    Edit, FIXED, Instance, KEPT, Master, MasterPin, PORT, Pin, PinTiming, Role, TimingArc,
 };
 
 use super::INF;
@@ -189,7 +189,7 @@ impl Host {
             Edit::Resize { instance, master } => {
                 let cell = self.cells.get_mut(&instance).unwrap();
                 assert!(
-                    cell.flags == 0
+                    cell.flags & !KEPT == 0
                         && self.masters[cell.master].family == self.masters[master as usize].family
                 );
                 cell.master = master as usize;
@@ -197,7 +197,9 @@ impl Host {
             Edit::Move { instance, x, y } => self.cells.get_mut(&instance).unwrap().at = (x, y),
             Edit::Rewrite { instance, master } => {
                 let cell = self.cells.get_mut(&instance).unwrap();
-                assert!(cell.flags == 0 && cell.nets.iter().all(|net| self.nets[net] != FIXED));
+                assert!(
+                    cell.flags & !KEPT == 0 && cell.nets.iter().all(|net| self.nets[net] != FIXED)
+                );
                 cell.master = master as usize;
                 cell.nets = vec![u32::MAX; self.masters[cell.master].pins.len()];
             }

@@ -211,20 +211,20 @@ impl Costs {
         simulation: &Simulation,
     ) -> f64 {
         let cells = wiring.cells.iter().map(|cell| self.fixed(cell.master));
-        let fixed = cells.fold(self.driver(graph, tree, wiring.driver), |sum, cost| sum + cost);
+        let fixed = cells.fold(self.driver(graph, tree, wiring.gate()), |sum, cost| sum + cost);
         match self.prices_dynamic() {
             true => fixed + self.prices.dynamic * self.power.tree(graph, tree, wiring, simulation),
             false => fixed,
         }
     }
 
-    /// What a tree's driver costs at this size, whatever its load.
+    /// What a tree's driver costs in this size and form, whatever its load.
     #[inline]
-    pub fn driver(&self, graph: &Graph, tree: &Tree, master: u32) -> f64 {
+    pub fn driver(&self, graph: &Graph, tree: &Tree, gate @ (master, _): (u32, u32)) -> f64 {
         match self.prices_dynamic() {
             true => {
                 self.fixed(master)
-                    + self.prices.dynamic * self.power.inputs(graph, tree.instance, master)
+                    + self.prices.dynamic * self.power.inputs(graph, tree.instance, gate)
             }
             false => self.fixed(master),
         }

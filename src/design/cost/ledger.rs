@@ -35,6 +35,10 @@ impl Ledger {
         &mut self.costs
     }
 
+    pub fn prices(&self) -> &Prices {
+        &self.prices
+    }
+
     pub fn total(&self) -> f64 {
         self.spent.iter().sum()
     }

@@ -123,25 +123,28 @@ impl Power {
         self.slews.get(pin as usize).copied().unwrap_or(0.0)
     }
 
-    /// What a tree's driver takes at this size for its output, and how that rises with its load.
+    /// What a tree's driver takes in this size and form for its output, and how that rises with its load.
     /// `per_slew` is told how it rises with the slew at each input pin.
     #[inline]
     pub fn output(
         &self,
         graph: &Graph,
-        (tree, master): (&Tree, u32),
+        tree: &Tree,
+        (master, form): (u32, u32),
         load: f64,
         mut per_slew: impl FnMut(u32, f64),
     ) -> Sloped {
         let (cell, activity) = (&self.cells[master as usize], self.activity(tree.pin));
-        let terminals = graph.terminals_of(tree.instance);
-        let own = || cell.energies.iter().filter(|energy| energy.to == tree.master_pin as usize);
-        let weight = |energy: &Energy| energy.weight * self.activity(terminals[energy.from].pin);
+        let (terminals, form) = (graph.terminals_of(tree.instance), graph.form(form));
+        let output = form.place(tree.master_pin) as usize;
+        let own = || cell.energies.iter().filter(|energy| energy.to == output);
+        let from = |energy: &Energy| terminals[form.pin_at(energy.from)].pin;
+        let weight = |energy: &Energy| energy.weight * self.activity(from(energy));
         let total: f64 = own().map(weight).sum();
         let per_load = activity * cell.switching;
         let mut sum = Sloped { value: per_load * load, per_slew: 0.0, per_load };
         for energy in own().filter(|_| total > 0.0) {
-            let (pin, rate) = (terminals[energy.from].pin, activity * (weight(energy) / total));
+            let (pin, rate) = (from(energy), activity * (weight(energy) / total));
             let joules = energy.grid.first_at(self.slew(pin), load);
             sum.value += rate * joules.value;
             sum.per_load += rate * joules.per_load;
@@ -150,13 +153,13 @@ impl Power {
         sum
     }
 
-    /// What an instance takes at this size for its inputs, and for its load on a clock tree.
-    pub fn inputs(&self, graph: &Graph, instance: u32, master: u32) -> f64 {
+    /// What an instance takes in this size and form for its inputs, and for its load on a clock tree.
+    pub fn inputs(&self, graph: &Graph, instance: u32, (master, form): (u32, u32)) -> f64 {
         let (cell, terminals) = (&self.cells[master as usize], graph.terminals_of(instance));
         let pins = &graph.catalog.masters[master as usize].pins;
         let mut sum = 0.0;
         for energy in cell.energies.iter().filter(|energy| !pins[energy.to].output) {
-            let pin = terminals[energy.to].pin;
+            let pin = terminals[graph.form(form).pin_at(energy.to)].pin;
             sum += self.activity(pin) * energy.grid.first_at(self.slew(pin), 0.0).value;
         }
         if graph.gates[instance as usize].flags & CLOCKED != 0 {
@@ -181,7 +184,7 @@ impl Power {
         let joules = wiring.cells.iter().zip(&simulation.stages[1..]).map(|(cell, stage)| {
             self.cells[cell.master as usize].repeater(stage.input_slew, stage.load.max()).value
         });
-        self.output(graph, (tree, wiring.driver), load, |_, _| {}).value
+        self.output(graph, tree, wiring.gate(), load, |_, _| {}).value
             + self.activity(tree.pin) * joules.sum::<f64>()
     }
 }

@@ -69,6 +69,14 @@ pub(crate) const UNPRICED: SinkPrices = SinkPrices {
 };
 
 impl SinkPrices {
+    /// For a sink that gets the opposite signal.
+    pub fn flip(&mut self) {
+        let SinkPrices { delay, slew, allowed, harmless, calm_slew, .. } = self;
+        for pair in [delay, slew, allowed, harmless, calm_slew] {
+            *pair = pair.through(true);
+        }
+    }
+
     /// As the sink is now. Less delay than `noise` is none.
     pub fn shortfall(&self, state: &SinkState, round: HoldRound, noise: f64) -> Shortfall {
         let limit = if round == HoldRound::WithinGoals { self.allowed } else { self.harmless };
@@ -175,6 +183,26 @@ impl Prices {
                 own.earliest_if_delayed =
                     most(brought.earliest_if_delayed, own.earliest_if_delayed);
                 own.calm_slew[edge] = least(brought.calm_slew, own.calm_slew[edge]);
+            }
+        }
+    }
+
+    /// For the gates of a fan-in tree with new hookups, in their order: the inputs keep their prices,
+    /// which add up from gate to gate.
+    pub fn flow_through(&mut self, graph: &Graph, gates: &[u32]) {
+        for (place, tree) in gates.iter().map(|&gate| &graph.trees[gate as usize]).enumerate() {
+            let (arcs, mut totals) = (graph.arcs_of(tree), RiseFall::both(0.0));
+            let shares = &mut self.shares[tree.arcs.clone()];
+            for (arc, share) in arcs.iter().zip(&mut *shares) {
+                let siblings = arcs.iter().filter(|other| graph.starts_alike(arc, other)).count();
+                *share = most(self.sinks[arc.from as usize].delay[arc.from_edge], 1e-300)
+                    / siblings as f64;
+                totals[arc.to_edge] += *share;
+            }
+            arcs.iter().zip(shares).for_each(|(arc, share)| *share /= totals[arc.to_edge]);
+            if place + 1 < gates.len() {
+                self.sinks[tree.sinks.start].delay =
+                    totals.through(graph.sinks[tree.sinks.start].inverted);
             }
         }
     }
@@ -311,7 +339,7 @@ impl TreePrices<'_> {
         if pricing.costs.prices_dynamic() {
             let (price, load) = (pricing.costs.prices.dynamic, simulation.stages[0].load.max());
             let watts =
-                pricing.costs.power.output(graph, (tree, wiring.driver), load, |pin, per_slew| {
+                pricing.costs.power.output(graph, tree, wiring.gate(), load, |pin, per_slew| {
                     let arcs = graph.arcs_of(tree).iter().zip(&mut *self.arcs.own);
                     let from_pin = arcs.filter(|(arc, _)| arc.pin == pin).take(2);
                     from_pin.for_each(|(_, own)| own.slew += 0.5 * price * most(per_slew, 0.0));

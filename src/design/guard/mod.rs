@@ -9,7 +9,7 @@ mod undo;
 
 use crate::design::cost::objective::Metrics;
 use crate::design::netlist::input::Timing;
-use crate::design::sweep::model::Model;
+use crate::design::sweep::model::{Model, Snapshot};
 use crate::design::sweep::pool::Pool;
 use crate::design::timing::simulation::Violations;
 use crate::design::tuning::*;
@@ -46,6 +46,15 @@ pub(crate) enum Response {
     WidenMargins,
     /// They were to fix harm, so any that is left counts toward going back.
     Escalate,
+}
+
+/// What had to go back to the confirmed state.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Undone {
+    Trees(usize),
+    /// Nothing has, since a tree that must has changed with a hookup. That ties it to others, and
+    /// those to more, so only the whole design can.
+    Entangled,
 }
 
 impl Guard {
@@ -136,16 +145,16 @@ impl Guard {
         })
     }
 
-    /// Answers all harm. `kept` is the last confirmed state. Gives how many trees went back to it.
+    /// Answers all harm. `kept` is the last confirmed state.
     pub fn respond(
         &mut self,
         model: &mut Model,
         pool: &mut Pool,
         response: Response,
-        kept: &[u32],
-    ) -> Result<usize> {
+        kept: &Snapshot,
+    ) -> Result<Undone> {
         if response == Response::Recalibrate {
-            return Ok(0);
+            return Ok(Undone::Trees(0));
         }
         let (tau, counted) = (model.graph().catalog.tau, u32::from(response == Response::Escalate));
         let mut undo = undo::Undo::new(model, kept)?;

@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use super::{Guard, Response};
+use super::{Guard, Response, Undone};
 use crate::buffer::Wire;
 use crate::design::cost::objective::Metrics;
 use crate::design::fixture;
@@ -13,9 +13,10 @@ use crate::pthreads::team::with_team;
 use crate::solver::Engine;
 
 /// The harm, and the trees that each response puts back, when a slack of 4 has become `slack`.
-fn responses(pool: &mut Pool, slack: f64) -> Result<(f64, [usize; 3])> {
+fn responses(pool: &mut Pool, slack: f64) -> Result<(f64, [Undone; 3])> {
     let model = &mut fixture::with_chain(4, |netlist| Model::new(netlist, Wire::default(), false))?;
-    let (mut guard, kept) = (Guard::default(), model.circuit.settled().to_vec());
+    let (mut guard, mut kept) = (Guard::default(), Default::default());
+    model.take_snapshot(&mut kept)?;
     model.ledger.costs_mut().prepare(model.circuit.graph(), 20.0)?;
     model.estimate_wires(pool, |_| true)?;
     model.calibrate(pool, (&fixture::timing(4, 4.0, 9.0), &[]), true)?;
@@ -32,7 +33,7 @@ fn responses(pool: &mut Pool, slack: f64) -> Result<(f64, [usize; 3])> {
     }
     model.settle(pool)?;
     model.calibrate(pool, (&fixture::timing(4, slack, 9.0), &[]), false)?;
-    let (mut metrics, mut undone) = (Metrics::default(), [0; 3]);
+    let (mut metrics, mut undone) = (Metrics::default(), [Undone::Entangled; 3]);
     guard.judge(model, &mut metrics)?;
     let order = [Response::WidenMargins, Response::Escalate, Response::Escalate];
     for (count, response) in undone.iter_mut().zip(order) {
@@ -48,5 +49,6 @@ fn only_harm_that_lasts_undoes_anything_and_then_the_least_that_cures_it() {
         let pool = &mut Pool { team, workers };
         Ok([responses(pool, 4.0)?, responses(pool, 2.0)?, responses(pool, -2.0)?])
     });
-    assert_eq!(all.unwrap(), [(0.0, [0, 0, 0]), (2.0, [0, 0, 1]), (6.0, [0, 0, 2])]);
+    let expected = [(0.0, [0, 0, 0]), (2.0, [0, 0, 1]), (6.0, [0, 0, 2])];
+    assert_eq!(all.unwrap(), expected.map(|(harm, counts)| (harm, counts.map(Undone::Trees))));
 }

@@ -4,21 +4,28 @@
 //! and 2. Then the tree that took 5 goes back, and stays so. If the harm outlasts that, twice as
 //! much goes back; and after that all that is near the endpoint, further each time.
 
-use super::TreeRecord;
-use crate::design::sweep::model::Model;
+use super::{TreeRecord, Undone};
+use crate::design::sweep::model::{Model, Snapshot};
 use crate::design::sweep::pool::Pool;
 use crate::design::tuning::TRIES_ALONG_PATH;
 use crate::model::{Fallible, NONE, Result, filled};
 
 pub(super) struct Undo<'a> {
     kept: &'a [u32],
+    /// Per tree: whether its confirmed wiring needs hookups that have changed since.
+    is_entangled: Vec<bool>,
     /// Per tree: 1 if it is to go back. Each more takes one more level of its neighbours along.
     reach: Vec<u32>,
 }
 
 impl<'a> Undo<'a> {
-    pub fn new(model: &Model, kept: &'a [u32]) -> Result<Self> {
-        Ok(Undo { kept, reach: filled(model.circuit.settled().len(), 0)? })
+    pub fn new(model: &Model, kept: &'a Snapshot) -> Result<Self> {
+        let mut is_entangled = filled(kept.slots.len(), false)?;
+        for hookup in model.circuit.hookups_unlike(&kept.hookups) {
+            let before = hookup.inputs().map(|(_, sink)| model.graph().sinks[sink as usize].tree);
+            before.chain([hookup.tree]).for_each(|tree| is_entangled[tree as usize] = true);
+        }
+        Ok(Undo { kept: &kept.slots, is_entangled, reach: filled(kept.slots.len(), 0)? })
     }
 
     /// A tree, and for each try after the first, four times as many levels before it.
@@ -67,8 +74,7 @@ impl<'a> Undo<'a> {
         Ok(())
     }
 
-    /// Gives the number of trees that changed.
-    pub fn apply(mut self, model: &mut Model, records: &mut [TreeRecord]) -> Result<usize> {
+    pub fn apply(mut self, model: &mut Model, records: &mut [TreeRecord]) -> Result<Undone> {
         let graph = model.graph();
         let mut loads = filled(graph.gates.len(), false)?;
         for (index, tree) in graph.trees.iter().enumerate().rev() {
@@ -78,13 +84,18 @@ impl<'a> Undo<'a> {
             }
             graph.sinks_of(tree).iter().for_each(|sink| loads[sink.instance as usize] = true);
         }
-        let mut count = 0;
         for (tree, &kept) in self.kept.iter().enumerate() {
             // The size of a gate is part of the load of the trees that feed it.
             let resized = model.circuit.wirings().of(tree).gate()
                 != model.circuit.wirings().slot(kept).gate();
-            if self.reach[tree] > 0 || resized && loads[model.graph().trees[tree].instance as usize]
-            {
+            self.reach[tree] |= u32::from(resized && loads[graph.trees[tree].instance as usize]);
+        }
+        if self.reach.iter().zip(&self.is_entangled).any(|(&reach, &own)| reach > 0 && own) {
+            return Ok(Undone::Entangled);
+        }
+        let mut count = 0;
+        for (tree, &kept) in self.kept.iter().enumerate() {
+            if self.reach[tree] > 0 {
                 let changed = model.circuit.wirings().now[tree] != kept;
                 model.circuit.switch(tree, kept);
                 model.search.freeze(tree);
@@ -92,6 +103,6 @@ impl<'a> Undo<'a> {
                 count += usize::from(changed);
             }
         }
-        Ok(count)
+        Ok(Undone::Trees(count))
     }
 }

@@ -23,6 +23,21 @@ pub(crate) struct Appraisal {
     pub broken: Violations,
 }
 
+impl Appraisal {
+    /// Of two trees together.
+    pub fn and(self, other: Self) -> Self {
+        Appraisal {
+            cost: self.cost + other.cost,
+            overrun: self.overrun + other.overrun,
+            too_late: most(self.too_late, other.too_late),
+            too_early: self.too_early + other.too_early,
+            spare: least(self.spare, other.spare),
+            excess: self.excess + other.excess,
+            broken: self.broken.and(other.broken),
+        }
+    }
+}
+
 /// How one sink fares.
 #[derive(Clone, Copy)]
 pub(crate) struct SinkOutcome {

@@ -3,20 +3,23 @@
 //! keeps the best as its proposal.
 //! To add one, write it in a file here, and list it in [`Mover::improve`].
 
-mod appraisal;
+pub(super) mod appraisal;
 mod delay;
+pub(super) mod fanin;
 mod fastest;
 mod hold;
 mod leakage;
 pub(super) mod menu;
 mod program;
 mod rebuild;
+pub(super) mod remap;
 mod resize;
 mod rewrite;
-mod rule;
+pub(super) mod rule;
 pub(super) mod search;
 mod sieve;
 mod single;
+pub(super) mod supply;
 #[cfg(test)]
 mod tests;
 mod topology;

@@ -329,10 +329,12 @@ impl Rebuilder {
         }
         let costs = view.context.costs;
         if costs.prices_dynamic() {
-            let watts = costs.power.output(view.graph, (view.tree, size), load, |_, _| {}).value;
+            let watts =
+                costs.power.output(view.graph, view.tree, (size, form), load, |_, _| {}).value;
             cost += costs.prices.dynamic * watts - view.switching_price() * load;
         }
-        let limits = view.tree.limits.and(catalog.pin(size, view.tree.master_pin).limits);
+        let output = view.graph.form(form).place(view.tree.master_pin);
+        let limits = view.tree.limits.and(catalog.pin(size, output).limits);
         let whole = Candidate { load, fanout, ..*candidate };
         cost + setting.broken_price * whole.excess(&limits, slews.max(), setting.share)
     }
@@ -362,7 +364,7 @@ impl Rebuilder {
             let Some(inputs) = view.size_cost(gate) else { continue };
             let fixed = inputs
                 + view.context.costs.resizing(graph, tree, view.first(), gate)
-                + view.context.costs.driver(graph, tree, gate.0);
+                + view.context.costs.driver(graph, tree, gate);
             for candidate in &candidates[usize::from(graph.form(gate.1).inverts)] {
                 let cost = fixed + self.driven(setting, gate, candidate, prices);
                 best = if cost < best.0 { (cost, candidate.trace, gate) } else { best };

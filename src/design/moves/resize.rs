@@ -66,9 +66,9 @@ impl Resizer {
         }
         cost += Edge::BOTH.iter().map(|&edge| root.slew[edge] * slew[edge]).sum::<f64>();
         if costs.prices_dynamic() && cost < limit {
-            let output = costs.power.output(graph, (tree, master), load.max(), |_, _| {});
+            let output = costs.power.output(graph, tree, gate, load.max(), |_, _| {});
             cost += costs.prices.dynamic
-                * (output.value + costs.power.inputs(graph, tree.instance, master));
+                * (output.value + costs.power.inputs(graph, tree.instance, gate));
         }
         (cost < limit).then_some(Drive { cost, late, slew })
     }
@@ -119,8 +119,8 @@ impl Resizer {
             };
             let slower = Edge::BOTH.into_iter().map(slower).fold(f64::NEG_INFINITY, f64::max);
             let over = most(slower - visit.appraisal.spare, 0.0) / view.overshoot();
-            let limits =
-                view.tree.limits.and(view.graph.catalog.pin(master, view.tree.master_pin).limits);
+            let output = view.graph.form(wiring.form).place(view.tree.master_pin);
+            let limits = view.tree.limits.and(view.graph.catalog.pin(master, output).limits);
             let usage = most(drive.slew.max() / limits.slew, stage.load.max() / limits.load);
             let excess = most(usage - conditions.limit_share, 0.0);
             view.smallest() * over * over

@@ -1,7 +1,7 @@
 //! The rules under which a wiring may replace another. Every rule keeps the same promises first.
 
 use super::appraisal::Appraisal;
-use super::view::View;
+use super::view::SweepSettings;
 use crate::design::tuning::{LESS_EXCESS, REPAIRED_EXCESS};
 
 /// What a move's proposal must bring.
@@ -37,26 +37,34 @@ pub(crate) enum Rejection {
     Gain,
 }
 
+/// What every rule goes by.
+#[derive(Clone, Copy)]
+pub(crate) struct Terms<'a> {
+    pub settings: &'a SweepSettings,
+    /// A time too short to count.
+    pub noise: f64,
+}
+
 impl Rule {
-    pub fn judge(self, view: &View, new: &Appraisal, old: &Appraisal) -> Result<(), Rejection> {
-        let promises = keeps_promises(view, new, old);
+    pub fn judge(self, terms: Terms, new: &Appraisal, old: &Appraisal) -> Result<(), Rejection> {
+        let promises = keeps_promises(terms, new, old);
         let unless = |fails: bool, why| if fails { Err(why) } else { Ok(()) };
         match self {
-            Rule::LessCost { by } => promises.and_then(|()| costs_less(view, new, old, by)),
+            Rule::LessCost { by } => promises.and_then(|()| costs_less(terms, new, old, by)),
             Rule::LessCostOrSooner { by, late_price } => {
                 let bonus =
                     if late_price > 0.0 { late_price * (new.spare - old.spare) } else { 0.0 };
-                promises.and_then(|()| costs_less(view, new, old, by - bonus))
+                promises.and_then(|()| costs_less(terms, new, old, by - bonus))
             }
             Rule::MoreSlack { by } => promises
                 .and(unless(new.broken.exceeds(old.broken), Rejection::Limit))
                 .and(unless(new.spare <= old.spare + by, Rejection::Gain)),
             Rule::MoreHoldSlack { at_any_cost } => promises
                 .and(unless(
-                    !at_any_cost && new.too_late > old.too_late + view.noise(),
+                    !at_any_cost && new.too_late > old.too_late + terms.noise,
                     Rejection::Overrun,
                 ))
-                .and(unless(new.too_early >= old.too_early - view.noise(), Rejection::Gain)),
+                .and(unless(new.too_early >= old.too_early - terms.noise, Rejection::Gain)),
             Rule::LessLeakage { area_cost, allowance } => {
                 unless(new.spare < 0.0, Rejection::Overrun)
                     .and(unless(new.cost - area_cost > old.cost + allowance, Rejection::Gain))
@@ -68,10 +76,10 @@ impl Rule {
 }
 
 /// Refuses what breaks more limits, or is worse for hold time.
-fn keeps_promises(view: &View, new: &Appraisal, old: &Appraisal) -> Result<(), Rejection> {
+fn keeps_promises(terms: Terms, new: &Appraisal, old: &Appraisal) -> Result<(), Rejection> {
     if new.broken.exceeds(old.broken) && new.excess >= REPAIRED_EXCESS * old.excess {
         Err(Rejection::Limit)
-    } else if new.too_early > old.too_early + view.noise() && !fixes_first(view, new, old) {
+    } else if new.too_early > old.too_early + terms.noise && !fixes_first(terms, new, old) {
         Err(Rejection::Hold)
     } else if new.cost == f64::INFINITY {
         Err(Rejection::InputLoad)
@@ -80,25 +88,23 @@ fn keeps_promises(view: &View, new: &Appraisal, old: &Appraisal) -> Result<(), R
     }
 }
 
-fn fixes_first(view: &View, new: &Appraisal, old: &Appraisal) -> bool {
-    view.context.settings.limits_first
-        && old.broken.any()
-        && new.excess < REPAIRED_EXCESS * old.excess
+fn fixes_first(terms: Terms, new: &Appraisal, old: &Appraisal) -> bool {
+    terms.settings.limits_first && old.broken.any() && new.excess < REPAIRED_EXCESS * old.excess
 }
 
 /// Limits come first. A change for cost alone must gain `worthwhile`.
 fn costs_less(
-    view: &View,
+    terms: Terms,
     new: &Appraisal,
     old: &Appraisal,
     worthwhile: f64,
 ) -> Result<(), Rejection> {
     let fixes = new.excess < LESS_EXCESS * old.excess;
-    let harmless = new.too_late <= old.too_late + view.noise();
+    let harmless = new.too_late <= old.too_late + terms.noise;
     let no_worse = new.excess <= old.excess * (1.0 + 1e-9);
-    let is_allowed = harmless || !view.context.settings.keeps_floors;
+    let is_allowed = harmless || !terms.settings.keeps_floors;
     if fixes && harmless
-        || fixes_first(view, new, old)
+        || fixes_first(terms, new, old)
         || no_worse && is_allowed && new.cost < old.cost - worthwhile
     {
         Ok(())

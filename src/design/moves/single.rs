@@ -39,8 +39,8 @@ impl SingleNet {
         }))?;
         let slew = view.input_slews.iter().copied().fold(0.0, f64::max).min(1e75);
         let driver = Driver { x: tree.origin.x, y: tree.origin.y, arrival: 0.0, slew };
-        let table =
-            graph.catalog.masters[wiring.driver as usize].mean_arc(tree.master_pin as usize)?;
+        let output = graph.form(wiring.form).place(tree.master_pin);
+        let table = graph.catalog.masters[wiring.driver as usize].mean_arc(output as usize)?;
         Ok(SingleNet { driver, sinks, table })
     }
 

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::menu::Menus;
+use super::rule::Terms;
 use super::search::TreeMemory;
 use crate::buffer::floorplan::Floorplan;
 use crate::design::cost::cells::Costs;
@@ -138,6 +139,11 @@ impl View<'_> {
     #[inline]
     pub fn noise(&self) -> f64 {
         TIME_NOISE * self.tau()
+    }
+
+    #[inline]
+    pub fn terms(&self) -> Terms<'_> {
+        Terms { settings: &self.context.settings, noise: self.noise() }
     }
 
     #[inline]

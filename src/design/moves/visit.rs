@@ -93,11 +93,13 @@ impl Visit {
         let mut new = self.simulate(view)?;
         if matches!(rule, Rule::LessCost { .. })
             && new.too_early > self.appraisal.too_early + view.noise()
-            && rule.judge(view, &Appraisal { too_early: 0.0, ..new }, &self.appraisal).is_ok()
+            && rule
+                .judge(view.terms(), &Appraisal { too_early: 0.0, ..new }, &self.appraisal)
+                .is_ok()
         {
             new = hold::add_delay(view, self, new)?;
         }
-        if let Err(why) = rule.judge(view, &new, &self.appraisal) {
+        if let Err(why) = rule.judge(view.terms(), &new, &self.appraisal) {
             let note = |all: &mut Vec<_>| all.try_push(Rejected { tree: view.index, by, why });
             self.rejected.as_mut().map_or(Ok(()), note)?;
             return Ok(Verdict::Refused(why, new));

@@ -4,7 +4,8 @@ use super::catalog::Catalog;
 use super::corners::Margins;
 use super::edits::Numbering;
 use super::forms::{self, Rewrites};
-use super::graph::{Graph, Sink, Tree};
+use super::graph::{Graph, Sink, Terminal, Tree};
+use super::hookup::Hookup;
 use super::input::Netlist;
 use super::split::split;
 use super::wiring::{Names, Wiring, Wirings};
@@ -15,12 +16,17 @@ use crate::model::{Fallible, NONE, Point, Result, collect, filled};
 /// - Each sink has the load and the limits of the size that its gate has now.
 /// - Each settled wiring has a number for every cell and net. No two cells share one, and each net
 ///   is known to be of its tree.
+/// - The wirings now, and the settled ones, suit the gates' hookups.
 pub(crate) struct Circuit {
     graph: Graph,
     wirings: Wirings,
     numbering: Numbering,
     /// Per tree: the last wiring whose cells were given names and places.
     settled: Vec<u32>,
+    /// Of each gate that has had another, in the order of that change: its hookup at the start.
+    first_hookups: Vec<Hookup>,
+    /// Per tree: whether its driver is among those. Empty unless gates are rewritten.
+    is_rehooked: Vec<bool>,
 }
 
 impl Circuit {
@@ -34,6 +40,8 @@ impl Circuit {
             wirings: Wirings::new(wirings)?,
             numbering: Numbering { instances: netlist.instances.len(), tree_of_net },
             settled: collect(0..graph.trees.len() as u32)?,
+            first_hookups: Vec::new(),
+            is_rehooked: Vec::new(),
             graph,
         })
     }
@@ -69,13 +77,16 @@ impl Circuit {
         let is_free = |tree: &Tree| tree.editable && !tree.is_rigid;
         let may_change = |tree: &Tree| {
             let mut terminals = (0..).zip(graph.terminals_of(tree.instance));
-            let is_open = |sink: &Sink| is_free(&graph.trees[sink.tree as usize]);
-            tree.resizable
+            let is_open =
+                |sink: &Sink| is_free(&graph.trees[sink.tree as usize]) && !graph.is_tap(sink);
+            // A register's clock and its idle output are no sinks.
+            let may_move = |own: &Terminal| {
+                let sink = graph.sinks.get(own.sink as usize);
+                sink.map_or(tree.has_idle_output && own.pin != NONE, is_open)
+            };
+            (tree.resizable || tree.has_idle_output)
                 && is_free(tree)
-                && terminals.all(|(place, own)| {
-                    place == tree.master_pin
-                        || graph.sinks.get(own.sink as usize).is_some_and(is_open)
-                })
+                && terminals.all(|(place, own)| place == tree.master_pin || may_move(own))
         };
         let masters = collect(
             graph
@@ -84,11 +95,57 @@ impl Circuit {
                 .map(|tree| may_change(tree).then(|| graph.gates[tree.instance as usize].master)),
         )?;
         let gates = masters.iter().copied().flatten();
-        let ranges = forms::find((&graph.catalog, rewrites), gates, fits, &mut graph.forms)?;
-        for (tree, master) in graph.trees.iter_mut().zip(masters) {
-            tree.forms = master.and_then(|own| ranges[own as usize].clone()).unwrap_or(0..0);
+        graph.repertoires = forms::find((&graph.catalog, rewrites), gates, fits, &mut graph.forms)?;
+        for index in (0..masters.len()).filter(|&index| masters[index].is_some()) {
+            let tree = &graph.trees[index];
+            let may_rehook = tree.resizable
+                && rewrites.polarity
+                && !graph.repertoire(tree).forms.is_empty()
+                && graph.arcs_of(tree).iter().all(|arc| arc.from != NONE)
+                && graph
+                    .fanin_trees(tree.instance)
+                    .all(|before| graph.batch_of(before) < graph.batch_of(index));
+            graph.take_forms(index, 0);
+            let tree = &mut graph.trees[index];
+            (tree.may_rehook, tree.resizable) =
+                (may_rehook, tree.resizable || !tree.forms.is_empty());
+        }
+        self.is_rehooked = filled(masters.len(), false)?;
+        Ok(())
+    }
+
+    /// As [`Graph::rehook`]. The trees of those gates and sinks must get wirings to suit.
+    pub fn rehook(&mut self, hookups: &mut [Hookup]) -> Result<()> {
+        self.graph.rehook(hookups)?;
+        for own in hookups {
+            let tree = own.tree as usize;
+            self.graph.resize(self.graph.trees[tree].instance, self.wirings.of(tree).gate());
         }
         Ok(())
+    }
+
+    /// Makes a change of hookups last. These are the ones that it has replaced.
+    pub fn note_rehooked(&mut self, old: &[Hookup]) -> Result<()> {
+        for own in old {
+            if !std::mem::replace(&mut self.is_rehooked[own.tree as usize], true) {
+                self.first_hookups.try_push(*own)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// All hookups that have ever changed, as they are now.
+    pub fn hookups(&self) -> impl ExactSizeIterator<Item = Hookup> {
+        self.first_hookups.iter().map(|first| self.graph.hookup(first.tree as usize))
+    }
+
+    /// Those of an earlier value of [`Self::hookups`] that are different now, as they were then.
+    pub fn hookups_unlike<'a>(
+        &'a self,
+        earlier: &'a [Hookup],
+    ) -> impl Iterator<Item = Hookup> + 'a {
+        let then = earlier.iter().chain(&self.first_hookups[earlier.len()..]).copied();
+        then.filter(|then| *then != self.graph.hookup(then.tree as usize))
     }
 
     #[inline]
@@ -156,7 +213,8 @@ impl Circuit {
         Ok(changed)
     }
 
-    fn name(&mut self, tree: usize) -> Result<()> {
+    /// Names the cells and nets of the wiring that a tree has now.
+    pub fn name(&mut self, tree: usize) -> Result<()> {
         let (first, old, new) = (
             self.wirings.slot(tree as u32),
             self.wirings.slot(self.settled[tree]),
@@ -173,6 +231,11 @@ impl Circuit {
             self.wirings.of_mut(tree).names = names;
         }
         Ok(())
+    }
+
+    /// The wiring that a tree has now, which must have its names, becomes its settled one.
+    pub fn settle_tree(&mut self, tree: usize) {
+        self.settled[tree] = self.wirings.now[tree];
     }
 
     /// The wirings now, which must have their names, become the settled ones.
@@ -236,19 +299,21 @@ impl Circuit {
             let now = self.wirings.of(index);
             let (first_pin, form) =
                 (graph.catalog.cell(now.driver).first_pin, graph.form(now.form));
-            for (sink, feed) in graph.sinks_of(tree).iter().zip(&now.feeds) {
-                let stages = std::iter::successors(feed.stage.checked_sub(1), |&cell| {
-                    now.cells[cell as usize].feed.stage.checked_sub(1)
-                });
-                let inverts =
-                    |cell: u32| graph.catalog.repeater(now.cells[cell as usize].master).inverting;
-                let is_inverted = stages.fold(form.inverts, |sum, cell| sum != inverts(cell));
-                assert_eq!(is_inverted, sink.inverted, "each sink has its polarity");
+            for own in [wiring, now] {
+                assert_eq!(graph.form(own.form).negated, tree.negated, "a form suits its hookup");
+                for (sink, feed) in graph.sinks_of(tree).iter().zip(&own.feeds) {
+                    assert_eq!(
+                        own.inverts(graph, feed.stage),
+                        sink.inverted,
+                        "a sink has its polarity"
+                    );
+                }
             }
             for (place, terminal) in (0..).zip(graph.terminals_of(tree.instance)) {
                 let cell_pin = first_pin + form.place(place);
                 let sink = graph.sinks.get(terminal.sink as usize);
                 assert!(sink.is_none_or(|sink| sink.cell_pin == cell_pin), "loads follow sizes");
+                assert!(sink.is_none_or(|sink| sink.pin == terminal.pin), "a sink is its pin");
             }
         }
         Ok(())

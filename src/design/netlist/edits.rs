@@ -31,6 +31,7 @@ pub enum Edit {
     /// a host that has allowed [`Rewrites`](crate::design::Rewrites) gets these two.
     Rewrite { instance: u32, master: u32 },
     /// From now on, this pin of the netlist is the pin at `master_pin` of its gate's master, on `net`.
+    /// For a register's clock or idle output that is `u32::MAX`, which means the net that it had, if any.
     Attach { pin: u32, master_pin: u32, net: u32 },
 }
 
@@ -113,7 +114,8 @@ fn sorted<T: Ord>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
     Ok(items)
 }
 
-/// Gives a driver its new form. `net_of` takes a sink, and these edits must come before any other.
+/// Gives a driver its new form. `net_of` takes a sink, and these edits must come before those of
+/// [`between`].
 pub(crate) fn rewrite(
     (graph, tree): (&Graph, &Tree),
     [old, new]: [&Wiring; 2],
@@ -123,7 +125,11 @@ pub(crate) fn rewrite(
     if old.form != new.form {
         edits.try_push(Edit::Rewrite { instance: tree.instance, master: new.driver })?;
         for (place, own) in (0..).zip(graph.terminals_of(tree.instance)) {
-            let net = if own.sink == NONE { old.names.nets[0] } else { net_of(own.sink as usize) };
+            let net = match own.sink {
+                NONE if place == tree.master_pin => old.names.nets[0],
+                NONE => NONE,
+                sink => net_of(sink as usize),
+            };
             let master_pin = graph.form(new.form).place(place);
             edits.try_push(Edit::Attach { pin: own.pin, master_pin, net })?;
         }

@@ -9,8 +9,8 @@ use std::ops::Range;
 
 use super::catalog::{Catalog, CellPin, PinLimits};
 use super::edge::Edge;
-use super::forms::Form;
-use super::groups::Groups;
+use super::forms::{Form, Repertoire};
+use super::master::TimingArc;
 use crate::model::{NONE, Point};
 
 pub(crate) struct Sink {
@@ -53,8 +53,14 @@ pub(crate) struct Tree {
     pub limits: PinLimits,
     pub sinks: Range<usize>,
     pub arcs: Range<usize>,
-    /// The other forms that its driver may take, in [`Graph::forms`].
+    /// The other forms that its driver may take with its present [hookup](super::hookup), in
+    /// [`Graph::forms`], and the inputs that this negates.
     pub forms: Range<u32>,
+    pub negated: u8,
+    /// Whether its driver is a gate that may get another hookup.
+    pub may_rehook: bool,
+    /// Whether its driver has one other output, which drives nothing, and would else be resizable.
+    pub has_idle_output: bool,
     /// Whether `arcs` are all the arcs to its driver.
     pub is_whole: bool,
     /// Whether it is one net that must keep its pins. Then all its sinks follow the driver.
@@ -89,11 +95,11 @@ pub(crate) struct Graph {
     pub trees: Vec<Tree>,
     pub sinks: Vec<Sink>,
     pub arcs: Vec<Arc>,
-    /// The arcs that start at each sink.
-    pub fanout_arcs: Groups,
     pub batches: Vec<Range<usize>>,
     /// The first is every gate as it was given.
     pub forms: Vec<Form>,
+    /// Per master. Empty unless gates are rewritten.
+    pub repertoires: Vec<Repertoire>,
     pub pin_count: usize,
 }
 
@@ -113,9 +119,33 @@ impl Graph {
         &self.forms[form as usize]
     }
 
-    /// All forms of a tree's driver that have one polarity.
+    /// That of a tree's driver as it was given.
+    #[inline]
+    pub fn repertoire(&self, tree: &Tree) -> &Repertoire {
+        &self.repertoires[self.gates[tree.instance as usize].master as usize]
+    }
+
+    /// The number of the batch that a tree is in.
+    pub fn batch_of(&self, tree: usize) -> usize {
+        self.batches.partition_point(|batch| batch.end <= tree)
+    }
+
+    /// Whether the edge that an arc starts with has other arcs too.
+    pub fn forks(&self, tree: &Tree, arc: &Arc) -> bool {
+        let arcs = &self.catalog.masters[self.gates[tree.instance as usize].master as usize].arcs;
+        let start = |own: &TimingArc| (own.from, own.from_falls);
+        arcs.iter().filter(|own| start(own) == start(&arcs[arc.index as usize])).count() > 1
+    }
+
+    /// Whether two arcs start at one edge of one pin.
+    #[inline]
+    pub fn starts_alike(&self, one: &Arc, other: &Arc) -> bool {
+        (one.pin, one.from_edge) == (other.pin, other.from_edge)
+    }
+
+    /// The forms of a tree's driver that have one polarity, and suit its hookup.
     pub fn forms_of(&self, tree: &Tree, inverts: bool) -> impl Iterator<Item = u32> + Clone {
-        [0].into_iter()
+        (0..u32::from(tree.negated == 0))
             .chain(tree.forms.clone())
             .filter(move |&form| self.form(form).inverts == inverts)
     }

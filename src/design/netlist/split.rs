@@ -38,8 +38,9 @@ pub(crate) fn split(netlist: &Netlist, wire: Wire, resize: bool) -> Result<(Grap
             wiring.names.nets.iter().any(|&net| netlist.nets[net as usize] & SELECTED != 0);
         let outputs = splitter.master(tree.instance).pins.iter().filter(|pin| pin.output).count();
         tree.editable = splitter.free[net as usize] && (selected || !any_selected);
-        tree.resizable =
-            resize && tree.editable && outputs == 1 && splitter.may_change(tree.instance, CLOCKED);
+        let may_change = resize && tree.editable && splitter.may_change(tree.instance, CLOCKED);
+        tree.resizable = may_change && outputs == 1;
+        tree.has_idle_output = may_change && outputs == 2 && splitter.idle_outputs(&tree) == 1;
         splitter.add_arcs(&mut tree)?;
         splitter.graph.trees.try_push(tree)?;
         wirings.try_push(wiring)?;
@@ -70,9 +71,9 @@ impl<'a> Splitter<'a> {
             trees: Vec::new(),
             sinks: Vec::new(),
             arcs: Vec::new(),
-            fanout_arcs: Groups::default(),
             batches: Vec::new(),
             forms: filled(1, AS_GIVEN)?,
+            repertoires: Vec::new(),
             pin_count: netlist.pins.len(),
         };
         let on_net = Groups::new(netlist.nets.len(), netlist.pins.iter().map(|pin| pin.net))?;
@@ -116,6 +117,16 @@ impl<'a> Splitter<'a> {
             self.free.get(net as usize).copied().unwrap_or(flags & (SIZABLE | excuse) != 0)
         };
         flags & (FIXED | PORT) == 0 && self.graph.terminals_of(instance).iter().all(is_free)
+    }
+
+    /// The outputs of a tree's driver that the host has given, and that drive nothing.
+    fn idle_outputs(&self, tree: &Tree) -> usize {
+        let given =
+            self.graph.terminals_of(tree.instance).iter().zip(&self.master(tree.instance).pins);
+        let pins = given
+            .filter(|(_, own)| own.output)
+            .filter_map(|(at, _)| self.netlist.pins.get(at.pin as usize));
+        pins.filter(|pin| pin.net == NONE || self.on_net.of(pin.net).len() == 1).count()
     }
 
     /// The output of a repeater that may be removed, given its input.
@@ -256,6 +267,9 @@ impl<'a> Splitter<'a> {
             sinks: first..self.graph.sinks.len(),
             arcs: 0..0,
             forms: 0..0,
+            negated: 0,
+            may_rehook: false,
+            has_idle_output: false,
             editable: false,
             resizable: false,
         };
@@ -349,7 +363,6 @@ impl<'a> Splitter<'a> {
             self.graph.resize(instance, (master, 0));
         }
         let mut graph = self.graph;
-        graph.fanout_arcs = Groups::new(graph.sinks.len(), graph.arcs.iter().map(|arc| arc.from))?;
         let mut first = 0;
         for (index, tree) in graph.trees.iter().enumerate() {
             let in_batch = graph.trees[first].sinks.start..tree.sinks.start;

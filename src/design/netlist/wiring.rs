@@ -110,6 +110,34 @@ impl Wiring {
         stage.checked_sub(1).map_or(tree.origin, |cell| self.cells[cell as usize].at)
     }
 
+    /// The repeaters from a stage up to the driver.
+    pub fn above(&self, stage: u32) -> impl Iterator<Item = &Repeater> {
+        let cell = |stage: u32| stage.checked_sub(1).map(|cell| &self.cells[cell as usize]);
+        std::iter::successors(cell(stage), move |own| cell(own.feed.stage))
+    }
+
+    /// Whether a stage has the opposite of the signal that the driver gave at the start.
+    pub fn inverts(&self, graph: &Graph, stage: u32) -> bool {
+        let inverters =
+            self.above(stage).filter(|cell| graph.catalog.repeater(cell.master).inverting);
+        graph.form(self.form).inverts != (inverters.count() % 2 == 1)
+    }
+
+    /// The count of pins that a stage drives.
+    pub fn fanout(&self, stage: u32) -> usize {
+        let feeds = self.feeds.iter().chain(self.cells.iter().map(|cell| &cell.feed));
+        feeds.filter(|feed| feed.stage == stage).count()
+    }
+
+    /// Takes out the repeaters that drive nothing. The wires are left stale.
+    pub fn prune(&mut self) {
+        for cell in (0..self.cells.len()).rev() {
+            if self.fanout(cell as u32 + 1) == 0 {
+                self.remove(cell);
+            }
+        }
+    }
+
     /// The feed of a [`Member`].
     pub fn feed_mut(&mut self, member: u32) -> &mut Feed {
         match (member as usize).checked_sub(self.feeds.len()) {
@@ -139,7 +167,15 @@ impl Wiring {
         Ok(())
     }
 
-    /// Takes out a buffer, whose pins go to the net that fed it. The wires are left stale.
+    /// Puts a repeater between the driver and all that it drives. The wires are left stale.
+    pub fn insert_first(&mut self, (master, at): (u32, Point)) -> Result<()> {
+        self.cells.room(1)?;
+        self.feeds_mut().for_each(|feed| feed.stage += 1);
+        self.cells.insert(0, Repeater { master, feed: Feed::default(), at });
+        Ok(())
+    }
+
+    /// Takes out a repeater, whose pins go to the net that fed it. The wires are left stale.
     pub fn remove(&mut self, cell: usize) {
         let (own, above) = (cell as u32 + 1, self.cells.remove(cell).feed.stage);
         for Feed { stage, .. } in self.feeds_mut() {

@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use super::report::{self, PowerSummary, Problem, Summary, Unfixable};
+use super::report::{self, PowerSummary, Problem, Rewritten, Summary, Unfixable};
 use super::schedule::Schedule;
 use super::trace::Trace;
 use crate::design::cost::objective::Metrics;
@@ -253,6 +253,11 @@ impl Design {
         ]
     }
 
+    /// How many gates are rewritten, with all edits so far.
+    pub fn rewritten(&self) -> Rewritten {
+        report::rewritten(&self.model, &self.applied.slots)
+    }
+
     /// The power of all instances at the start, and with all edits so far. Dynamic power is 0
     /// without activities, and that of the end is known once the run is finished.
     pub fn power(&self) -> [PowerSummary; 2] {
@@ -291,6 +296,14 @@ impl Design {
             let old = wirings.slot(self.applied.slots[tree]);
             old.names.nets[old.feeds[sink - graph.trees[tree].sinks.start].stage as usize]
         };
+        // A pin that has become another sink first goes to the net which that sink was on.
+        for then in circuit.hookups_unlike(&self.applied.hookups) {
+            let now = graph.hookup(then.tree as usize);
+            for (_, sink) in now.inputs().filter(|&(place, sink)| sink != then.sinks[place]) {
+                let (pin, net) = (graph.sinks[sink as usize].pin, net_of(sink as usize));
+                edits.try_push(Edit::Connect { pin, net })?;
+            }
+        }
         for (tree, (&old, &new)) in changes.clone() {
             edits::rewrite(
                 (graph, tree),

@@ -12,4 +12,4 @@ mod trace;
 
 pub use causes::Cause;
 pub use design::{Design, Options};
-pub use report::{PowerSummary, Problem, ProblemKind, Summary, Unfixable};
+pub use report::{PowerSummary, Problem, ProblemKind, Rewritten, Summary, Unfixable};

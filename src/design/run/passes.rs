@@ -6,6 +6,7 @@ use super::report::{self, ProblemKind};
 use super::schedule::Purpose;
 use crate::buffer::floorplan::Floorplan;
 use crate::design::cost::objective::Metrics;
+use crate::design::guard::Undone;
 use crate::design::netlist::forms::Rewrites;
 use crate::design::netlist::input::Timing;
 use crate::design::sweep::pool::Pool;
@@ -42,16 +43,8 @@ impl Design {
             self.model.take_arrivals(pool, &mut arrivals)?;
         }
         drop(arrivals);
-        let undone = self.guard.respond(
-            &mut self.model,
-            pool,
-            self.schedule.response(),
-            &self.kept.state.slots,
-        )?;
-        if undone > 0 {
-            self.trace.line(format_args!("{undone} trees go back to their confirmed wirings"))?;
-            self.model.settle(pool)?;
-            self.model.retime(pool)?;
+        if self.respond(pool)? {
+            (worst, needs_fixing) = (self.kept.metrics.worst(), false);
         }
         while phase != Phase::Ending && budget.stopped().is_none() {
             let Some(pass) = self.schedule.next(&self.model, worst, needs_fixing) else {
@@ -71,6 +64,9 @@ impl Design {
                 self.model.metrics(&mut self.expected)?;
                 if pass.purpose == Purpose::Target && !self.options.eco && self.is_in_vain() {
                     self.trace.line(format_args!("it is dropped, since it gains too little"))?;
+                    if !self.model.is_hooked_as(&self.applied) {
+                        self.return_to_kept(pool)?;
+                    }
                     self.model.restore(&self.applied)?;
                     self.model.estimate_wires(pool, |_| true)?;
                     self.model.retime(pool)?;
@@ -81,17 +77,32 @@ impl Design {
             }
             if pass.purpose == Purpose::FixViolations && self.schedule.has_regressed {
                 // The host has nothing new to time, and the harm is as it was.
-                self.guard.respond(
-                    &mut self.model,
-                    pool,
-                    self.schedule.response(),
-                    &self.kept.state.slots,
-                )?;
-                self.model.settle(pool)?;
-                self.model.retime(pool)?;
+                if self.respond(pool)? {
+                    (worst, needs_fixing) = (self.kept.metrics.worst(), false);
+                }
             }
         }
         self.finish(pool, floorplan).map(|()| Phase::Finished)
+    }
+
+    /// Has the guard answer any harm. Gives whether the passes start again from the confirmed state.
+    fn respond(&mut self, pool: &mut Pool) -> Result<bool> {
+        let response = self.schedule.response();
+        match self.guard.respond(&mut self.model, pool, response, &self.kept.state)? {
+            Undone::Trees(0) => return Ok(false),
+            Undone::Trees(count) => {
+                self.trace
+                    .line(format_args!("{count} trees go back to their confirmed wirings"))?;
+                self.model.settle(pool)?;
+                return self.model.retime(pool).map(|()| false);
+            }
+            Undone::Entangled => {}
+        }
+        self.trace
+            .line(format_args!("new hookups do harm, so the passes start again without any"))?;
+        self.return_to_kept(pool)?;
+        self.schedule.start_again();
+        Ok(true)
     }
 
     /// Goes on from the best state for setup time, whose gains are kept from now on.
@@ -146,6 +157,7 @@ impl Design {
         if let Some((functions, [pins, polarity])) = self.rewrites.take() {
             let rewrites = Rewrites { functions: &functions, pins, polarity };
             model.circuit.find_forms(&rewrites, |gate, cell| model.floor.is_as_high(gate, cell))?;
+            self.schedule.may_rehook = model.graph().trees.iter().any(|tree| tree.may_rehook);
         }
         let clock_pins =
             model.graph().arcs.iter().filter(|arc| arc.from == NONE && arc.pin != NONE);

@@ -121,6 +121,42 @@ pub(super) fn summary(
     summary
 }
 
+/// Gates that are rewritten. Each counts once, for the last of these that holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Rewritten {
+    /// Its inputs are in another order.
+    pub pins: usize,
+    /// It has the opposite output.
+    pub function: usize,
+    /// It is a register, and drives its tree from its other output.
+    pub output: usize,
+    /// Some of its inputs have the opposite signal, as in its De Morgan twin.
+    pub twin: usize,
+    /// It has other signals of a wide AND, OR or XOR.
+    pub fanin: usize,
+}
+
+pub(super) fn rewritten(model: &Model, slots: &[u32]) -> Rewritten {
+    let (graph, mut all) = (model.graph(), Rewritten::default());
+    let mut count = |index: usize, more: isize| {
+        let form = model.circuit.wirings().slot(slots[index]).form;
+        let kind = match graph.form(form) {
+            _ if form == 0 => return,
+            own if own.negated != 0 => &mut all.twin,
+            _ if graph.trees[index].has_idle_output => &mut all.output,
+            own if own.inverts => &mut all.function,
+            _ => &mut all.pins,
+        };
+        *kind = kind.wrapping_add_signed(more);
+    };
+    (0..slots.len()).for_each(|index| count(index, 1));
+    let moved = model.circuit.hookups_unlike(&[]);
+    let moved = moved.filter(|first| !first.has_sinks_of(&graph.hookup(first.tree as usize)));
+    let fanin = moved.map(|first| count(first.tree as usize, -1)).count();
+    Rewritten { fanin, ..all }
+}
+
 pub(super) fn leakage(model: &Model, slots: &[u32]) -> f64 {
     let (graph, leakage) = (model.graph(), |master| model.ledger.costs().leakage(master));
     let gates = graph.gates.iter().filter(|gate| !gate.absorbed).map(|gate| leakage(gate.master));

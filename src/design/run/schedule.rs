@@ -32,6 +32,8 @@ pub(super) struct Pass {
     is_last: bool,
     /// Whether it starts with rounds of hold repair.
     pub repairs_hold: bool,
+    /// Whether gates may get other hookups in it.
+    rehooks: bool,
     /// How many passes for fixing came before it.
     fixing_passes: usize,
 }
@@ -122,6 +124,13 @@ impl Pass {
         if sweep + LEAKAGE_SWEEPS + 1 == self.sweeps { self.tuning.most_extra_sweeps } else { 0 }
     }
 
+    /// Whether gates are offered other hookups after this sweep.
+    pub fn rehooks_after(&self, sweep: usize) -> bool {
+        let every = SWEEPS_BETWEEN_REHOOKINGS.max(self.sweeps / MOST_REHOOKINGS);
+        let all = SWEEPS_BEFORE_REHOOKING..self.sweeps.saturating_sub(SWEEPS_AFTER_REHOOKING);
+        self.rehooks && all.step_by(every).any(|own| own == sweep)
+    }
+
     /// Whether the cells get their places after this sweep, and not only at the end.
     pub fn settles_after(&self, sweep: usize) -> bool {
         self.tuning.settled_sweeps > 0 && sweep + 1 + self.tuning.settled_sweeps == self.sweeps
@@ -134,6 +143,8 @@ pub(super) struct Schedule {
     passes: usize,
     fixing_passes: usize,
     restarted: bool,
+    /// Whether any gate may get another hookup.
+    pub may_rehook: bool,
     /// Whether setup time has had its passes, and hold is being repaired.
     pub is_at_hold: bool,
     /// The shortfall that it began with. Infinite once a second pass has been given to it.
@@ -174,6 +185,7 @@ impl Schedule {
             passes: 0,
             fixing_passes: 0,
             restarted: false,
+            may_rehook: false,
             is_at_hold: false,
             hold_to_fix: 0.0,
             last: None,
@@ -256,6 +268,12 @@ impl Schedule {
         self.surprise = if is_worth_it { f64::INFINITY } else { 0.0 };
     }
 
+    /// Starts the passes again, without new hookups.
+    pub fn start_again(&mut self) {
+        (self.passes, self.fixing_passes, self.last) = (0, 0, None);
+        (self.may_rehook, self.has_regressed) = (false, false);
+    }
+
     pub fn response(&self) -> Response {
         match self.last {
             _ if self.passes <= 1 && self.fixing_passes == 0 && !self.is_at_hold => {
@@ -335,6 +353,9 @@ impl Schedule {
             tuning,
             is_last,
             repairs_hold: false,
+            rehooks: self.may_rehook
+                && plan != Plan::Eco
+                && matches!(purpose, Purpose::Speed | Purpose::Target),
             fixing_passes: self.fixing_passes,
         };
         self.fixing_passes =
@@ -370,6 +391,7 @@ impl Schedule {
             tuning,
             is_last: false,
             repairs_hold: true,
+            rehooks: false,
             fixing_passes,
         })
     }

@@ -116,13 +116,23 @@ impl Design {
                     budget,
                 )?;
             }
+            let rehooking = pass.rehooks_after(sweep) && extra == 0;
+            if rehooking {
+                model.reprice(pool, &pass.softened(objective), (slack_margin, None), 1)?;
+                let done = model.rehook(pool, pass.settings(sweep), floorplan, budget)?;
+                let (twins, [kept, huffman, steps]) = (done.twins, done.shapes);
+                self.trace.line(format_args!(
+                    "{twins} gates get opposite signals; of fan-in trees, {kept} get other cells, \
+                     {huffman} Huffman's shape, and {steps} the step model's"
+                ))?;
+            }
             // The last sweeps see the places that the cells really get.
             let settling = model.floor.has_rows() && pass.settles_after(sweep);
             if settling {
                 model.settle(pool)?;
                 model.retime(pool)?;
             }
-            if settling || !pass.settings(sweep).is_rough {
+            if settling || rehooking || !pass.settings(sweep).is_rough {
                 model.check(pool)?;
             }
             model.metrics(&mut metrics)?;
@@ -134,6 +144,7 @@ impl Design {
             let again = extra < pass.most_repeats(sweep)
                 && values[0] - values[2] > STILL_GAINING * metrics.cost;
             if settling
+                || rehooking
                 || sweep == 0 && !pass.repairs_hold
                 || pass.settings(sweep).recover_leakage
                     != pass.settings(sweep.max(1) - 1).recover_leakage

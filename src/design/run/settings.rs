@@ -6,7 +6,8 @@ use crate::design::cost::power::Power;
 use crate::design::netlist::corners::{Corners, FastCorner, Margins};
 use crate::design::netlist::detail::Detail;
 use crate::design::netlist::edge::RiseFall;
-use crate::design::netlist::forms::{self, Rewrites};
+use crate::design::netlist::forms::Rewrites;
+use crate::design::netlist::functions::{OPPOSITE_OUTPUTS, inputs, two_outputs};
 use crate::design::netlist::input::PinTiming;
 use crate::design::sites::input::{Padding, Placement};
 use crate::design::timing::endpoint::{Hold, NamedEndpoint};
@@ -230,9 +231,10 @@ impl Design {
         let rule = "that of the masters";
         check::that(count == masters.len(), "the count of functions", count as f64, rule)?;
         let mut given = masters.iter().zip(rewrites.functions);
-        if let Some(index) =
-            given.position(|(own, &truth)| truth != 0 && forms::inputs(own).is_none())
-        {
+        if let Some(index) = given.position(|(own, &truth)| {
+            let is_register = truth == OPPOSITE_OUTPUTS && two_outputs(own).is_some();
+            truth != 0 && !is_register && inputs(own).is_none()
+        }) {
             let fault = "has a function, but not one output and two to six inputs";
             return Err(Error::Malformed { item: "master", index, fault });
         } else if !self.options.resize {

@@ -5,5 +5,6 @@
 pub(super) mod model;
 pub(super) mod pool;
 mod queries;
+mod rehook;
 mod search;
 mod timing;

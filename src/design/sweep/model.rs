@@ -7,8 +7,9 @@ use crate::design::cost::objective::Metrics;
 use crate::design::moves::search::Search;
 use crate::design::netlist::circuit::Circuit;
 use crate::design::netlist::graph::Graph;
+use crate::design::netlist::hookup::Hookup;
 use crate::design::netlist::input::Netlist;
-use crate::design::sites::floor::{Floor, Spot, Urgency};
+use crate::design::sites::floor::{Floor, Spot, TreeUrgency, Urgency};
 use crate::design::timing::analysis::Analysis;
 use crate::design::timing::endpoint::Endpoint;
 use crate::design::timing::timer::Timer;
@@ -30,6 +31,7 @@ pub(crate) struct Model {
 pub(crate) struct Snapshot {
     pub slots: Vec<u32>,
     pub spots: Vec<Spot>,
+    pub hookups: Vec<Hookup>,
 }
 
 impl Model {
@@ -63,29 +65,40 @@ impl Model {
 
     /// Gives the cells of the trees that have changed names and places. The timer is left stale.
     pub fn settle(&mut self, pool: &mut Pool) -> Result<()> {
-        let (graph, ledger, timer) = (self.circuit.graph(), &self.ledger, self.analysis.timer());
-        let count = if self.floor.has_rows() { graph.trees.len() } else { 0 };
-        let prices = collect((0..count).map(|tree| ledger.wire_price(graph, tree)))?;
-        let tight = collect((0..count).map(|tree| self.analysis.is_tight(graph, tree)))?;
-        let urgency = Urgency {
-            smallest: ledger.costs().smallest,
-            may_push: !ledger.costs().is_eco,
-            is_tight: &|tree| tight[tree],
-            wire_price: &|tree| prices[tree],
-            is_broken: &|tree| timer.trees[tree].timed_broken.any(),
-        };
+        let urgency = self.urgency()?;
         let stale = self.floor.settle(&mut self.circuit, &urgency)?;
         self.estimate_wires(pool, |tree| stale[tree])
+    }
+
+    pub(super) fn urgency(&self) -> Result<Urgency> {
+        let (graph, ledger) = (self.graph(), &self.ledger);
+        let count = if self.floor.has_rows() { graph.trees.len() } else { 0 };
+        let trees = collect((0..count).map(|tree| TreeUrgency {
+            wire_price: ledger.wire_price(graph, tree),
+            is_tight: self.analysis.is_tight(graph, tree),
+            is_broken: self.timer().trees[tree].timed_broken.any(),
+        }))?;
+        Ok(Urgency { smallest: ledger.costs().smallest, may_push: !ledger.costs().is_eco, trees })
     }
 
     /// The settled state.
     pub fn take_snapshot(&self, snapshot: &mut Snapshot) -> Result<()> {
         snapshot.slots.assign(self.circuit.settled().iter().copied())?;
+        snapshot.hookups.assign(self.circuit.hookups())?;
         Ok(snapshot.spots.assign(self.floor.spots().iter().copied())?)
     }
 
-    /// Comes back to an earlier state. The wires and the timer are left stale.
+    /// Whether the gates have the hookups of an earlier state.
+    pub fn is_hooked_as(&self, snapshot: &Snapshot) -> bool {
+        self.circuit.hookups_unlike(&snapshot.hookups).next().is_none()
+    }
+
+    /// Comes back to an earlier state. The wires and the timer are left stale. If that has other
+    /// hookups, the timer needs a calibration.
     pub fn restore(&mut self, snapshot: &Snapshot) -> Result<()> {
+        let mut hookups = Vec::new();
+        self.circuit.hookups_unlike(&snapshot.hookups).try_for_each(|own| hookups.try_push(own))?;
+        self.circuit.rehook(&mut hookups)?;
         self.circuit.switch_all(&snapshot.slots);
         self.circuit.settle();
         self.floor.restore(&mut self.circuit, &snapshot.spots).map(drop)
@@ -93,6 +106,7 @@ impl Model {
 
     /// The same with the wires up to date, if the host has given no routes since the snapshot.
     pub fn go_back(&mut self, pool: &mut Pool, snapshot: &Snapshot) -> Result<()> {
+        debug_assert!(self.is_hooked_as(snapshot));
         let differs = self.circuit.wirings().now.iter().zip(&snapshot.slots).map(|(a, b)| a != b);
         let differs = collect(differs)?;
         self.circuit.switch_all(&snapshot.slots);

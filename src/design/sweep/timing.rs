@@ -114,9 +114,9 @@ impl Model {
                 Ok(())
             })?;
         }
-        let mut masters = collect(graph.gates.iter().map(|gate| gate.master))?;
+        let mut masters = collect(graph.gates.iter().map(|gate| (gate.master, 0)))?;
         for (index, tree) in graph.trees.iter().enumerate().filter(|(_, tree)| tree.resizable) {
-            masters[tree.instance as usize] = wirings.of(index).driver;
+            masters[tree.instance as usize] = wirings.of(index).gate();
         }
         let gates = (0..).zip(&graph.gates).filter(|(_, gate)| !gate.absorbed);
         let inputs =

@@ -3,6 +3,7 @@
 pub(super) mod analysis;
 pub(super) mod endpoint;
 mod fast;
+pub(super) mod rehook;
 pub(super) mod routes;
 pub(super) mod simulation;
 #[cfg(test)]

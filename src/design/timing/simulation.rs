@@ -55,6 +55,15 @@ impl Violations {
         self.slew + self.load + self.fanout + self.length
     }
 
+    pub fn and(self, other: Self) -> Self {
+        Violations {
+            slew: self.slew + other.slew,
+            load: self.load + other.load,
+            fanout: self.fanout + other.fanout,
+            length: self.length + other.length,
+        }
+    }
+
     /// Whether it has more of any kind.
     pub fn exceeds(self, other: Self) -> bool {
         self.slew > other.slew
@@ -172,7 +181,8 @@ impl Simulation {
             root.slew[edge] = most(tables.slew.value, root.slew[edge]);
             tables
         }))?;
-        let limits = tree.limits.and(catalog.pin(wiring.driver, tree.master_pin).limits);
+        let limits =
+            tree.limits.and(catalog.pin(wiring.driver, form.place(tree.master_pin)).limits);
         self.check_output(0, limits, share);
         for (index, cell) in wiring.cells.iter().enumerate() {
             let (kind, grids) = (catalog.repeater(cell.master), &catalog.cell(cell.master).grids);

@@ -45,8 +45,8 @@ pub(crate) struct SinkState {
     pub hold_slack: f64,
     /// In the model at that timing: the delay from the tree's driver with the setup time added,
     /// the same for hold time, and the slew.
-    timed_late: RiseFall,
-    timed_early: f64,
+    pub(super) timed_late: RiseFall,
+    pub(super) timed_early: f64,
     pub timed_slew: RiseFall,
     /// That of its earliest signal.
     early_slew: f64,
@@ -79,7 +79,7 @@ pub(crate) struct Change {
 
 pub(crate) struct Timer {
     pub sinks: Vec<SinkState>,
-    arcs: Vec<ArcState>,
+    pub(super) arcs: Vec<ArcState>,
     pub trees: Vec<TreeState>,
     /// Whether earliness is by the fast corner. It may only change before a calibration.
     pub is_fast: bool,
@@ -352,13 +352,7 @@ impl TreeTimer<'_> {
             let host = at_driver[arc.to_edge] - arrivals[arc.pin as usize][arc.from_edge];
             let (model, scale) = (-state.late_offset, most(tables.delay.value, tables.slew.value));
             // An input's slack is that of the worst of its arcs, so for the rest the gap was too small.
-            let forks = || {
-                let fanout = graph.fanout_arcs.of(arc.from).iter();
-                fanout
-                    .filter(|&&other| graph.arcs[other as usize].from_edge == arc.from_edge)
-                    .count()
-                    > 1
-            };
+            let forks = || graph.forks(tree, arc);
             if arc.from != NONE && host.is_finite() && host - model > WIDER_GAP * scale && forks() {
                 state.late_offset = -host;
             } else if most(input_slew, tables.slew.value) > slow {

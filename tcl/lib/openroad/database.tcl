@@ -186,8 +186,14 @@ proc ::lt::openroad::PinMarked {} {
     }
 }
 
+# Whether a pin must stay on its net.
+proc ::lt::openroad::IsHeld {term} {
+    set net [expr {$term eq "NULL" ? "NULL" : [Call ::odb::dbITerm_getNet $term]}]
+    expr {$net ne "NULL" && ([::odb::dbNet_isDoNotTouch $net] || [::odb::dbITerm_getModNet $term] ne "NULL")}
+}
+
 # Adds to the instances' flags what only the database knows.
-proc ::lt::openroad::MarkedFlags {flags} {
+proc ::lt::openroad::MarkedFlags {flags rewrite} {
     variable cells
     variable placed
     namespace upvar ::lt::opensta design design masters masters
@@ -214,7 +220,8 @@ proc ::lt::openroad::MarkedFlags {flags} {
     foreach index [dict keys [InstancePaddings]] {
         lset flags $index [expr {[lindex $flags $index] | $flag(kept)}]
     }
-    # A port keeps its own buffer, and a repeater stays if a net of it crosses modules.
+    # A port keeps its own buffer, a repeater stays if a net of it crosses modules, and a gate whose output
+    # does is part of no fan-in tree. A register keeps its outputs if the idle one's net must stay.
     foreach {- pin} [PortPins] {
         if {$placed && [set net [lindex $design(pin_nets) $pin]] >= 0 && [lindex $design(net_loads) $net] == 1} {
             dict set shielded $net 1
@@ -224,12 +231,16 @@ proc ::lt::openroad::MarkedFlags {flags} {
         set roles($name) [dict get $master role]
     }
     set roles() $role(gate)
-    foreach net $design(pin_nets) instance $design(pin_instances) port $design(pin_ports) {
+    foreach net $design(pin_nets) instance $design(pin_instances) port $design(pin_ports) output $design(pin_outputs) {
         set own $roles([lindex $design(instance_cells) $instance])
+        set may_change [expr {$rewrite && $output && $instance < [$cells size]}]
         if {$own == $role(buffer) && [info exists shielded] && [dict exists $shielded $net]
-            || $::lt::shell::hierarchical && ($own == $role(buffer) || $own == $role(inverter))
+            || $::lt::shell::hierarchical && ($own == $role(buffer) || $own == $role(inverter) || $may_change)
             && [::odb::dbITerm_getModNet [::odb::dbInst_findITerm [$cells at $instance] $port]] ne "NULL"} {
             lset flags $instance [expr {[lindex $flags $instance] | $flag(kept)}]
+        }
+        if {$may_change && $net < 0 && [IsHeld [Call ::odb::dbInst_findITerm [$cells at $instance] $port]]} {
+            lset flags $instance [expr {[lindex $flags $instance] | $flag(fixed)}]
         }
     }
     return $flags

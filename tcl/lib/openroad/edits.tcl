@@ -178,7 +178,7 @@ proc ::lt::shell::DbConnect {instance port net} {
     if {$term eq "NULL"} {
         Refuse "cannot connect $instance/$port to $net"
     }
-    if {[set net [DbNet $net]] eq [set old [Db ::odb::dbITerm_getNet $term]]} {
+    if {[set net [expr {$net eq "" ? "NULL" : [DbNet $net]}]] eq [set old [Db ::odb::dbITerm_getNet $term]]} {
         return
     }
     Touch $net
@@ -186,7 +186,9 @@ proc ::lt::shell::DbConnect {instance port net} {
     Unlink $net
     Unlink $old
     ::odb::dbITerm_disconnect $term
-    ::odb::dbITerm_connect $term $net
+    if {$net ne "NULL"} {
+        ::odb::dbITerm_connect $term $net
+    }
 }
 
 # The cell keeps its lower left corner, however it is turned.

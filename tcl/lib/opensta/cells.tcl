@@ -110,7 +110,7 @@ proc ::lt::opensta::MastersOf {keys resize {rewrite 0}} {
     }
     dict for {name master} [expr {$rewrite ? $masters : ""}] {
         set family [dict get $master family]
-        if {[dict exists $master function] && [dict get $master function] && ![dict get $master barred] && ![info exists families($family)]} {
+        if {[dict exists $master function] && [dict get $master function] && ![IsRegister $master] && ![dict get $master barred] && ![info exists families($family)]} {
             set families($family) $name
         }
     }
@@ -136,6 +136,15 @@ proc ::lt::opensta::MastersOf {keys resize {rewrite 0}} {
         lappend indices $index($key)
     }
     list $list $indices
+}
+
+# Whether a master that has a function has two outputs, and so takes no gate's place.
+proc ::lt::opensta::IsRegister {master} {
+    set outputs 0
+    foreach pin [dict get $master pins] {
+        incr outputs [dict get $pin output]
+    }
+    expr {$outputs > 1}
 }
 
 # An input is driven by a cell, with its limits, or else through a resistance.

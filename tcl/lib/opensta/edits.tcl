@@ -193,7 +193,7 @@ proc ::lt::shell::remove_cell {name} {
     unset instances($name)
 }
 
-# Moves a pin of an instance to a net. OpenSTA reports no failure, so the result is checked.
+# Moves a pin of an instance to a net, or with "" to none. OpenSTA reports no failure, so the result is checked.
 proc ::lt::shell::connect {pin net} {
     variable nets
     variable instances
@@ -207,6 +207,9 @@ proc ::lt::shell::connect {pin net} {
     set object [::sta::Instance_find_pin $instance $port]
     if {$object ne "NULL" && [::sta::Pin_net $object] ne "NULL"} {
         ::sta::disconnect_pin_cmd $object
+    }
+    if {$net eq ""} {
+        return
     }
     ::sta::connect_pin_cmd $instance [[$instance cell] find_port $port] $nets($net)
     if {[::sta::Pin_net [::sta::Instance_find_pin $instance $port]] ne $nets($net)} {

@@ -140,6 +140,13 @@ proc ::lt::opensta::Renew {name first ports} {
     }
 }
 
+# The name of the net that a pin of an instance is on, or "".
+proc ::lt::opensta::NetAt {pin} {
+    set object [::sta::Instance_find_pin [TimersInstance [lindex $pin 0]] [lindex $pin 1]]
+    set nets [Host NetsOf [list $object]]
+    expr {$nets eq "NULL" ? "" : [lindex [Host NetNames $nets] 0]}
+}
+
 # The one value that all lists have for a number.
 proc ::lt::opensta::Shared {number} {
     upvar #0 ::lt::opensta::design(numbers) numbers
@@ -409,7 +416,7 @@ proc ::lt::opensta::Read {} {
 }
 
 # The library's flags for each instance.
-proc ::lt::opensta::InstanceFlags {} {
+proc ::lt::opensta::InstanceFlags {rewrite} {
     variable design
     variable propagated
     upvar #0 ::lt::rebuffer::flag flag
@@ -433,7 +440,7 @@ proc ::lt::opensta::InstanceFlags {} {
     if {$::lt::shell::block eq ""} {
         return $flags
     }
-    ::lt::openroad::MarkedFlags $flags
+    ::lt::openroad::MarkedFlags $flags $rewrite
 }
 
 # The netlist of describe.tcl.
@@ -456,7 +463,7 @@ proc ::lt::opensta::Netlist {resize rewrite} {
         output $design(pin_outputs) net $design(pin_nets) points $design(points)]
     unset design(pin_places) design(points)
     dict create masters $masters pins $pins nets [dict create name $design(net_names) editable $editable] \
-        instances [dict create name $design(instance_names) master $indices flags [InstanceFlags]]
+        instances [dict create name $design(instance_names) master $indices flags [InstanceFlags $rewrite]]
 }
 
 # The name of a net that is given by name or as an object, or "" if there is no such net.

@@ -13,7 +13,8 @@ namespace eval ::lt::rebuffer {
     variable is
     # The netlist's own repeaters: dicts of master, input, output and input_pin.
     variable repeaters
-    # For each gate that has been rewritten: its first pin's index, and its form at the start.
+    # For each gate that has been rewritten: its first pin's index, its form at the start, and for a
+    # register with another output, the name of the net that its idle one had, or "".
     variable rewritten
     # The names of the new things, by net,ID and cell,ID.
     variable new_names
@@ -145,7 +146,14 @@ proc ::lt::rebuffer::Attach {pin place net} {
     }
     foreach {pin place net} $pins {
         lappend ports [set port [dict get [lindex [dict get $master pins] $place] name]]
-        lappend nets $port [NameOf net $net]
+        if {[lindex $run(pin_nets) $pin] >= 0} {
+            lappend nets $port [NameOf net $net]
+        } elseif {$port ne [lindex $run(pin_ports) $pin]} {
+            if {[llength $rewritten($instance)] == 3} {
+                lappend rewritten($instance) [::lt::opensta::NetAt [PinAt $pin]]
+            }
+            lappend nets $port [lindex $rewritten($instance) 3]
+        }
         lset run(pin_ports) $pin $port
     }
     $run(journal) add size,$instance $index [set run(unsure) form,$instance] [list [dict get $master family] $ports]
@@ -157,8 +165,12 @@ proc ::lt::rebuffer::Attach {pin place net} {
 proc ::lt::rebuffer::Rewriting {id array} {
     namespace upvar ::lt::rebuffer run run rewritten rewritten $array new
     set pin [lindex $rewritten($id) 0]
-    foreach port [lindex $new(form,$id) 1] {
-        lappend nets $port [NameOf net [expr {[info exists new(pin,$pin)] ? $new(pin,$pin) : [lindex $run(pin_nets) $pin]}]]
+    foreach port [lindex $new(form,$id) 1] own [dict get [lindex $run(masters) [lindex $run(instance_masters) $id]] pins] {
+        if {[lindex $run(pin_nets) $pin] >= 0} {
+            lappend nets $port [NameOf net [expr {[info exists new(pin,$pin)] ? $new(pin,$pin) : [lindex $run(pin_nets) $pin]}]]
+        } elseif {[dict get $own output]} {
+            lappend nets $port [lindex $rewritten($id) 3]
+        }
         incr pin
     }
     list ::lt::shell::Rewrite [NameOf cell $id] [dict get [lindex $run(masters) $new(size,$id)] name] $nets

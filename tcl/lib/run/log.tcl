@@ -37,7 +37,8 @@ proc ::lt::rebuffer::Table {report} {
     }
     set counts [dict merge [dict get $report edits] [dict get $report rewritten]]
     foreach {kind label} {added "repeaters added" removed "repeaters removed" resized "gates resized" pins "gates with pins swapped"
-        function "gates of another function" moved "other cells moved"} {
+        function "gates of another function" output "registers with their other output" twin "gates with opposite inputs"
+        fanin "gates with other signals of a fan-in tree" moved "other cells moved"} {
         if {[dict get $counts $kind]} {
             lappend lines [format "  %-43s %12d" $label [dict get $counts $kind]]
         }

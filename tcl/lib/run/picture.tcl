@@ -7,8 +7,8 @@ namespace eval ::lt::rebuffer {
     variable bins 30
     # In the critical delay: the least that each histogram shows on both sides of 0.
     variable least_windows {0.15 0.05}
-    variable colours {before #b8b8b8 after #1f6fb2 added #1f6fb2 resized #e0a010 pins #3a9d5d function #a03fb0 moved #b8b8b8 "" #666666}
-    variable kind_labels {added added resized resized pins "pins swapped" function "other function" moved moved}
+    variable colours {before #b8b8b8 after #1f6fb2 added #1f6fb2 resized #e0a010 rewritten #3a9d5d moved #b8b8b8 "" #666666}
+    variable kind_labels {added added resized resized rewritten rewritten moved moved}
 }
 
 proc ::lt::rebuffer::Text {x y text {more {}}} {
@@ -109,7 +109,7 @@ proc ::lt::rebuffer::Die {path kinds} {
     set shapes [list [Title "Changed cells, and the worst path"] [Box 0 0 [expr {($right - $left) * $scale}] [expr {($top - $bottom) * $scale}] {fill="#fafafa" stroke="#444"}]]
     lassign {} legend points
     # The rarer kinds come last, and so lie on top.
-    foreach kind {moved pins resized added function} {
+    foreach kind {moved rewritten resized added} {
         set names [dict keys [dict filter $kinds value $kind]]
         foreach name $names {
             lassign [Ask outline {} $name] x0 y0 x1 y1

@@ -45,8 +45,8 @@ proc ::lt::rebuffer::Census {when} {
     dict create total_cells $cells total_area $area thresholds $thresholds
 }
 
-# A dict from the number of each cell that has changed to the greatest kind of change: it was `moved`
-# or `resized`, has its `pins` in another order or another `function`, or was `added` or `removed`.
+# A dict from the number of each cell that has changed to the greatest kind of change: it was `moved`,
+# `resized`, `rewritten`, `added` or `removed`.
 proc ::lt::rebuffer::Changes {} {
     namespace upvar ::lt::rebuffer was was is is
     set changes {}
@@ -58,7 +58,7 @@ proc ::lt::rebuffer::Changes {} {
             } elseif {$old eq $new || $thing eq "place" && $old ne "" && hypot([lindex $old 0] - [lindex $new 0], [lindex $old 1] - [lindex $new 1]) < 1e-6} {
                 continue
             } elseif {$thing eq "form"} {
-                dict set changes $id [expr {[lindex $old 0] eq [lindex $new 0] ? "pins" : "function"}]
+                dict set changes $id rewritten
             } elseif {$thing ne "cell"} {
                 dict set changes $id [expr {$thing eq "size" ? "resized" : "moved"}]
             } elseif {$old eq "" || $new eq ""} {
@@ -86,10 +86,11 @@ proc ::lt::rebuffer::Report {done} {
     }
     dict set report resized [dict get $done after resized]
     dict set report edits {added 0 removed 0 resized 0 moved 0}
-    dict set report rewritten {pins 0 function 0}
+    dict set report rewritten [dict get $done rewritten]
     dict for {- kind} [Changes] {
-        set group [expr {$kind in {pins function} ? "rewritten" : "edits"}]
-        dict set report $group $kind [expr {[dict get $report $group $kind] + 1}]
+        if {$kind ne "rewritten"} {
+            dict set report edits $kind [expr {[dict get $report edits $kind] + 1}]
+        }
     }
     dict set report outcome [dict get $done outcome]
     dict set report left_alone {}

@@ -9,18 +9,31 @@ use crate::design::sites::search::Request;
 use crate::design::tuning::*;
 use crate::model::{Fallible, NONE, Point, Result, collect, filled};
 
-/// How much the places of each tree's cells matter.
-pub(crate) struct Urgency<'a> {
+/// How much the places of cells matter.
+pub(crate) struct Urgency {
     /// The cost of the cheapest repeater.
     pub smallest: f64,
-    /// What it costs to make a tree's wires longer by a unit of length.
-    pub wire_price: &'a dyn Fn(usize) -> f64,
     /// Whether a cell may push others aside.
     pub may_push: bool,
-    /// Whether the cells of a tree may not be pushed even so.
-    pub is_tight: &'a dyn Fn(usize) -> bool,
-    /// Whether the host found a limit broken in a tree.
-    pub is_broken: &'a dyn Fn(usize) -> bool,
+    /// Empty with no rows.
+    pub trees: Vec<TreeUrgency>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct TreeUrgency {
+    /// What it costs to make its wires longer by a unit of length.
+    pub wire_price: f64,
+    /// Whether its cells may not be pushed.
+    pub is_tight: bool,
+    /// Whether the host found a limit broken in it.
+    pub is_broken: bool,
+}
+
+impl Urgency {
+    /// What it costs to push a cell whose delay does not matter, by a unit of length.
+    fn least_stiffness(&self, layout: &Layout) -> f64 {
+        PUSH_COST * self.smallest / layout.rows.all[0].height
+    }
 }
 
 impl Floor {
@@ -38,13 +51,44 @@ impl Floor {
         Ok(stale)
     }
 
-    fn set_stiffness(&mut self, circuit: &Circuit, urgency: &Urgency) -> Result<()> {
+    /// Settles some trees whose changes only work together, or if one finds no room, none. It must come
+    /// after [`Self::set_stiffness`], and the pins must then [follow their cells](Self::follow_cells).
+    pub fn settle_together(
+        &mut self,
+        circuit: &mut Circuit,
+        trees: &[u32],
+        urgency: &Urgency,
+    ) -> Result<bool> {
+        let mut fits = true;
+        for tree in trees.iter().map(|&tree| tree as usize) {
+            circuit.name(tree)?;
+            if let Some(layout) = &mut self.layout {
+                let own = urgency.least_stiffness(layout) + urgency.trees[tree].wire_price;
+                let new = layout.stiffness.len()..circuit.instance_count();
+                layout.stiffness.try_extend(new.map(|_| own))?;
+            }
+            fits = fits && self.place_tree(circuit, tree, urgency, 1.0)?;
+        }
+        self.conclude(fits);
+        trees.iter().filter(|_| fits).for_each(|&tree| circuit.settle_tree(tree as usize));
+        Ok(fits)
+    }
+
+    /// Keeps the places that have been given since the last call, or takes them back.
+    fn conclude(&mut self, fits: bool) {
+        match &mut self.layout {
+            Some(layout) if fits => layout.commit(),
+            Some(layout) => layout.roll_back(),
+            None => {}
+        }
+    }
+
+    pub fn set_stiffness(&mut self, circuit: &Circuit, urgency: &Urgency) -> Result<()> {
         let (Some(layout), graph) = (&mut self.layout, circuit.graph()) else { return Ok(()) };
-        let base = PUSH_COST * urgency.smallest / layout.rows.all[0].height;
-        let mut stiffness = filled(circuit.instance_count(), base)?;
+        let mut stiffness = filled(circuit.instance_count(), urgency.least_stiffness(layout))?;
         for (index, tree) in graph.trees.iter().enumerate() {
-            let is_tight = (urgency.is_tight)(index);
-            let price = if is_tight { f64::INFINITY } else { 0.5 * (urgency.wire_price)(index) };
+            let TreeUrgency { wire_price, is_tight, .. } = urgency.trees[index];
+            let price = if is_tight { f64::INFINITY } else { 0.5 * wire_price };
             let gates =
                 graph.sinks_of(tree).iter().map(|sink| sink.instance).chain([tree.instance]);
             gates.for_each(|instance| stiffness[instance as usize] += price);
@@ -71,14 +115,15 @@ impl Floor {
                 [circuit.settled_wiring(tree), circuit.wirings().of(tree)].map(|wiring| {
                     wiring.area(circuit.graph()) + circuit.graph().catalog.cell(wiring.driver).area
                 });
-            let cheapness = u64::MAX - (urgency.wire_price)(tree).to_bits();
-            (new > old, !(urgency.is_broken)(tree), cheapness, tree)
+            let cheapness = u64::MAX - urgency.trees[tree].wire_price.to_bits();
+            (new > old, !urgency.trees[tree].is_broken, cheapness, tree)
         }))?;
         waiting.sort_unstable();
         for effort in [1.0, LAST_SEARCH_EFFORT] {
             let mut failed = Vec::new();
             for entry @ (.., tree) in waiting {
                 self.crowded_out[tree] = !self.place_tree(circuit, tree, urgency, effort)?;
+                self.conclude(!self.crowded_out[tree]);
                 failed.try_extend(self.crowded_out[tree].then_some(entry).into_iter())?;
             }
             waiting = failed;
@@ -93,7 +138,7 @@ impl Floor {
         Ok(())
     }
 
-    /// Places all of a tree's new cells, or else changes nothing.
+    /// Whether all of a tree's new cells have found places, which are yet to be concluded.
     fn place_tree(
         &mut self,
         circuit: &Circuit,
@@ -104,10 +149,8 @@ impl Floor {
         let Some(layout) = &mut self.layout else { return Ok(true) };
         let (old, new) = (circuit.settled_wiring(index), circuit.wirings().of(index));
         let gate = circuit.graph().trees[index].instance;
-        let (region, least_stiffness) = (
-            layout.regions[gate as usize],
-            PUSH_COST * urgency.smallest / layout.rows.all[0].height,
-        );
+        let (region, least_stiffness) =
+            (layout.regions[gate as usize], urgency.least_stiffness(layout));
         let request = |layout: &Layout, instance: u32, master, corner| {
             let own = layout.stiffness[instance as usize];
             let clocked =
@@ -150,12 +193,6 @@ impl Floor {
                 fits = layout.insert(&request(layout, instance, cell.master, corner))?;
             }
         }
-        fits = fits && layout.close_single_gaps()?;
-        if fits {
-            layout.commit()
-        } else {
-            layout.roll_back()
-        }
-        Ok(fits)
+        Ok(fits && layout.close_single_gaps()?)
     }
 }

@@ -4,7 +4,7 @@ mod legalise;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use legalise::Urgency;
+pub(crate) use legalise::{TreeUrgency, Urgency};
 
 use super::input::{Padding, Placement};
 use super::layout::Layout;
@@ -95,6 +95,11 @@ impl Floor {
         self.region_floorplans.get((region as usize).wrapping_sub(1))
     }
 
+    pub fn is_in_one_region(&self, instances: [u32; 2]) -> bool {
+        let regions = |layout: &Layout| instances.map(|own| layout.regions[own as usize]);
+        self.layout.as_ref().map(regions).is_none_or(|[one, other]| one == other)
+    }
+
     /// See [`Layout::distance_to_room`].
     pub fn distance_to_room(&self, instance: u32, master: u32) -> f64 {
         self.layout.as_ref().map_or(0.0, |layout| {
@@ -117,7 +122,7 @@ impl Floor {
     }
 
     /// Moves the pins to where their cells are. Gives for each tree whether any of its have moved.
-    fn follow_cells(&mut self, circuit: &mut Circuit) -> Result<Vec<bool>> {
+    pub fn follow_cells(&mut self, circuit: &mut Circuit) -> Result<Vec<bool>> {
         let Some(layout) = &self.layout else {
             return Ok(filled(circuit.graph().trees.len(), false)?);
         };

@@ -1,6 +1,6 @@
 //! The legaliser on one row, with a chain of three gates. Gates and buffers take two sites each.
 
-use super::{Floor, Urgency};
+use super::{Floor, TreeUrgency, Urgency};
 use crate::buffer::Wire;
 use crate::design::fixture;
 use crate::design::netlist::circuit::Circuit;
@@ -28,9 +28,9 @@ fn settled(sites: u32, broken: usize) -> ([usize; 2], Vec<f64>) {
     let urgency = Urgency {
         smallest: 1.0,
         may_push: true,
-        is_tight: &|_| false,
-        wire_price: &|_| 0.0,
-        is_broken: &|tree| tree == broken,
+        trees: [0, 1, 2]
+            .map(|tree| TreeUrgency { is_broken: tree == broken, ..Default::default() })
+            .to_vec(),
     };
     floor.settle(&mut circuit, &urgency).unwrap();
     circuit.check().unwrap();
