@@ -44,7 +44,7 @@ PLUGIN := librelane_plugin_leaftime
 # In the order in which they are run.
 SCRIPTS := $(patsubst %,tcl/lib/%.tcl,host \
   $(addprefix run/,options rebuffer describe ported edits report log picture) \
-  $(addprefix opensta/,edits nets annotations constraints cells corners timing limits endpoints pins power port) \
+  $(addprefix opensta/,edits netlist nets annotations constraints cells corners timing limits endpoints pins power port) \
   $(addprefix openroad/,database wires rows padding edits routes rewiring extracted modules) start)
 
 .PHONY: all rust tcl-path install dist header bench differential

@@ -1,5 +1,7 @@
 //! Growth that reports failure. `Vec`'s own methods abort the process when memory runs out.
 
+use smallvec::SmallVec;
+
 /// The allocator refused a request.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct OutOfMemory;
@@ -18,44 +20,58 @@ pub(crate) trait Fallible<T> {
         T: Clone;
 }
 
-impl<T> Fallible<T> for Vec<T> {
-    #[inline]
-    fn room(&mut self, more: usize) -> Result<(), OutOfMemory> {
-        self.try_reserve(more).map_err(|_| OutOfMemory)
-    }
-
-    #[inline]
-    fn try_push(&mut self, item: T) -> Result<(), OutOfMemory> {
-        if self.len() == self.capacity() {
-            self.room(1)?;
+/// `Vec` and `SmallVec` have the same methods, but no trait for them.
+macro_rules! fallible_methods {
+    () => {
+        #[inline]
+        fn room(&mut self, more: usize) -> Result<(), OutOfMemory> {
+            self.try_reserve(more).map_err(|_| OutOfMemory)
         }
-        self.push(item);
-        Ok(())
-    }
 
-    #[inline]
-    fn try_extend(&mut self, items: impl ExactSizeIterator<Item = T>) -> Result<(), OutOfMemory> {
-        self.room(items.len())?;
-        self.extend(items);
-        Ok(())
-    }
+        #[inline]
+        fn try_push(&mut self, item: T) -> Result<(), OutOfMemory> {
+            if self.len() == self.capacity() {
+                self.room(1)?;
+            }
+            self.push(item);
+            Ok(())
+        }
 
-    #[inline]
-    fn assign(&mut self, items: impl ExactSizeIterator<Item = T>) -> Result<(), OutOfMemory> {
-        self.clear();
-        self.try_extend(items)
-    }
+        #[inline]
+        fn try_extend(
+            &mut self,
+            items: impl ExactSizeIterator<Item = T>,
+        ) -> Result<(), OutOfMemory> {
+            self.room(items.len())?;
+            self.extend(items);
+            Ok(())
+        }
 
-    #[inline]
-    fn refill(&mut self, len: usize, value: T) -> Result<(), OutOfMemory>
-    where
-        T: Clone,
-    {
-        self.clear();
-        self.room(len)?;
-        self.resize(len, value);
-        Ok(())
-    }
+        #[inline]
+        fn assign(&mut self, items: impl ExactSizeIterator<Item = T>) -> Result<(), OutOfMemory> {
+            self.clear();
+            self.try_extend(items)
+        }
+
+        #[inline]
+        fn refill(&mut self, len: usize, value: T) -> Result<(), OutOfMemory>
+        where
+            T: Clone,
+        {
+            self.clear();
+            self.room(len)?;
+            self.resize(len, value);
+            Ok(())
+        }
+    };
+}
+
+impl<T> Fallible<T> for Vec<T> {
+    fallible_methods!();
+}
+
+impl<T, const N: usize> Fallible<T> for SmallVec<[T; N]> {
+    fallible_methods!();
 }
 
 /// With no more room than that. `Vec` would give a short one room for four.

@@ -44,11 +44,23 @@ int check(Call *call, lt_status status) {
     return fail(call, code, Tcl_NewStringObj(*text ? text : lt_status_message(status), -1));
 }
 
+int out_of_memory(Tcl_Interp *interp) {
+    return fail(&(Call){.interp = interp}, "MEMORY", Tcl_NewStringObj("out of memory", -1));
+}
+
+/* An array from malloc, with room for `needed` items, or NULL. */
+void *with_room(void *array, size_t *room, size_t needed, size_t size) {
+    if (needed <= *room) return array;
+    void *grown = realloc(array, 2 * needed * size);
+    if (grown) *room = 2 * needed;
+    return grown;
+}
+
 /* Zeroed memory that lasts until call_end, or NULL with an error in the interpreter. */
 void *allocate(Call *call, size_t count, size_t size) {
     union Block *block = count < SIZE_MAX / 2 / size ? calloc(1, sizeof *block + count * size) : NULL;
     if (!block) {
-        fail(call, "MEMORY", Tcl_NewStringObj("out of memory", -1));
+        out_of_memory(call->interp);
         return NULL;
     }
     block->next = call->blocks;

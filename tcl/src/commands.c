@@ -133,6 +133,7 @@ DLLEXPORT int Leaftime_Init(Tcl_Interp *interp) {
     }
     create_host_commands(interp);
     Tcl_CreateObjCommand(interp, "::lt::Column", create_column, NULL, NULL);
+    Tcl_CreateObjCommand(interp, "::lt::PinTable", create_pin_table, NULL, NULL);
     Tcl_CreateObjCommand(interp, "::lt::Scaled", scaled_command, NULL, NULL);
     if (Tcl_EvalEx(interp, (const char *)scripts, -1, TCL_EVAL_GLOBAL)) return TCL_ERROR;
     return Tcl_PkgProvide(interp, "leaftime", PACKAGE_VERSION);

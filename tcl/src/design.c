@@ -24,8 +24,7 @@ static const Member cost_members[] = {REAL(lt_cost, area), REAL(lt_cost, dynamic
 static const Member margin_members[] = {REAL(lt_margins, hold), REAL(lt_margins, slew), REAL(lt_margins, load), REAL(lt_margins, max_wire_length), {0}};
 static const Member corner_members[] = {REAL(lt_corners, fast_wire_share), REAL(lt_corners, early_derate), REAL(lt_corners, late_derate), {0}};
 static const Member instance_members[] = {INDEX(lt_instance, master), INDEX(lt_instance, flags), {0}};
-static const Member pin_members[] = {INDEX(lt_pin, instance), INDEX(lt_pin, master_pin), INDEX(lt_pin, net), REAL(lt_pin, x), REAL(lt_pin, y),
-                                     REAL(lt_pin, max_slew), REAL(lt_pin, max_load), REAL(lt_pin, max_fanout), {0}};
+static const Member pin_members[] = {REAL(lt_pin, x), REAL(lt_pin, y), REAL(lt_pin, max_slew), REAL(lt_pin, max_load), REAL(lt_pin, max_fanout), {0}};
 static const Member row_members[] = {REAL(lt_row, x), REAL(lt_row, y), REAL(lt_row, site_width), REAL(lt_row, height),
                                      INDEX(lt_row, sites), INDEX(lt_row, region), INDEX(lt_row, flipped), {0}};
 static const Member footprint_members[] = {REAL(lt_footprint, width), REAL(lt_footprint, height),
@@ -46,20 +45,14 @@ static void *column(Call *call, Tcl_Obj *dict, const char *key, int is_real, siz
     return read_columns(call, dict, members, is_real ? sizeof(double) : sizeof(uint32_t), count);
 }
 
-/* The bytes of a list of values, one after another, as `count` items. */
-static void *unpacked(Call *call, Tcl_Obj *list, size_t size, size_t *count) {
-    Tcl_Obj **runs;
-    Tcl_Size run_count, length;
-    size_t total = 0;
-    if (Tcl_ListObjGetElements(call->interp, list, &run_count, &runs)) return NULL;
-    for (Tcl_Size i = 0; i < run_count; i++) total += Tcl_GetByteArrayFromObj(runs[i], &length) ? (size_t)length : 0;
-    char *all = allocate(call, total, 1), *next = all;
-    for (Tcl_Size i = 0; all && i < run_count; i++) {
-        const unsigned char *bytes = Tcl_GetByteArrayFromObj(runs[i], &length);
-        if (bytes) next = (char *)memcpy(next, bytes, (size_t)length) + length;
-    }
-    *count = total / size;
-    return all;
+/* A value's bytes as `count` items. They are only copied if they do not lie where a double may. */
+static const void *unpacked(Call *call, Tcl_Obj *value, size_t size, size_t *count) {
+    Tcl_Size length = 0;
+    const unsigned char *bytes = Tcl_GetByteArrayFromObj(value, &length);
+    *count = bytes ? (size_t)length / size : 0;
+    if (bytes && (uintptr_t)bytes % sizeof(double) == 0) return bytes;
+    void *copy = allocate(call, *count, size);
+    return copy && bytes ? memcpy(copy, bytes, *count * size) : copy;
 }
 
 /* Copies any `points` of a dict to the x and y of some structs. `x` is the first one's. */
@@ -116,11 +109,13 @@ static int start(Call *call, Tcl_Obj *dict, Settings *settings, lt_design **desi
     lt_cost cost = {0};
     lt_margins margins = {0};
     const lt_detail *details;
+    lt_pin *pins;
     size_t count;
     if (read_record(call, dict, setting_members, settings)) return TCL_ERROR;
     call->design.flags |= settings->flags;
     return !(own.instances = read_columns(call, get(dict, "instances"), instance_members, sizeof *own.instances, &own.instance_count)) ||
-           !(own.pins = read_columns(call, get(dict, "pins"), pin_members, sizeof *own.pins, &own.pin_count)) ||
+           !(own.pins = pins = read_pin_table(call, get(get(dict, "pins"), "table"), &own.pin_count)) ||
+           fill_columns(call, get(dict, "pins"), pin_members, pins, sizeof *pins, own.pin_count) ||
            read_points(call, get(dict, "pins"), &own.pins->x, sizeof *own.pins, settings->pin_count = own.pin_count) ||
            !(own.nets = column(call, dict, "net_flags", 0, &own.net_count)) ||
            read_masters(call, dict, &own.masters, &own.master_count) || read_record(call, dict, limit_members, &own) ||
@@ -146,7 +141,7 @@ static void return_free_memory(size_t pin_count) {
 #endif
 }
 
-/* The timing has `pins` as runs of their structs' bytes, `broken_nets`, `critical_delay`, and where
+/* The timing has `pins` as their structs' bytes, `broken_nets`, `critical_delay`, and where
  * there are any, `activities`, `segments`, `endpoints`, and `arrivals` as bytes. */
 static int step(Call *call, Tcl_Obj *timing, lt_design *design, double deadline) {
     lt_solver *solver = call->engine.solver;
@@ -172,13 +167,14 @@ static int step(Call *call, Tcl_Obj *timing, lt_design *design, double deadline)
     const lt_pin_timing *pins = unpacked(call, packed, sizeof *pins, &pin_count);
     if (!pins || !(values = column(call, timing, "broken_nets", 0, &count)) || read_number(call, "critical_delay", critical, &delay))
         return TCL_ERROR;
-    hold(&call->answer, NULL);
+    hold(&call->answer, packed);
     return_free_memory(pin_count);
     /* The limit is on the whole run. Once it is up, a pass gets the least time that is not 0. */
     double left = deadline - seconds_now();
     int code = check(call, lt_solver_set_time_limit(solver, deadline == 0 ? 0 : left > 1e-9 ? left : 1e-9)) ||
                check(call, lt_design_step(solver, design, pins, pin_count, values, count, delay));
     release_blocks(call);
+    hold(&call->answer, NULL);
     return_free_memory(pin_count);
     return code || call->cancel_code != TCL_OK;
 }

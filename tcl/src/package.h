@@ -49,6 +49,8 @@ enum { SOLVE = 1, SOLVE_NET = 2, SCORE = 4, BUFFER = 8, FIT = 16, TIME = 32, LIB
 int fail(Call *call, const char *code, Tcl_Obj *message);
 int fail_within(Call *call, const char *item, size_t index, Tcl_Obj *name);
 int check(Call *call, lt_status status);
+int out_of_memory(Tcl_Interp *interp);
+void *with_room(void *array, size_t *room, size_t needed, size_t size);
 void *allocate(Call *call, size_t count, size_t size);
 void hold(Tcl_Obj **slot, Tcl_Obj *value);
 void engine_release(Engine *engine);
@@ -83,6 +85,7 @@ typedef struct {
 #define INDEX(type, field) {#field, offsetof(type, field), 0}
 Tcl_Obj *get(Tcl_Obj *dict, const char *key);
 int read_record(Call *call, Tcl_Obj *dict, const Member *members, void *out);
+int fill_columns(Call *call, Tcl_Obj *dict, const Member *members, void *records, size_t size, size_t count);
 void *read_columns(Call *call, Tcl_Obj *dict, const Member *members, size_t size, size_t *count);
 Tcl_Obj *record_dict(const Member *members, const void *record);
 Tcl_ObjCmdProc scaled_command;
@@ -99,9 +102,10 @@ Tcl_Obj *call_host(const HostCommand *command, int count, Tcl_Obj *const words[]
 int is_null(Tcl_Obj *handle);
 void create_host_commands(Tcl_Interp *interp);
 
-/* column.c, map.c, paths.c, masters.c and design.c: the commands behind lt::rebuffer. */
-int create_column(void *data, Tcl_Interp *interp, int objc, Tcl_Obj *const objv[]);
-Tcl_ObjCmdProc call_command, map_command, paths_command;
+/* column.c, pins.c, map.c, paths.c, masters.c and design.c: the commands behind lt::rebuffer. */
+void create_store(Tcl_Interp *interp, Tcl_Obj *name, Tcl_ObjCmdProc *command, void *data, Tcl_CmdDeleteProc *delete);
+lt_pin *read_pin_table(Call *call, Tcl_Obj *name, size_t *count);
+Tcl_ObjCmdProc create_column, create_pin_table, call_command, map_command, paths_command;
 int read_masters(Call *call, Tcl_Obj *design, const lt_master **out, size_t *count);
 int read_details(Call *call, Tcl_Obj *design, const lt_detail **out, size_t *count);
 int liberty_masters(Call *call, Tcl_Obj *const operand[]);

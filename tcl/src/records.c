@@ -26,21 +26,23 @@ int read_record(Call *call, Tcl_Obj *dict, const Member *members, void *out) {
     return TCL_OK;
 }
 
+int fill_columns(Call *call, Tcl_Obj *dict, const Member *members, void *records, size_t size, size_t count) {
+    for (Tcl_Obj **items, *column; members->key; members++) {
+        Tcl_Size length;
+        if (!(column = get(dict, members->key))) continue;
+        if (Tcl_ListObjGetElements(NULL, column, &length, &items) || (size_t)length != count)
+            return fail(call, "SHELL", Tcl_ObjPrintf("the shell gave too few or too many values of %s", members->key));
+        for (size_t i = 0; i < count; i++)
+            if (store(call, members, items[i], (char *)records + i * size)) return TCL_ERROR;
+    }
+    return TCL_OK;
+}
+
 void *read_columns(Call *call, Tcl_Obj *dict, const Member *members, size_t size, size_t *count) {
     Tcl_Obj **items, *column = get(dict, members->key);
     *count = 0;
-    char *records = column ? elements(call, column, &items, count, size) : allocate(call, 0, size);
-    for (; records && members->key; members++) {
-        Tcl_Size length;
-        if (!(column = get(dict, members->key))) continue;
-        if (Tcl_ListObjGetElements(NULL, column, &length, &items) || (size_t)length != *count) {
-            fail(call, "SHELL", Tcl_ObjPrintf("the shell gave too few or too many values of %s", members->key));
-            return NULL;
-        }
-        for (size_t i = 0; i < *count; i++)
-            if (store(call, members, items[i], records + i * size)) return NULL;
-    }
-    return records;
+    void *records = column ? elements(call, column, &items, count, size) : allocate(call, 0, size);
+    return !records || fill_columns(call, dict, members, records, size, *count) ? NULL : records;
 }
 
 Tcl_Obj *record_dict(const Member *members, const void *record) {

@@ -42,6 +42,7 @@ proc in_openroad {args} {
         load $env(LEAFTIME_PACKAGE) Leaftime
         # So that this small design is read and edited in several runs, as a large one is.
         set lt::opensta::instances_at_once 100
+        set lt::opensta::pins_at_once 100
         set lt::rebuffer::edits_at_once 20
         read_lef $env(LEF)
         read_liberty $env(LIBERTY)

@@ -8,7 +8,7 @@ use super::graph::{Graph, Sink, Terminal, Tree};
 use super::hookup::Hookup;
 use super::input::Netlist;
 use super::split::split;
-use super::wiring::{Names, Wiring, Wirings};
+use super::wiring::{Wiring, Wirings};
 use crate::buffer::Wire;
 use crate::model::{Fallible, NONE, Point, Result, collect, filled};
 
@@ -222,10 +222,7 @@ impl Circuit {
         );
         if new.names.nets.is_empty() {
             let names = match [old, first].into_iter().find(|known| known.is_like(new)) {
-                Some(known) => Names {
-                    instances: collect(known.names.instances.iter().copied())?,
-                    nets: collect(known.names.nets.iter().copied())?,
-                },
+                Some(known) => known.names.copy()?,
                 None => self.numbering.name(&self.graph, (tree, first.names.nets[0]), old, new)?,
             };
             self.wirings.of_mut(tree).names = names;

@@ -3,7 +3,7 @@
 use super::graph::{Graph, Tree};
 use super::input::MAX_ITEMS;
 use super::wiring::{Names, Wiring};
-use crate::model::{Fallible, NONE, Result, check, collect, filled};
+use crate::model::{Fallible, NONE, Result, check, collect};
 
 /// A change that the host is to make. New instances and nets are numbered after the netlist's. A
 /// number that was removed may come back, for the same cell or net.
@@ -53,10 +53,7 @@ impl Numbering {
         new: &Wiring,
     ) -> Result<Names> {
         let tree = &graph.trees[index];
-        let mut names = Names {
-            instances: filled(new.cells.len(), NONE)?,
-            nets: filled(new.cells.len() + 1, NONE)?,
-        };
+        let mut names = Names::blank(new.cells.len())?;
         let ports = graph.sinks_of(tree).iter().zip(&new.feeds).find(|(sink, _)| sink.is_port);
         if tree.anchor != NONE {
             names.nets[ports.map_or(0, |(_, feed)| feed.stage as usize)] = tree.anchor;

@@ -253,7 +253,7 @@ impl<'a> Splitter<'a> {
             self.graph.sinks[first..].iter_mut().for_each(|sink| sink.leader = NONE);
         }
         self.tap_driver(driver, &mut wiring)?;
-        wiring.wires = filled(wiring.cells.len() + 1, StageWire::default())?;
+        wiring.wires.refill(wiring.cells.len() + 1, StageWire::default())?;
         let wiring = Wiring { names: std::mem::take(&mut wiring.names), ..wiring.unnamed_copy()? };
         let tree = Tree {
             is_whole: true,

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::graph::{Graph, Tree};
 use super::window::touch;
 use crate::buffer::plan::Node;
@@ -37,9 +39,26 @@ pub(crate) struct StageWire {
 /// The host's numbers for a wiring's cells and nets, once it has been given some.
 #[derive(Default, PartialEq)]
 pub(crate) struct Names {
-    pub instances: Vec<u32>,
+    pub instances: SmallVec<[u32; 4]>,
     /// One for each stage.
-    pub nets: Vec<u32>,
+    pub nets: SmallVec<[u32; 4]>,
+}
+
+impl Names {
+    /// For a wiring with this many repeaters. All are [`NONE`].
+    pub fn blank(cells: usize) -> Result<Self> {
+        let mut names = Names::default();
+        names.instances.refill(cells, NONE)?;
+        names.nets.refill(cells + 1, NONE)?;
+        Ok(names)
+    }
+
+    pub fn copy(&self) -> Result<Self> {
+        let mut names = Names::blank(self.instances.len())?;
+        names.instances.copy_from_slice(&self.instances);
+        names.nets.copy_from_slice(&self.nets);
+        Ok(names)
+    }
 }
 
 #[derive(Default)]
@@ -51,8 +70,8 @@ pub(crate) struct Wiring {
     pub cells: Vec<Repeater>,
     /// One for each sink of the tree.
     pub feeds: Vec<Feed>,
-    /// One for each stage.
-    pub wires: Vec<StageWire>,
+    /// One for each stage. Most trees have one, which then takes no block of memory.
+    pub wires: SmallVec<[StageWire; 1]>,
     pub names: Names,
 }
 
@@ -83,12 +102,14 @@ impl Wiring {
     }
 
     pub fn unnamed_copy(&self) -> Result<Wiring> {
+        let mut wires = SmallVec::new();
+        wires.assign(self.wires.iter().copied())?;
         Ok(Wiring {
             driver: self.driver,
             form: self.form,
             cells: collect(self.cells.iter().copied())?,
             feeds: collect(self.feeds.iter().copied())?,
-            wires: collect(self.wires.iter().copied())?,
+            wires,
             names: Names::default(),
         })
     }

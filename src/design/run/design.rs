@@ -17,6 +17,7 @@ use crate::design::sweep::model::{Model, Snapshot};
 use crate::design::sweep::pool::{Pool, Worker};
 use crate::design::timing::endpoint::{Hold, NamedEndpoint};
 use crate::design::timing::routes::Segment;
+use crate::design::timing::stored::StoredTiming;
 use crate::model::{Budget, Error, Fallible, NONE, Outcome, Result, check, collect, filled};
 use crate::pthreads::team::with_team;
 use crate::solver::{Engine, Solver};
@@ -45,7 +46,7 @@ pub struct Options {
 #[derive(Default)]
 pub(super) struct Confirmed {
     pub state: Snapshot,
-    pub timing: Vec<PinTiming>,
+    pub timing: StoredTiming,
     pub named: Vec<NamedEndpoint>,
     pub broken_nets: Vec<u32>,
     pub metrics: Metrics,
@@ -120,6 +121,7 @@ impl Design {
         let (wire, engine) = solver.wire_and_engine();
         let mut model = Model::new(netlist, wire, options.resize)?;
         model.ledger.costs_mut().is_eco = options.eco;
+        model.analysis.timer_mut().close()?;
         let (mut first, mut applied) = Default::default();
         model.take_snapshot(&mut first)?;
         model.take_snapshot(&mut applied)?;
@@ -316,6 +318,7 @@ impl Design {
             edits::between(graph, tree, [old, new].map(|own| wirings.slot(own)), &mut edits)?;
         }
         if self.model.floor.has_rows() {
+            let applied = self.model.floor.spots_after(&self.applied.moves)?;
             let mut added = filled(spots.len(), false)?;
             for edit in &edits {
                 if let &Edit::AddCell { instance, .. } = edit {
@@ -324,7 +327,7 @@ impl Design {
             }
             for (instance, spot) in spots.iter().enumerate().filter(|(_, spot)| spot.master != NONE)
             {
-                if added[instance] || self.applied.spots[instance].corner != spot.corner {
+                if added[instance] || applied[instance].corner != spot.corner {
                     edits.try_push(Edit::Move {
                         instance: instance as u32,
                         x: spot.corner.x,

@@ -30,7 +30,7 @@ pub(crate) struct Model {
 #[derive(Default)]
 pub(crate) struct Snapshot {
     pub slots: Vec<u32>,
-    pub spots: Vec<Spot>,
+    pub moves: Vec<(u32, Spot)>,
     pub hookups: Vec<Hookup>,
 }
 
@@ -85,7 +85,7 @@ impl Model {
     pub fn take_snapshot(&self, snapshot: &mut Snapshot) -> Result<()> {
         snapshot.slots.assign(self.circuit.settled().iter().copied())?;
         snapshot.hookups.assign(self.circuit.hookups())?;
-        Ok(snapshot.spots.assign(self.floor.spots().iter().copied())?)
+        self.floor.moves().map(|moves| snapshot.moves = moves)
     }
 
     /// Whether the gates have the hookups of an earlier state.
@@ -101,7 +101,7 @@ impl Model {
         self.circuit.rehook(&mut hookups)?;
         self.circuit.switch_all(&snapshot.slots);
         self.circuit.settle();
-        self.floor.restore(&mut self.circuit, &snapshot.spots).map(drop)
+        self.floor.restore(&mut self.circuit, &snapshot.moves).map(drop)
     }
 
     /// The same with the wires up to date, if the host has given no routes since the snapshot.
@@ -111,7 +111,7 @@ impl Model {
         let differs = collect(differs)?;
         self.circuit.switch_all(&snapshot.slots);
         self.circuit.settle();
-        let moved = self.floor.restore(&mut self.circuit, &snapshot.spots)?;
+        let moved = self.floor.restore(&mut self.circuit, &snapshot.moves)?;
         self.estimate_wires(pool, |tree| differs[tree] || moved[tree])
     }
 

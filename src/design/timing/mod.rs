@@ -6,6 +6,7 @@ mod fast;
 pub(super) mod rehook;
 pub(super) mod routes;
 pub(super) mod simulation;
+pub(super) mod stored;
 #[cfg(test)]
 mod tests;
 pub(super) mod timer;

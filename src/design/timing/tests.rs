@@ -26,7 +26,7 @@ fn time(timer: &mut Timer, graph: &Graph, wirings: &[Wiring], slacks: Option<(f6
 #[test]
 fn a_buffer_makes_all_later_sinks_later_by_its_delay() {
     let (graph, mut wirings) = fixture::chain(4);
-    wirings.iter_mut().for_each(|wiring| wiring.wires = vec![StageWire::default()]);
+    wirings.iter_mut().for_each(|wiring| wiring.wires = [StageWire::default()].into());
     let mut timer = Timer::new(&graph, 1.0).unwrap();
     let changes = |timer: &Timer| -> Vec<_> {
         timer.sinks.iter().map(|sink| (sink.late.max(), sink.early)).collect()

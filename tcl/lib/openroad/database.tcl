@@ -174,16 +174,23 @@ proc ::lt::openroad::PinMarked {} {
     }
     foreach {port pin} [PortPins] {
         if {$placed && ![lindex [[$::lt::shell::block findBTerm $port] getFirstPinLocation] 0]} {
-            set unplaced([lindex $design(pin_instances) $pin]) 1
+            set unplaced([$design(pins) at instance $pin]) 1
         }
     }
     if {[array exists unplaced]} {
-        foreach instance $design(pin_instances) net $design(pin_nets) {
-            if {$net >= 0 && [info exists unplaced($instance)]} {
+        foreach pin [$design(pins) find instance [array names unplaced]] {
+            if {[set net [$design(pins) at net $pin]] >= 0} {
                 set pinned(net,[Shown [$design(net_names) at $net]]) unplaced
             }
         }
     }
+}
+
+# The database's own of a pin of an instance.
+proc ::lt::openroad::Term {pin} {
+    variable cells
+    upvar #0 ::lt::opensta::design(pins) pins
+    Call ::odb::dbInst_findITerm [$cells at [$pins at instance $pin]] [$pins at port $pin]
 }
 
 # Whether a pin must stay on its net.
@@ -196,7 +203,7 @@ proc ::lt::openroad::IsHeld {term} {
 proc ::lt::openroad::MarkedFlags {flags rewrite} {
     variable cells
     variable placed
-    namespace upvar ::lt::opensta design design masters masters
+    namespace upvar ::lt::opensta design design design(pins) pins masters masters
     namespace upvar ::lt::rebuffer flag flag role role
     set index -1
     foreach master [GetEach dbInst_getMaster $cells] marked [GetEach dbInst_isDoNotTouch $cells] {
@@ -210,38 +217,46 @@ proc ::lt::openroad::MarkedFlags {flags rewrite} {
         }
     }
     # A cell on a clock or a constant with detailed wires must stay under them.
-    dict for {pin net} $design(loose_nets) {
-        if {[::odb::dbNet_getWire $net] ne "NULL" || [::odb::dbNet_isDoNotTouch $net] && [dict get $design(loose) $pin] ne "clock"} {
-            set instance [lindex $design(pin_instances) $pin]
-            lset flags $instance [expr {[lindex $flags $instance] | $flag(fixed)}]
-        }
+    set marks {}
+    foreach pin [LoosePins {[::odb::dbNet_getWire $object] ne "NULL" || [::odb::dbNet_isDoNotTouch $object] && $reason ne "clock"}] {
+        lappend marks $pin $flag(fixed)
     }
     # The placer would give a removed cell's own padding to the next new one.
     foreach index [dict keys [InstancePaddings]] {
         lset flags $index [expr {[lindex $flags $index] | $flag(kept)}]
     }
-    # A port keeps its own buffer, a repeater stays if a net of it crosses modules, and a gate whose output
-    # does is part of no fan-in tree. A register keeps its outputs if the idle one's net must stay.
-    foreach {- pin} [PortPins] {
-        if {$placed && [set net [lindex $design(pin_nets) $pin]] >= 0 && [lindex $design(net_loads) $net] == 1} {
-            dict set shielded $net 1
-        }
-    }
     dict for {name master} $masters {
         set roles($name) [dict get $master role]
     }
     set roles() $role(gate)
-    foreach net $design(pin_nets) instance $design(pin_instances) port $design(pin_ports) output $design(pin_outputs) {
-        set own $roles([lindex $design(instance_cells) $instance])
-        set may_change [expr {$rewrite && $output && $instance < [$cells size]}]
-        if {$own == $role(buffer) && [info exists shielded] && [dict exists $shielded $net]
-            || $::lt::shell::hierarchical && ($own == $role(buffer) || $own == $role(inverter) || $may_change)
-            && [::odb::dbITerm_getModNet [::odb::dbInst_findITerm [$cells at $instance] $port]] ne "NULL"} {
-            lset flags $instance [expr {[lindex $flags $instance] | $flag(kept)}]
+    # A port keeps its own buffer.
+    lassign [list [$pins loads]] loads shielded
+    foreach {- pin} [PortPins] {
+        if {$placed && [set net [$pins at net $pin]] >= 0 && [lindex $loads $net] == 1} {
+            lappend shielded $net
         }
-        if {$may_change && $net < 0 && [IsHeld [Call ::odb::dbInst_findITerm [$cells at $instance] $port]]} {
-            lset flags $instance [expr {[lindex $flags $instance] | $flag(fixed)}]
+    }
+    foreach pin [$pins find net $shielded] {
+        if {$roles([lindex $design(instance_cells) [$pins at instance $pin]]) == $role(buffer)} {
+            lappend marks $pin $flag(kept)
         }
+    }
+    # A repeater stays if a net of it crosses modules, and a gate whose output does is part of no fan-in tree.
+    for {set pin 0} {$::lt::shell::hierarchical && $pin < [$pins size] - $design(port_count)} {incr pin} {
+        if {($roles([lindex $design(instance_cells) [$pins at instance $pin]]) in [list $role(buffer) $role(inverter)]
+            || $rewrite && [$pins at output $pin]) && [set term [Term $pin]] ne "NULL" && [::odb::dbITerm_getModNet $term] ne "NULL"} {
+            lappend marks $pin $flag(kept)
+        }
+    }
+    # A register keeps its outputs if the idle one's net must stay.
+    foreach pin [expr {$rewrite ? [$pins find net -1] : ""}] {
+        if {[$pins at output $pin] && [$pins at instance $pin] < [$cells size] && [IsHeld [Term $pin]]} {
+            lappend marks $pin $flag(fixed)
+        }
+    }
+    foreach {pin mark} $marks {
+        set instance [$pins at instance $pin]
+        lset flags $instance [expr {[lindex $flags $instance] | $mark}]
     }
     return $flags
 }
@@ -267,7 +282,7 @@ proc ::lt::openroad::WireMargin {} {
 # anyway, and in a large design, where memory counts for more than the time to find them again.
 proc ::lt::openroad::DropPaths {is_first} {
     variable large_design
-    if {$is_first || [llength $::lt::opensta::design(pin_nets)] >= $large_design} {
+    if {$is_first || [$::lt::opensta::design(pins) size] >= $large_design} {
         ::sta::arrivals_invalid
     }
 }

@@ -35,8 +35,8 @@ proc ::lt::openroad::NearestNeighbours {corners} {
     variable cells
     set widths [Get dbMaster_getWidth [GetEach dbInst_getMaster $cells]]
     lassign {-1} index spans
-    foreach run $corners widths [Runs $widths $::lt::opensta::instances_at_once] {
-        binary scan $run d* values
+    foreach widths [Runs $widths $::lt::opensta::instances_at_once] {
+        binary scan $corners @[expr {16 * ($index + 1)}]d[expr {2 * [llength $widths]}] values
         foreach {x y} $values width $widths {
             incr index
             if {$width ne ""} {

@@ -144,17 +144,15 @@ proc ::lt::openroad::RowColumns {regions} {
     return $columns
 }
 
-# The x and y of each instance's lower left corner, as runs of bytes. Ports are at 0, 0.
+# The x and y of each instance's lower left corner, as bytes. Ports are at 0, 0.
 proc ::lt::openroad::Locations {} {
     variable unit
     variable cells
-    set runs {}
     set length $::lt::opensta::instances_at_once
-    foreach run [Runs $::lt::opensta::design(instance_cells) $length] {
-        set corners [Get dbInst_getLocation [$cells range [expr {$length * [llength $runs]}] $length]]
-        lappend runs [binary format a[expr {16 * [llength $run]}] [Scaled $corners $unit]]
+    for {lassign {0} first bytes} {$first < [$cells size]} {incr first $length} {
+        append bytes [Scaled [Get dbInst_getLocation [$cells range $first $length]] $unit]
     }
-    return $runs
+    binary format a[expr {16 * [llength $::lt::opensta::design(instance_cells)]}] $bytes
 }
 
 # The placement as tcl/src/design.c reads it.

@@ -11,8 +11,8 @@ proc ::lt::opensta::PinAnnotated {} {
     }
     set estimated [expr {$block ne "" && [::est::have_estimated_parasitics]}]
     foreach {port pin} [PortPins] {
-        if {!$estimated && ![lindex $design(pin_outputs) $pin]} {
-            lappend outputs([lindex $design(pin_nets) $pin]) [list {} $port]
+        if {!$estimated && ![$design(pins) at output $pin]} {
+            lappend outputs([$design(pins) at net $pin]) [list {} $port]
         }
     }
     if {$estimated} {
@@ -22,13 +22,14 @@ proc ::lt::opensta::PinAnnotated {} {
             set ::lt::shell::routed 0
         }
     }
-    set loaded {}
-    for {set index 0} {!$estimated && $index < [llength $design(net_loads)]} {incr index} {
+    lassign {-1} index loaded
+    foreach count [expr {$estimated ? "" : [$design(pins) loads]}] {
+        incr index
         if {[set load [WireLoad [TimersNets [$design(net_objects) at $index]]]] > 0} {
             foreach pin [expr {[info exists outputs($index)] ? $outputs($index) : ""}] {
                 set load [expr {$load - [PortLoad $pin wire]}]
             }
-            dict lappend loaded [lindex $design(net_loads) $index] [Shown [$design(net_names) at $index]] $load
+            dict lappend loaded $count [Shown [$design(net_names) at $index]] $load
         }
     }
     # What a wire-load model gives a net comes back on any new net, so it is no annotation.

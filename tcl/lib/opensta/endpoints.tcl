@@ -18,21 +18,11 @@ proc ::lt::opensta::Onward {pin} {
     return $onward
 }
 
-# The indices of the pins of the instance with this index.
-proc ::lt::opensta::PinIndices {instance} {
-    upvar #0 ::lt::opensta::design(pin_instances) instances
-    set indices {}
-    for {set pin [lsearch -sorted -integer $instances $instance]} {$pin >= 0 && [lindex $instances $pin] eq $instance} {incr pin} {
-        lappend indices $pin
-    }
-    return $indices
-}
-
 # The index of an instance's pin, or "" if it was not read.
 proc ::lt::opensta::PinIndex {pin} {
     variable design
-    foreach index [PinIndices [$design(instance_objects) numbers [list [Call ::sta::Pin_instance $pin]]]] {
-        if {[lindex $design(pin_ports) $index] eq [::sta::Pin_port_name $pin]} {
+    foreach index [$design(pins) of [$design(instance_objects) numbers [list [Call ::sta::Pin_instance $pin]]]] {
+        if {[$design(pins) at port $index] eq [::sta::Pin_port_name $pin]} {
             return $index
         }
     }
@@ -45,14 +35,14 @@ proc ::lt::opensta::NearestSinks {first drivers} {
     for {set waiting [list $first]} {[llength $waiting]} {set waiting [lrange $waiting 1 end]} {
         if {[incr visits([set pin [lindex $waiting 0]])] > 1} {
             continue
-        } elseif {[lindex $design(pin_outputs) $pin]} {
-            foreach input [PinIndices [lindex $design(pin_instances) $pin]] {
-                if {![lindex $design(pin_outputs) $input]} {lappend waiting $input}
+        } elseif {[$design(pins) at output $pin]} {
+            foreach input [$design(pins) of [$design(pins) at instance $pin]] {
+                if {![$design(pins) at output $input]} {lappend waiting $input}
             }
-        } elseif {[lindex $design(pin_nets) $pin] >= 0} {
+        } elseif {[$design(pins) at net $pin] >= 0} {
             lappend sinks $pin
-        } elseif {[dict exists $design(loose_nets) $pin] && [dict exists $drivers [dict get $design(loose_nets) $pin]]} {
-            lappend waiting {*}[dict get $drivers [dict get $design(loose_nets) $pin]]
+        } elseif {[dict exists $drivers [$design(pins) at net $pin]]} {
+            lappend waiting {*}[dict get $drivers [$design(pins) at net $pin]]
         }
     }
     return $sinks
@@ -60,21 +50,13 @@ proc ::lt::opensta::NearestSinks {first drivers} {
 
 # A dict from the pins on nets that the library is not given, and that carry data, to their indices;
 # and one from those nets to the indices of their drivers.
-proc ::lt::opensta::LoosePins {} {
+proc ::lt::opensta::LooseData {} {
     variable design
-    lassign {0 0} first number handles pins drivers
-    dict for {index reason} $design(loose) {
-        if {$reason in {clock constant supply}} {
-            continue
-        }
-        while {$index >= $first + [llength $handles]} {
-            incr first [llength $handles]
-            set handles [split [$design(pin_runs) at $number]]
-            incr number
-        }
-        dict set pins [lindex $handles [expr {$index - $first}]] $index
-        if {[lindex $design(pin_outputs) $index]} {
-            dict lappend drivers [dict get $design(loose_nets) $index] $index
+    lassign {} pins drivers
+    foreach index [LoosePins {$reason ni {clock constant supply}}] {
+        dict set pins [$design(pin_objects) at $index] $index
+        if {[$design(pins) at output $index]} {
+            dict lappend drivers [$design(pins) at net $index] $index
         }
     }
     list $pins $drivers
@@ -87,7 +69,7 @@ proc ::lt::opensta::ReadEndpoints {} {
     if {![Has endpoint_list]} {
         return
     }
-    lassign [LoosePins] loose drivers
+    lassign [LooseData] loose drivers
     set kinds(NULL) nothing
     foreach end [set ends [Call ::sta::endpoints]] port [Map ::sta::Pin_liberty_port [list $ends]] {
         if {![info exists kinds($port)]} {
@@ -100,16 +82,16 @@ proc ::lt::opensta::ReadEndpoints {} {
         }
         foreach sink [NearestSinks $index $drivers] {
             dict lappend design(ends) $sink $end [expr {$sink == $index}]
-            set instance [lindex $design(pin_instances) $sink]
+            set instance [$design(pins) at instance $sink]
             if {[set cell [lindex $design(instance_cells) $instance]] ne "" && [IsRepeater [dict get $masters $cell]]} {
                 set ::lt::opensta::pinned(instance,[Shown [$design(instance_names) at $instance]]) constraint
             }
         }
-        if {$kinds($port) eq "latch" && [lindex $design(pin_nets) $index] >= 0} {
+        if {$kinds($port) eq "latch" && [$design(pins) at net $index] >= 0} {
             set outputs {}
-            foreach pin [PinIndices [lindex $design(pin_instances) $index]] {
-                if {[lindex $design(pin_outputs) $pin]} {
-                    lappend outputs [Call ::sta::Instance_find_pin [Call ::sta::Pin_instance $end] [lindex $design(pin_ports) $pin]]
+            foreach pin [$design(pins) of [$design(pins) at instance $index]] {
+                if {[$design(pins) at output $pin]} {
+                    lappend outputs [Call ::sta::Instance_find_pin [Call ::sta::Pin_instance $end] [$design(pins) at port $pin]]
                 }
             }
             dict set design(latches) $end [list $index $outputs]

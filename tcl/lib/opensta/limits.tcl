@@ -34,15 +34,26 @@ proc ::lt::opensta::ReportedViolators {report kind} {
 
 # For each kind of limit that the shell checks: the net of each pin that breaks it.
 proc ::lt::opensta::broken_limits {} {
+    variable instances_at_once
     unset -nocomplain ::lt::opensta::known_names
     set broken {}
     foreach kind [expr {[Has slew_violators] ? "slew" : "slew capacitance fanout"}] {
-        lassign {} pins ports
-        foreach pin [set all [Violators $kind]] is_port [Map ::sta::Pin_is_top_level_port [list $all]] {
-            if {$is_port eq "1"} {lappend ports $pin} else {lappend pins $pin}
+        set all [Column violators [Violators $kind]]
+        for {lassign {0} first names} {[llength [set run [$all range $first $instances_at_once]]]} {incr first $instances_at_once} {
+            lassign {} pins ports
+            foreach pin $run is_port [Map ::sta::Pin_is_top_level_port [list $run]] {
+                if {$is_port eq "1"} {lappend ports $pin} else {lappend pins $pin}
+            }
+            foreach name [Host NetNames [concat [Host NetsOf $pins] [Host NetsOf $ports 1]]] {
+                # The pins of a net share its name.
+                if {![info exists shared($name)]} {
+                    set shared($name) $name
+                }
+                lappend names $shared($name)
+            }
         }
-        set nets [concat [Host NetsOf $pins] [Host NetsOf $ports 1]]
-        dict set broken $kind [concat [Host NetNames [lsearch -all -inline -not $nets NULL]] [lsearch -all -inline $nets NULL]]
+        rename $all {}
+        dict set broken $kind $names
     }
     return $broken
 }

@@ -3,73 +3,87 @@
 namespace eval ::lt::opensta {
     # Up to this many loads, any estimate of a net's wires is about the same.
     variable small_net 5
+    # About those of `instances_at_once`.
+    variable pins_at_once 512
 }
 
-# The keys of a timing that are runs of bytes: an lt_pin_timing for each pin that was read, and at
-# first, where wires make the tables inexact, the arrival times.
-proc ::lt::opensta::Timings {timed is_first} {
+# The keys of a timing that are bytes: an lt_pin_timing for each pin that was read, and at first,
+# where wires make the tables inexact, the arrival times.
+proc ::lt::opensta::Timings {is_first} {
     variable design
+    variable pins_at_once
     set wants_arrivals [expr {$is_first && $::lt::shell::block ne "" && $::lt::openroad::placed}]
-    set doubtful [expr {$wants_arrivals ? [DoubtfulNets] : ""}]
-    lassign {0} first timing
+    if {$wants_arrivals} {
+        WishArrivals
+    }
+    array set fixed [expr {$is_first ? [ByRun [FixedPins]] : ""}]
     lassign [NamedEndpoints $is_first] endpoints patches
-    if {$endpoints ne ""} {
-        dict set timing endpoints $endpoints
+    array set patched [ByRun [dict keys $patches]]
+    set bytes(pins) {}
+    for {set first 0} {[llength [set pins [$design(pin_objects) range $first $pins_at_once]]]} {incr first $pins_at_once} {
+        lassign [Timed $pins [$design(pins) range [expr {$is_first ? "wish" : "timed"}] $first $pins_at_once]] values arrivals
+        lassign [Slews $pins $first [lappend fixed($first)]] changes clocks
+        foreach pin [lappend patched($first)] {
+            set place [expr {$pin - $first}]
+            lappend changes [expr {4 * $place}] [dict get $patches $pin] [expr {4 * $place + 1}] [dict get $patches $pin]
+        }
+        append bytes(pins) [Patched $values $changes]
+        if {$wants_arrivals} {
+            append bytes(arrivals) [Patched $arrivals $clocks]
+        }
     }
-    set patches [lsort -integer [dict keys [set patched $patches]]]
-    for {set number 0} {$number < [$design(pin_runs) size]} {incr number} {
-        set pins [PinRun $number]
-        set wanted [lrange $timed $first [expr {$first + [llength $pins] - 1}]]
-        if {$is_first} {
-            lassign [FirstTimings $pins $wanted $first $doubtful] values arrivals
-        } else {
-            lassign [Timed $pins $wanted] values
-        }
-        set changes {}
-        for {} {[llength $patches] && [set place [expr {[lindex $patches 0] - $first}]] < [llength $pins]} {set patches [lrange $patches 1 end]} {
-            set slack [dict get $patched [lindex $patches 0]]
-            lappend changes [expr {4 * $place}] $slack [expr {4 * $place + 1}] $slack
-        }
-        dict lappend timing pins [expr {$changes eq "" ? $values : [Patched $values $changes]}]
-        if {[llength $doubtful]} {
-            dict lappend timing arrivals $arrivals
-        }
-        incr first [llength $pins]
-    }
-    return $timing
+    dict merge [array get bytes] [expr {$endpoints eq "" ? "" : [list endpoints $endpoints]}]
 }
 
-# For each net: whether the library needs the arrival times at its loads. It knows the delays of a
-# small net that no repeater drives.
-proc ::lt::opensta::DoubtfulNets {} {
-    namespace upvar ::lt::opensta design(net_loads) loads design(net_drivers) drivers design(pin_instances) instances small_net small_net
-    upvar #0 ::lt::rebuffer::repeaters repeaters
-    set doubtful {}
-    foreach count $loads driver $drivers {
-        lappend doubtful [expr {$count > $small_net || [info exists repeaters([lindex $instances $driver])]}]
+# A dict from the first pin of each run to those of some indices that are in it.
+proc ::lt::opensta::ByRun {indices} {
+    variable pins_at_once
+    set runs {}
+    foreach index $indices {
+        dict lappend runs [expr {$index - $index % $pins_at_once}] $index
     }
-    return $doubtful
+    return $runs
 }
 
-# As `Timed`, with slews. The library works those out itself, except on nets that it cannot change.
-# With no `doubtful` nets at all, no arrival time is read.
-proc ::lt::opensta::FirstTimings {pins timed first doubtful} {
-    namespace upvar ::lt::opensta design design design(net_reasons) reasons propagated propagated ideal_clock ideal_clock
-    set last [expr {$first + [llength $pins] - 1}]
-    set has_arrivals [expr {[llength $doubtful] > 0}]
-    lassign {} wanted places fixed slews clocks
-    foreach wish $timed net [lrange $design(pin_nets) $first $last] output [lrange $design(pin_outputs) $first $last] {
-        if {$net < 0 || [lindex $reasons $net] ne ""} {
-            lappend places [llength $wanted]
-            lappend fixed [lindex $pins [llength $wanted]]
+# Marks the pins whose arrival times the library needs. It knows the delays of a small net that no
+# repeater drives.
+proc ::lt::opensta::WishArrivals {} {
+    namespace upvar ::lt::opensta design(pins) pins design(loose) loose small_net small_net
+    lassign [list -1 [list -1 {*}[dict keys $loose]]] net nets
+    foreach count [$pins loads] {
+        incr net
+        if {$count > $small_net} {
+            lappend nets $net
         }
-        lappend wanted [expr {$wish + 2 * ($has_arrivals && ($output || $net < 0 || [lindex $doubtful $net]))}]
     }
-    foreach place $places vertex [Vertices $fixed] {
-        set pin [expr {$first + $place}]
+    foreach {- repeater} [array get ::lt::rebuffer::repeaters] {
+        if {[dict exists $repeater output]} {
+            lappend nets [dict get $repeater output]
+        }
+    }
+    $pins wish net $nets
+    $pins wish output 1
+}
+
+# The pins whose slews the library needs: those on nets that it cannot change.
+proc ::lt::opensta::FixedPins {} {
+    variable design
+    $design(pins) find net [list -1 {*}[dict keys $design(loose)] {*}[lsearch -all -not -exact $design(net_reasons) ""]]
+}
+
+# For some of a run of pins: the changes that put their slews in its timings, and those that put an
+# ideal clock in its arrival times.
+proc ::lt::opensta::Slews {pins first indices} {
+    namespace upvar ::lt::opensta design design propagated propagated ideal_clock ideal_clock
+    lassign {} fixed slews clocks
+    foreach pin $indices {
+        lappend fixed [lindex $pins [expr {$pin - $first}]]
+    }
+    foreach pin $indices vertex [Vertices $fixed] {
+        lassign [list [expr {$pin - $first}] [$design(pins) at net $pin]] place net
         if {$vertex in {"" NULL}} {
             continue
-        } elseif {$propagated || ![dict exists $design(loose) $pin] || [dict get $design(loose) $pin] ne "clock"} {
+        } elseif {$propagated || $net > -2 || [lindex [dict get $design(loose) $net] 0] ne "clock"} {
             lappend slews [expr {4 * $place + 3}] [expr {max(0, [::sta::Vertex_slew $vertex rise max], [::sta::Vertex_slew $vertex fall max])}]
         } else {
             # The shell times the wires and gates of an ideal clock too, but uses none of that.
@@ -77,8 +91,7 @@ proc ::lt::opensta::FirstTimings {pins timed first doubtful} {
             lappend clocks [expr {2 * $place}] $ideal_clock(rise) [expr {2 * $place + 1}] Inf
         }
     }
-    lassign [Timed $pins $wanted] values arrivals
-    list [Patched $values $slews] [Patched $arrivals $clocks]
+    list $slews $clocks
 }
 
 # Has the timer find all required times, once for each timing.

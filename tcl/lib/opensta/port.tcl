@@ -1,14 +1,19 @@
 # What the OpenSTA adapter knows, in the forms that docs/rebuffer.md gives for a port of lt::shell.
 # These serve a port that replaces only some of the procedures.
 
-# Adds the columns pin_names and pin_objects, and a way to find a pin or an instance by its name.
+proc ::lt::opensta::PinField {field} {
+    variable design
+    $design(pins) range $field 0 [$design(pins) size]
+}
+
+# Adds the column pin_names, and a way to find a pin or an instance by its name.
 proc ::lt::opensta::Index {} {
     variable design
     variable pin_index
     if {![array exists pin_index]} {
         Read
-        array set design [list pin_objects [concat {*}[Items $design(pin_runs)]] pin_names {}]
-        foreach port $design(pin_ports) instance $design(pin_instances) {
+        set design(pin_names) {}
+        foreach port [PinField port] instance [PinField instance] {
             set pin [list [$design(instance_names) at $instance] $port]
             set pin_index($pin) [llength $design(pin_names)]
             lappend design(pin_names) $pin
@@ -36,25 +41,25 @@ proc ::lt::opensta::Pin {pin} {
         return [::sta::Instance_find_pin [::sta::top_instance] [lindex $pin 1]]
     }
     set index [IndexOf $pin]
-    lindex $::lt::opensta::design(pin_objects) $index
+    $::lt::opensta::design(pin_objects) at $index
 }
 
 # By name, the nets that are pinned or those that are not: {driver PIN loads PINS level N}.
 proc ::lt::opensta::NetsByName {wanted_pinned} {
     variable design
     Index
-    foreach pin $design(pin_names) net $design(pin_nets) output $design(pin_outputs) {
+    foreach pin $design(pin_names) net [PinField net] output [PinField output] {
         if {!$output} {
             lappend loads($net) $pin
         }
     }
     set nets {}
     set index -1
-    foreach name [Items $design(net_names)] driver $design(net_drivers) reason $design(net_reasons) {
+    foreach name [Items $design(net_names)] driver [$design(pins) drivers] reason $design(net_reasons) {
         incr index
         if {($reason ne "") == $wanted_pinned} {
             dict set nets $name [dict create driver [lindex $design(pin_names) $driver] loads [lsort $loads($index)] \
-                level [::sta::Vertex_level [Vertex [lindex $design(pin_objects) $driver]]]]
+                level [::sta::Vertex_level [Vertex [$design(pin_objects) at $driver]]]]
         }
     }
     return $nets

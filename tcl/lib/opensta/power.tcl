@@ -9,6 +9,7 @@ namespace eval ::lt::opensta {
 # The transitions a second of each pin that drives a net, or has none that is timed.
 proc ::lt::opensta::Activities {} {
     variable design
+    variable pins_at_once
     if {![Has activities]} {
         Refuse "dynamic power has a price, but OpenSTA [::sta::version] gives no activities"
     }
@@ -20,13 +21,12 @@ proc ::lt::opensta::Activities {} {
     if {[dict size $gone]} {
         ForgetActivities
     }
-    lassign {0} index activities
-    for {set number 0} {$number < [$design(pin_runs) size]} {incr number} {
+    set activities {}
+    while {[llength [set run [$design(pin_objects) range [set first [llength $activities]] $pins_at_once]]]} {
         set pins {}
-        foreach pin [PinRun $number] {
-            set is_source [expr {[lindex $design(pin_outputs) $index] || [lindex $design(pin_nets) $index] < 0}]
-            if {$is_source && ![dict exists $gone [lindex $design(pin_instances) $index]]} {lappend pins $pin} else {lappend pins ""}
-            incr index
+        foreach pin $run output [$design(pins) range output $first $pins_at_once] net [$design(pins) range net $first $pins_at_once] \
+            instance [$design(pins) range instance $first $pins_at_once] {
+            if {($output || $net < 0) && ![dict exists $gone $instance]} {lappend pins $pin} else {lappend pins ""}
         }
         foreach answer [Map ::sta::pin_property [list $pins] activity] {
             if {[string is double -strict [lindex $answer 0]]} {lappend activities [lindex $answer 0]} else {lappend activities 0}

@@ -3,7 +3,7 @@
 # An adapter describes it as a *netlist*, a dict of:
 #   masters     in the form of tcl/src/masters.c
 #   instances   the columns name, master and flags. A port has an empty name.
-#   pins        the columns port, instance, master_pin, output and net; and x and y, or `points`
+#   pins        an lt::PinTable as `table`; and the columns x and y, or `points`
 #   nets        the columns name and editable: 0, 1, or `kept` if only its gates may change
 # The names are each an lt::Column, and the other columns are lists.
 
@@ -16,6 +16,8 @@ proc ::lt::rebuffer::Describe {} {
     variable run_flag
     set run(in_bulk) [IsOwn nets fixed_nets removable_cell anchored_instances position place_cell floorplan cells driving_cells capacitance]
     if {$run(in_bulk)} {
+        # OpenSTA sorts its violators twice as fast while it has no paths.
+        FindBroken
         set netlist [::lt::opensta::Netlist $run(-resize) $run(-rewrite)]
     } elseif {$run(-rewrite)} {
         Refuse SHELL "-rewrite needs the package's own adapter"
@@ -109,22 +111,30 @@ proc ::lt::rebuffer::Instances {instances} {
 proc ::lt::rebuffer::Pins {pins limits} {
     variable run
     variable repeaters
-    array set run [list pin_ports [dict get $pins port] pin_instances [dict get $pins instance] pin_nets [dict get $pins net] timed {}]
-    foreach master $run(masters) {
-        lappend is_repeater [IsRepeater $master]
-        lappend is_chained [IsChained $master]
+    set run(pins) [set table [dict get $pins table]]
+    lassign {-1} master own_repeaters chained
+    foreach own $run(masters) {
+        set kinds([incr master]) [expr {[IsRepeater $own] ? "own_repeaters" : [IsChained $own] ? "chained" : ""}]
     }
-    foreach instance [dict get $pins instance] output [dict get $pins output] net $run(pin_nets) {
-        if {[lindex $is_repeater [set master [lindex $run(instance_masters) $instance]]]} {
-            dict set repeaters($instance) master $master
-            dict set repeaters($instance) [expr {$output ? "output" : "input"}] $net
-            if {!$output} {
-                dict set repeaters($instance) input_pin [llength $run(timed)]
-            }
+    set instance -1
+    foreach master $run(instance_masters) {
+        incr instance
+        if {$kinds($master) ne ""} {
+            lappend $kinds($master) $instance
         }
-        lappend run(timed) [expr {$net >= 0 && (!$output || [lindex $is_chained $master])}]
     }
-    for {set index 0} {[dict size $limits] > 1 && $index < [llength $run(timed)]} {incr index} {
+    foreach pin [$table find instance $own_repeaters] {
+        set instance [$table at instance $pin]
+        dict set repeaters($instance) master [lindex $run(instance_masters) $instance]
+        dict set repeaters($instance) [expr {[$table at output $pin] ? "output" : "input"}] [$table at net $pin]
+        if {![$table at output $pin]} {
+            dict set repeaters($instance) input_pin $pin
+        }
+    }
+    foreach pin [$table find instance $chained] {
+        $table set timed $pin [expr {[$table at net $pin] >= 0}]
+    }
+    for {set index 0} {[dict size $limits] > 1 && $index < [$table size]} {incr index} {
         set pin [PinAt $index]
         set key [expr {[dict exists $limits $pin] ? $pin : [list [Shown [lindex $pin 0]] [Shown [lindex $pin 1]]]}]
         set own {0 0 0}

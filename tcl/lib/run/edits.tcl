@@ -71,14 +71,14 @@ proc ::lt::rebuffer::NetNumbers {args} {
 # A pin of the netlist, as {instance port}.
 proc ::lt::rebuffer::PinAt {index} {
     variable run
-    list [$run(instance_names) at [lindex $run(pin_instances) $index]] [lindex $run(pin_ports) $index]
+    list [$run(instance_names) at [$run(pins) at instance $index]] [$run(pins) at port $index]
 }
 
 # The name of the net that a pin is on now.
 proc ::lt::rebuffer::NetOf {pin} {
     variable run
     variable is
-    NameOf net [expr {[info exists is(pin,$pin)] ? $is(pin,$pin) : [lindex $run(pin_nets) $pin]}]
+    NameOf net [expr {[info exists is(pin,$pin)] ? $is(pin,$pin) : [$run(pins) at net $pin]}]
 }
 
 # Takes a run of the library's edits, its trace, and the count of all edits of this pass.
@@ -117,7 +117,7 @@ proc ::lt::rebuffer::Edit {edits trace count} {
             remove_cell {
                 lassign [list cell $instance] thing id value
                 if {[info exists repeaters($instance)]} {
-                    lset run(timed) [dict get $repeaters($instance) input_pin] 0
+                    $run(pins) set timed [dict get $repeaters($instance) input_pin] 0
                 }
             }
         }
@@ -142,19 +142,19 @@ proc ::lt::rebuffer::Attach {pin place net} {
     set first [lindex $pins 0]
     if {![info exists rewritten($instance)]} {
         set family [dict get [lindex $run(masters) [lindex $run(instance_masters) $instance]] family]
-        set rewritten($instance) [list $first $family [lrange $run(pin_ports) $first [expr {$first + [llength $pins] / 3 - 1}]]]
+        set rewritten($instance) [list $first $family [$run(pins) range port $first [expr {[llength $pins] / 3}]]]
     }
     foreach {pin place net} $pins {
         lappend ports [set port [dict get [lindex [dict get $master pins] $place] name]]
-        if {[lindex $run(pin_nets) $pin] >= 0} {
+        if {[$run(pins) at net $pin] >= 0} {
             lappend nets $port [NameOf net $net]
-        } elseif {$port ne [lindex $run(pin_ports) $pin]} {
+        } elseif {$port ne [$run(pins) at port $pin]} {
             if {[llength $rewritten($instance)] == 3} {
                 lappend rewritten($instance) [::lt::opensta::NetAt [PinAt $pin]]
             }
             lappend nets $port [lindex $rewritten($instance) 3]
         }
-        lset run(pin_ports) $pin $port
+        $run(pins) set port $pin $port
     }
     $run(journal) add size,$instance $index [set run(unsure) form,$instance] [list [dict get $master family] $ports]
     ::lt::shell::Rewrite [set name [NameOf cell $instance]] [dict get $master name] $nets
@@ -166,8 +166,8 @@ proc ::lt::rebuffer::Rewriting {id array} {
     namespace upvar ::lt::rebuffer run run rewritten rewritten $array new
     set pin [lindex $rewritten($id) 0]
     foreach port [lindex $new(form,$id) 1] own [dict get [lindex $run(masters) [lindex $run(instance_masters) $id]] pins] {
-        if {[lindex $run(pin_nets) $pin] >= 0} {
-            lappend nets $port [NameOf net [expr {[info exists new(pin,$pin)] ? $new(pin,$pin) : [lindex $run(pin_nets) $pin]}]]
+        if {[$run(pins) at net $pin] >= 0} {
+            lappend nets $port [NameOf net [expr {[info exists new(pin,$pin)] ? $new(pin,$pin) : [$run(pins) at net $pin]}]]
         } elseif {[dict get $own output]} {
             lappend nets $port [lindex $rewritten($id) 3]
         }
@@ -194,7 +194,7 @@ proc ::lt::rebuffer::Account {} {
 proc ::lt::rebuffer::First {kind id} {
     namespace upvar ::lt::rebuffer run run repeaters repeaters
     switch $kind {
-        pin {return [lindex $run(pin_nets) $id]}
+        pin {return [$run(pins) at net $id]}
         form {return [lrange $::lt::rebuffer::rewritten($id) 1 2]}
         size {return [lindex $run(instance_masters) $id]}
         net {return [expr {$id < [$run(net_names) size] ? 1 : ""}]}
@@ -202,8 +202,7 @@ proc ::lt::rebuffer::First {kind id} {
     if {$kind eq "cell" && [info exists repeaters($id)]} {
         return [list [dict get $repeaters($id) master] [dict get $repeaters($id) input] [dict get $repeaters($id) output]]
     } elseif {$kind eq "place" && $id < [$run(instance_names) size]} {
-        set length $::lt::opensta::instances_at_once
-        binary scan [lindex $run(places) [expr {$id / $length}]] @[expr {16 * ($id % $length)}]d2 place
+        binary scan $run(places) @[expr {16 * $id}]d2 place
         return $place
     }
 }
@@ -266,7 +265,7 @@ proc ::lt::rebuffer::Between {old_array new_array} {
         } elseif {$old($key) eq $new($key)} {
             continue
         } elseif {$kind ni {cell net}} {
-            set form form,[expr {$kind eq "pin" ? [lindex $::lt::rebuffer::run(pin_instances) $id] : $id}]
+            set form form,[expr {$kind eq "pin" ? [$::lt::rebuffer::run(pins) at instance $id] : $id}]
             if {$kind eq "form" || ![info exists new($form)] || $old($form) eq $new($form)} {
                 lappend steps(change) $key $new($key)
             }

@@ -50,7 +50,8 @@ proc ::lt::rebuffer::PortedNetlist {} {
         lappend free [dict exists $editable $name]
     }
     set instances(name) [::lt::Column ported_instances $instances(name)]
-    dict create masters $masters instances [array get instances] pins [array get pins] \
+    [set table [::lt::PinTable ported_pins]] add $pins(instance) $pins(port) $pins(master_pin) $pins(output) $pins(net)
+    dict create masters $masters instances [array get instances] pins [list table $table x $pins(x) y $pins(y)] \
         nets [list name [::lt::Column ported_nets [dict keys $nets]] editable $free]
 }
 

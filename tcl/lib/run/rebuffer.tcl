@@ -110,22 +110,30 @@ proc ::lt::rebuffer::Run {} {
     return $report
 }
 
+# Fills `run(broken)`, unless nothing was edited since it was filled.
+proc ::lt::rebuffer::FindBroken {} {
+    variable run
+    if {![info exists run(broken)]} {
+        set run(broken) [Ask broken_limits {}]
+    }
+}
+
 # The design's timing now, as tcl/src/design.c takes it.
 proc ::lt::rebuffer::Time {} {
     variable run
     ::lt::shell::finish
     set first [expr {[incr run(passes)] == 1}]
-    set run(broken) [Ask broken_limits {}]
+    FindBroken
     if {$first} {
         set run(before) [Metrics]
         set run(first_slacks) [expr {$run(-picture) eq "" ? "" : [list [Ask endpoint_slacks {}] [Ask endpoint_hold_slacks {}]]}]
     }
     set timing {broken_nets {}}
     if {$run(in_bulk) && [IsOwn slacks hold_slack]} {
-        set timing [dict merge $timing [::lt::opensta::Timings $run(timed) $first]]
+        set timing [dict merge $timing [::lt::opensta::Timings $first]]
     } else {
         set values {}
-        foreach timed $run(timed) {
+        foreach timed [$run(pins) range timed 0 [$run(pins) size]] {
             set pin [PinAt [expr {[llength $values] / 4}]]
             if {!$timed} {
                 lappend values 0 0 0 0
@@ -133,7 +141,7 @@ proc ::lt::rebuffer::Time {} {
                 lappend values {*}[::lt::shell::slacks $pin] [Ask hold_slack Inf $pin] 0
             }
         }
-        dict set timing pins [list [binary format d* $values]]
+        dict set timing pins [binary format d* $values]
     }
     foreach net [concat {*}[dict values $run(broken)]] {
         dict set broken $net 1

@@ -73,9 +73,7 @@ proc ::lt::rebuffer::Changes {} {
 proc ::lt::rebuffer::Report {done} {
     variable run
     ::lt::shell::finish
-    if {![info exists run(broken)]} {
-        set run(broken) [Ask broken_limits {}]
-    }
+    FindBroken
     set report [dict filter [dict get $done after] key trees changed]
     foreach when {before after} metrics [list $run(before) [Metrics]] {
         set own [dict get $done $when]

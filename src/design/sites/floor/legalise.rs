@@ -174,7 +174,8 @@ impl Floor {
             layout.set(instance, ABSENT)?;
         }
         let (mut fits, spot) = (true, layout.spot(gate));
-        let corner = if urgency.may_push { spot.corner } else { self.homes[gate as usize] };
+        let corner =
+            if urgency.may_push { spot.corner } else { self.first_spots[gate as usize].corner };
         let stays =
             corner == spot.corner && layout.footprint(old.driver) == layout.footprint(new.driver);
         if old.driver != new.driver && stays {

@@ -7,23 +7,24 @@ mod tests;
 pub(crate) use legalise::{TreeUrgency, Urgency};
 
 use super::input::{Padding, Placement};
-use super::layout::Layout;
 pub(crate) use super::layout::Spot;
+use super::layout::{ABSENT, Layout};
 use super::room::Room;
 use crate::buffer::Rectangle;
 use crate::buffer::floorplan::Floorplan;
 use crate::design::netlist::circuit::Circuit;
-use crate::model::{Fallible, Point, Result, collect, filled};
+use crate::model::{Fallible, Result, collect, filled};
 
 /// Invariants, which [`Floor::check`] tests: the layout has the cells of the settled wirings, at
 /// their sizes, and each site that a cell owns is under it. With no rows, it is all empty.
 #[derive(Default)]
 pub(crate) struct Floor {
     layout: Option<Layout>,
-    /// Per instance of the netlist: where it was when its pins got their positions.
-    modelled_spots: Vec<Spot>,
-    /// The same at the start. In an ECO, a gate that gets its first size again goes back there.
-    homes: Vec<Point>,
+    /// Per instance of the netlist, at the start. In an ECO, a gate that gets its first size again goes
+    /// back there.
+    first_spots: Vec<Spot>,
+    /// The [moves](Self::moves) that the pins have followed.
+    followed: Vec<(u32, Spot)>,
     room: Room,
     region_floorplans: Vec<Floorplan>,
     /// Per tree: whether its last change found no room.
@@ -57,8 +58,8 @@ impl Floor {
             floorplan.set_region(inside.as_ref())?;
             self.region_floorplans.try_push(floorplan)?;
         }
-        self.modelled_spots = collect(layout.spots.iter().copied())?;
-        self.homes = collect(layout.spots.iter().map(|spot| spot.corner))?;
+        self.followed.clear();
+        self.first_spots = collect(layout.spots.iter().copied())?;
         self.room = Room::new(circuit.graph(), circuit.wirings(), &layout)?;
         self.crowded_out = filled(circuit.graph().trees.len(), false)?;
         self.layout = Some(layout);
@@ -72,6 +73,23 @@ impl Floor {
     /// Per instance, new ones too.
     pub fn spots(&self) -> &[Spot] {
         self.layout.as_ref().map_or(&[], |layout| &layout.spots)
+    }
+
+    /// The instances whose spots are not as at the start, in order, with those spots.
+    pub fn moves(&self) -> Result<Vec<(u32, Spot)>> {
+        let first = |instance: u32| self.first_spots.get(instance as usize).unwrap_or(&ABSENT);
+        let (all, mut moves) = ((0..).zip(self.spots().iter().copied()), Vec::new());
+        all.filter(|(instance, spot)| spot != first(*instance))
+            .try_for_each(|own| moves.try_push(own))?;
+        Ok(moves)
+    }
+
+    /// The [spots](Self::spots) of an earlier state, which had these [moves](Self::moves).
+    pub fn spots_after(&self, moves: &[(u32, Spot)]) -> Result<Vec<Spot>> {
+        let mut spots = filled(self.spots().len(), ABSENT)?;
+        spots[..self.first_spots.len()].copy_from_slice(&self.first_spots);
+        moves.iter().for_each(|&(instance, spot)| spots[instance as usize] = spot);
+        Ok(spots)
     }
 
     /// Whether two masters fit the same rows.
@@ -114,10 +132,11 @@ impl Floor {
         }
     }
 
-    /// Goes back to earlier spots, whose wirings the circuit must have. Gives for each tree whether
+    /// Goes back to earlier moves, whose wirings the circuit must have. Gives for each tree whether
     /// any of its pins have moved.
-    pub fn restore(&mut self, circuit: &mut Circuit, spots: &[Spot]) -> Result<Vec<bool>> {
-        self.layout.iter_mut().for_each(|layout| layout.restore(spots));
+    pub fn restore(&mut self, circuit: &mut Circuit, moves: &[(u32, Spot)]) -> Result<Vec<bool>> {
+        let spots = self.spots_after(moves)?;
+        self.layout.iter_mut().for_each(|layout| layout.restore(&spots));
         self.follow_cells(circuit)
     }
 
@@ -126,14 +145,15 @@ impl Floor {
         let Some(layout) = &self.layout else {
             return Ok(filled(circuit.graph().trees.len(), false)?);
         };
+        let followed = self.spots_after(&self.followed)?;
         let pin = |instance: u32, at| {
-            let (old, new) = (self.modelled_spots[instance as usize], layout.spot(instance));
+            let (old, new) = (followed[instance as usize], layout.spot(instance));
             let is_same = old.corner == new.corner
                 && layout.footprint(old.master) == layout.footprint(new.master);
             (!is_same).then(|| layout.carry(at, old, new))
         };
         let moved = circuit.move_pins(pin, |instance| layout.middle(layout.spot(instance)))?;
-        self.modelled_spots.copy_from_slice(&layout.spots[..circuit.graph().gates.len()]);
+        self.followed = self.moves()?;
         Ok(moved)
     }
 
