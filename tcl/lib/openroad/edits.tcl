@@ -174,17 +174,21 @@ proc ::lt::shell::DbRemoveCell {name} {
 }
 
 proc ::lt::shell::DbConnect {instance port net} {
+    variable wholesale
     set term [Db ::odb::dbInst_findITerm [DbInstance $instance] $port]
     if {$term eq "NULL"} {
         Refuse "cannot connect $instance/$port to $net"
     }
-    if {[set net [expr {$net eq "" ? "NULL" : [DbNet $net]}]] eq [set old [Db ::odb::dbITerm_getNet $term]]} {
+    if {$net eq ""} {set net NULL} else {set net [DbNet $net]}
+    if {$net eq [set old [Db ::odb::dbITerm_getNet $term]]} {
         return
     }
-    Touch $net
-    Touch $old
-    Unlink $net
-    Unlink $old
+    if {!$wholesale} {
+        Touch $net
+        Touch $old
+        Unlink $net
+        Unlink $old
+    }
     ::odb::dbITerm_disconnect $term
     if {$net ne "NULL"} {
         ::odb::dbITerm_connect $term $net

@@ -94,7 +94,10 @@ proc ::lt::opensta::MastersOf {keys resize {rewrite 0}} {
     variable masters
     variable wire_load
     set list {}
-    foreach key [lsort -unique $keys] {
+    foreach key $keys {
+        set used($key) ""
+    }
+    foreach key [lsort [array names used]] {
         if {[dict exists $masters $key]} {
             set index($key) ""
             set families([dict get $masters $key family]) $key
@@ -108,9 +111,10 @@ proc ::lt::opensta::MastersOf {keys resize {rewrite 0}} {
         }
         set index($key) $ports($master)
     }
-    dict for {name master} [expr {$rewrite ? $masters : ""}] {
+    dict for {name master} $masters {
         set family [dict get $master family]
-        if {[dict exists $master function] && [dict get $master function] && ![IsRegister $master] && ![dict get $master barred] && ![info exists families($family)]} {
+        if {$rewrite && [dict exists $master function] && [dict get $master function] && ![IsRegister $master]
+            && ![dict get $master barred] && ![info exists families($family)]} {
             set families($family) $name
         }
     }

@@ -9,7 +9,8 @@ proc ::lt::opensta::DescribedCorners {masters repairs_hold} {
     if {!$has_fast && [dict get $factors -early] == 1 && [dict get $factors -late] == 1} {
         return
     }
-    list corners [dict create masters [expr {$has_fast ? [FastMasters $masters] : ""}] fast_wire_share [Ask FastWireShare 1] \
+    if {$has_fast} {set fast [FastMasters $masters]} else {set fast {}}
+    list corners [dict create masters $fast fast_wire_share [Ask FastWireShare 1] \
         early_derate [dict get $factors -early] late_derate [dict get $factors -late]]
 }
 

@@ -44,8 +44,12 @@ proc ::lt::rebuffer::Optional {name} {
     }
 }
 
+# `expr` would make a string of the answer, which may be of all pins.
 proc ::lt::rebuffer::Ask {name default args} {
-    expr {[set command [Optional $name]] eq "" ? $default : [$command {*}$args]}
+    if {[set command [Optional $name]] eq ""} {
+        return $default
+    }
+    $command {*}$args
 }
 
 # Whether the package's own adapter answers for all of these. It lends its procedures to lt::shell
