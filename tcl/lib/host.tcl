@@ -26,6 +26,7 @@ proc ::lt::shell::Has {feature} {
         loop_report {set command ::sta::report_loops}
         package {set command ::lt::Call}
         paths {return [expr {[HasCommand ::sta::Path_slack] && [HasCommand ::sta::Vertex_path_iterator]}]}
+        port_limits {return [expr {[Has openroad] && [HasCommand ::sta::report_fanout_limit_short] && [HasCommand ::sta::is_ideal_clock]}]}
         report_annotated {return [string match *-report_annotated* $::sta::cmd_args(report_annotated_delay)]}
         tricks {return [expr {![info exists ::env(LEAFTIME_PLAIN)] || $::env(LEAFTIME_PLAIN) ne "1"}]}
         default {error "\"$feature\" is no feature of a host"}

@@ -70,6 +70,11 @@ proc ::lt::openroad::Children {} {
     } else {
         set objects [Call ::sta::network_leaf_instances]
     }
+    list $objects {*}[SignalPorts]
+}
+
+# Their names, and their pins.
+proc ::lt::openroad::SignalPorts {} {
     lassign {} names pins
     foreach port [Call ::odb::dbBlock_getBTerms $::lt::shell::block] {
         if {[::odb::dbBTerm_getSigType $port] ni {POWER GROUND} && ![::odb::dbBTerm_isSpecial $port]} {
@@ -77,7 +82,7 @@ proc ::lt::openroad::Children {} {
             lappend pins [::sta::Instance_find_pin [::sta::top_instance] [lindex $names end]]
         }
     }
-    list $objects $names $pins
+    list $names $pins
 }
 
 proc ::lt::openroad::InstanceNames {instances} {

@@ -143,7 +143,10 @@ proc ::lt::shell::TouchAround {instance} {
     variable wholesale
     variable rerouting
     Touch NULL
-    foreach term [expr {$wholesale ? "" : [Db ::odb::dbInst_getITerms $instance]}] {
+    if {$wholesale} {
+        return
+    }
+    foreach term [Db ::odb::dbInst_getITerms $instance] {
         if {[::odb::dbITerm_getSigType $term] ni {POWER GROUND}} {
             Touch [Db ::odb::dbITerm_getNet $term]
         } elseif {$rerouting} {
@@ -261,14 +264,17 @@ proc ::lt::shell::PutAt {name x y} {
         set first_orientations($name) "[lindex [::odb::dbInst_getLocation $instance] 1] [::odb::dbInst_getOrient $instance]"
     }
     lassign [split $first_orientations($name)] first_y orientation
-    foreach row [expr {$y != $first_y || ![::odb::dbInst_isPlaced $instance] ? [lindex [array get rows at,$y] 1] : ""}] {
-        if {[lindex $row 1] <= $x && $x < [lindex $row 2] && ($orientation in {MX R180}) != ([lindex $row 4] in {MX R180})} {
-            set orientation [dict get {R0 MX MX R0 MY R180 R180 MY} $orientation]
+    set is_placed [::odb::dbInst_isPlaced $instance]
+    if {($y != $first_y || !$is_placed) && [info exists rows(at,$y)]} {
+        foreach row $rows(at,$y) {
+            if {[lindex $row 1] <= $x && $x < [lindex $row 2] && ($orientation in {MX R180}) != ([lindex $row 4] in {MX R180})} {
+                set orientation [dict get {R0 MX MX R0 MY R180 R180 MY} $orientation]
+            }
         }
     }
     ::odb::dbInst_setOrient $instance $orientation
     ::odb::dbInst_setLocation $instance $x $y
-    if {![::odb::dbInst_isPlaced $instance]} {
+    if {!$is_placed} {
         ::odb::dbInst_setPlacementStatus $instance PLACED
     }
 }

@@ -5,7 +5,11 @@ proc ::lt::opensta::Violators {kind {corner NULL}} {
     if {[Has slew_violators]} {
         return [::sta::pin_slew_limit_violations $corner max]
     } elseif {[Has limit_violators]} {
-        return [Call ::sta::check_${kind}_limits NULL 1 {*}[expr {$kind eq "fanout" ? "" : $corner}] max]
+        set words [concat [expr {$kind eq "fanout" ? "" : $corner}] max]
+        if {$kind ne "slew" && ![info exists ::lt::opensta::design] && [Has port_limits] && !$::lt::shell::hierarchical} {
+            return [ViolatorsByNet $kind $words]
+        }
+        return [Call ::sta::check_${kind}_limits NULL 1 {*}$words]
     }
     lassign [list [expr {$corner eq "NULL" ? "" : [list -scenes [$corner name]]}]] only pins
     foreach name [ReportedViolators [Said report_check_types -violators -no_line_splits -max_$kind {*}$only] $kind] {
@@ -18,6 +22,24 @@ proc ::lt::opensta::Violators {kind {corner NULL}} {
         Refuse "cannot read this OpenSTA's report of $kind violations"
     }
     dict keys $pins
+}
+
+# The timer sorts its violators, and adds up the loads of two nets for each comparison. Before a repair
+# they are many and large, so it is quicker to ask for each net. That leaves out the ports.
+proc ::lt::opensta::ViolatorsByNet {kind words} {
+    variable instances_at_once
+    set pins {}
+    foreach nets [Runs [Call ::odb::dbBlock_getNets $::lt::shell::block] $instances_at_once] {
+        lappend pins {*}[concat {*}[Map ::sta::check_${kind}_limits [list [TimersNets $nets]] 1 {*}$words]]
+    }
+    foreach pin [lindex [::lt::openroad::SignalPorts] 1] {
+        # The report does not pass over those that the timer leaves unchecked.
+        if {[::sta::pin_direction $pin] ne "output" && [::sta::pin_sim_logic_value $pin] ni {0 1} && ![::sta::is_ideal_clock $pin]
+            && [string match *(VIOLATED)* [Said ::sta::report_${kind}_limit_short $pin {*}$words]]} {
+            lappend pins $pin
+        }
+    }
+    return $pins
 }
 
 # The names in a report of one kind of violation. A long name has a line to itself.
