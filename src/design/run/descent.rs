@@ -6,8 +6,8 @@
 //! neither would have paid alone. A step that leaves the design no better is dropped whole.
 
 use super::design::Design;
-use super::passes::Lent;
-use super::schedule::Pass;
+use super::pass::Pass;
+use super::step::Lent;
 use crate::design::cost::objective::{Metrics, Objective};
 use crate::design::sweep::model::{Model, Snapshot};
 use crate::design::sweep::pool::Pool;

@@ -3,11 +3,12 @@
 mod causes;
 mod descent;
 mod design;
-mod passes;
+mod pass;
 mod report;
 mod schedule;
 mod search;
 mod settings;
+mod step;
 mod trace;
 
 pub use causes::Cause;

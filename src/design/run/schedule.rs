@@ -1,42 +1,14 @@
-//! The passes of a run, and the price of speed in each.
+//! The order of the passes of a run, and when it stops.
+
+mod pricing;
 
 use super::design::Options;
-use crate::design::cost::objective::{Metrics, Objective};
+use super::pass::{Pass, Purpose};
+use crate::design::cost::objective::Metrics;
 use crate::design::guard::Response;
-use crate::design::moves::view::SweepSettings;
 use crate::design::sweep::model::Model;
 use crate::design::tuning::*;
 use crate::model::least;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Purpose {
-    /// The best worst slack: with prices, and then with each tree as its fastest single net.
-    Speed,
-    Fastest,
-    /// The least cost at the target, or with a price on `late` the least sum.
-    Target,
-    /// The least cost a little below the best slack.
-    Recovery,
-    /// Once setup time has had its passes: delay for the endpoints that miss hold.
-    Hold,
-    /// Only while the host finds harm, or a limit or hold violation that can be fixed.
-    FixViolations,
-}
-
-/// The sweeps of the model between two timings by the host.
-#[derive(Clone, Copy)]
-pub(super) struct Pass {
-    pub purpose: Purpose,
-    pub sweeps: usize,
-    tuning: PassTuning,
-    is_last: bool,
-    /// Whether it starts with rounds of hold repair.
-    pub repairs_hold: bool,
-    /// Whether gates may get other hookups in it.
-    rehooks: bool,
-    /// How many passes for fixing came before it.
-    fixing_passes: usize,
-}
 
 /// What a run is after, which decides its passes.
 #[derive(Clone, Copy, PartialEq)]
@@ -75,67 +47,6 @@ impl Plan {
 
 const FASTEST: (Purpose, PassTuning) = (Purpose::Fastest, FASTEST_PASS);
 const RECOVERY: (Purpose, PassTuning) = (Purpose::Recovery, RECOVERY_PASS);
-
-impl Pass {
-    pub fn settings(&self, sweep: usize) -> SweepSettings {
-        let PassTuning {
-            first_overshoot,
-            last_overshoot,
-            min_gain,
-            min_saving,
-            revisit_chance,
-            is_hasty,
-            ..
-        } = self.tuning;
-        let (done, fixing) = (
-            sweep as f64 / (self.sweeps - 1).max(1) as f64,
-            self.purpose == Purpose::FixViolations,
-        );
-        SweepSettings {
-            overshoot: first_overshoot + done * (last_overshoot - first_overshoot),
-            min_gain,
-            min_saving,
-            revisit_chance,
-            violations_only: fixing,
-            limits_first: !fixing || self.fixing_passes == 0,
-            delay_to_floor: fixing || self.purpose == Purpose::Hold,
-            keeps_floors: self.repairs_hold,
-            hold_round: None,
-            trim_delay: self.purpose == Purpose::Hold,
-            recover_leakage: self.is_last && sweep + LEAKAGE_SWEEPS >= self.sweeps,
-            is_hasty,
-            is_rough: is_hasty && sweep + LEAKAGE_SWEEPS < self.sweeps,
-        }
-    }
-
-    /// The walks that price the trees before a sweep, and the steps by which each moves the prices.
-    pub fn repricings(&self, sweep: usize) -> (usize, usize) {
-        let steps = if sweep < self.tuning.sweeps_repriced_twice { 2 } else { 1 };
-        if self.tuning.is_hasty { (1, steps) } else { (steps, 1) }
-    }
-
-    /// The objective by which its prices move.
-    pub fn softened(&self, objective: &Objective) -> Objective {
-        Objective { softness: self.tuning.softening * objective.softness, ..*objective }
-    }
-
-    /// How often this sweep may be run again, while the objective is still falling.
-    pub fn most_repeats(&self, sweep: usize) -> usize {
-        if sweep + LEAKAGE_SWEEPS + 1 == self.sweeps { self.tuning.most_extra_sweeps } else { 0 }
-    }
-
-    /// Whether gates are offered other hookups after this sweep.
-    pub fn rehooks_after(&self, sweep: usize) -> bool {
-        let every = SWEEPS_BETWEEN_REHOOKINGS.max(self.sweeps / MOST_REHOOKINGS);
-        let all = SWEEPS_BEFORE_REHOOKING..self.sweeps.saturating_sub(SWEEPS_AFTER_REHOOKING);
-        self.rehooks && all.step_by(every).any(|own| own == sweep)
-    }
-
-    /// Whether the cells get their places after this sweep, and not only at the end.
-    pub fn settles_after(&self, sweep: usize) -> bool {
-        self.tuning.settled_sweeps > 0 && sweep + 1 + self.tuning.settled_sweeps == self.sweeps
-    }
-}
 
 pub(super) struct Schedule {
     options: Options,
@@ -413,71 +324,6 @@ impl Schedule {
 
     fn nearly_closes(&self, worst: f64) -> bool {
         self.is_short(worst) && !self.is_short(worst + NEARLY_CLOSED * self.delay(worst))
-    }
-
-    /// The critical delay at this worst slack.
-    pub fn delay(&self, worst: f64) -> f64 {
-        let delay = if worst.is_finite() { self.period - worst } else { 0.0 };
-        delay.max(2.0 * self.tau)
-    }
-
-    /// Fixes the goal, from the fastest state that the host has confirmed. It is no less than the
-    /// first worst slack, or than what that may be spent down to.
-    pub fn settle_goal(&mut self, fastest: &Metrics, spend_to: f64) {
-        let (worst, delay) = (fastest.worst(), self.delay(fastest.worst()));
-        let relaxed = match self.options.relax {
-            Some(relax) => relax.min(1e30) * delay,
-            None => (RELAXED_DELAY * delay).min(RELAXED_GAIN * (worst - self.first_worst)),
-        };
-        self.goal.get_or_insert(
-            self.options.target.unwrap_or(worst - relaxed).max(self.first_worst.min(spend_to)),
-        );
-    }
-
-    /// The objective for a state whose worst slack is `worst`. Prices are in shares of the whole
-    /// cost for shares of the critical delay, so they suit any library and any size of design.
-    pub fn objective(&self, model: &Model, worst: f64) -> Objective {
-        let (delay, late) = (self.delay(worst), model.ledger.costs().prices.late);
-        let cost =
-            self.cost.max(model.ledger.costs().smallest * model.circuit.settled().len() as f64);
-        let unit = (model.ledger.costs().at_stake(cost) / delay).min(1e150);
-        let (price, softness) = match (self.options.target, self.goal, model.is_placed()) {
-            (Some(_), ..) => (TARGET_PRICE, TARGET_SOFTNESS),
-            (None, None, true) => (PLACED_SPEED_PRICE, TARGET_SOFTNESS),
-            (None, Some(_), true) => (PLACED_RECOVERY_PRICE, TARGET_SOFTNESS),
-            (None, None, false) => (SPEED_PRICE, SPEED_SOFTNESS),
-            (None, Some(_), false) => (RECOVERY_PRICE, SPEED_SOFTNESS),
-        };
-        let aim = self.goal.unwrap_or((worst + SPEED_REACH * delay).max(0.0));
-        let aim = Some(aim).filter(|aim| model.is_placed() && aim.is_finite());
-        let objective = Objective {
-            target: self.options.target.or(aim),
-            worst: self.goal.unwrap_or(f64::INFINITY),
-            each_price: EACH_PRICE * unit / model.endpoints().len().max(1) as f64,
-            worst_price: price * unit,
-            regression_price: price * unit,
-            softness: (softness.of_delay * delay).max(softness.of_tau * self.tau),
-        };
-        if self.options.eco {
-            let unit = REROUTING_COST * model.ledger.costs().smallest / self.tau;
-            return Objective {
-                each_price: ECO_EACH_PRICE * unit,
-                worst_price: ECO_WORST_PRICE * unit,
-                regression_price: ECO_WORST_PRICE * unit,
-                softness: ECO_SOFTNESS * self.tau,
-                ..objective
-            };
-        } else if late == 0.0 {
-            return objective;
-        }
-        let target = self.options.target.unwrap_or(0.0);
-        Objective {
-            target: Some(target),
-            worst: f64::NEG_INFINITY,
-            each_price: late,
-            worst_price: 0.0,
-            ..objective
-        }
     }
 }
 

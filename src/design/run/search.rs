@@ -1,8 +1,8 @@
 //! The sweeps of one pass, between two timings by the host.
 
 use super::design::Design;
-use super::passes::Lent;
-use super::schedule::{Pass, Purpose};
+use super::pass::{Pass, Purpose};
+use super::step::Lent;
 use crate::design::cost::hold::HoldRound;
 use crate::design::cost::objective::Metrics;
 use crate::design::moves::view::SweepSettings;

@@ -2,8 +2,8 @@
 
 use super::causes;
 use super::design::{Design, Phase};
+use super::pass::Purpose;
 use super::report::{self, ProblemKind};
-use super::schedule::Purpose;
 use crate::buffer::floorplan::Floorplan;
 use crate::design::cost::objective::Metrics;
 use crate::design::guard::Undone;
