@@ -117,27 +117,36 @@ fn start(host: &Host, resize: bool) -> (Solver, Design) {
     let netlist =
         Netlist { masters, instances: &instances, pins: &pins, nets: &nets, ..Netlist::default() };
     let mut options = Options::default();
-    (options.target, options.resize) = (Some(0.0), resize);
+    (options.target, options.resize, options.trace) = (Some(0.0), resize, true);
     let design = Design::new(&solver, &netlist, options).unwrap();
     (solver, design)
 }
 
-fn run(first: &(Host, Vec<u64>), kinds: [bool; 2], threads: usize) -> (Host, Vec<Edit>, Rewritten) {
+#[derive(PartialEq)]
+struct Run {
+    last: Host,
+    edits: Vec<Edit>,
+    counts: Rewritten,
+    trace: String,
+}
+
+fn run(first: &(Host, Vec<u64>), kinds: [bool; 2], threads: usize) -> Run {
     run_in(&first.0, first, kinds, threads)
 }
 
-/// Gives the design at the end, and all edits. The logic is checked after each pass, and the undo too.
+/// The logic is checked after each pass, and the undo too.
 /// `first` is the host as it is, and `told` as the library takes it to be.
 fn run_in(
     first: &Host,
     (told, functions): &(Host, Vec<u64>),
     [pins, polarity]: [bool; 2],
     threads: usize,
-) -> (Host, Vec<Edit>, Rewritten) {
+) -> Run {
     let (mut host, (mut solver, mut design), mut edits) =
         (first.clone(), start(told, true), Vec::new());
     design.set_rewrites(&Rewrites { functions, pins, polarity }).unwrap();
     design.set_threads(threads).unwrap();
+    let mut trace = String::new();
     while !design.is_finished() {
         let timed = host.time();
         let (pins, critical_delay) = (&timed.pins, timed.critical_delay);
@@ -146,6 +155,7 @@ fn run_in(
             .unwrap();
         design.edits().iter().for_each(|&edit| host.edit(edit, first));
         edits.extend(design.edits());
+        trace += design.trace();
         assert_eq!(outputs(&host, functions), outputs(first, functions));
     }
     let (mut undone, counts) = (host.clone(), design.rewritten());
@@ -153,7 +163,7 @@ fn run_in(
     design.edits().iter().for_each(|&edit| undone.edit(edit, first));
     assert!(undone == *first);
     assert_eq!(design.rewritten(), Rewritten::default());
-    (host, edits, counts)
+    Run { last: host, edits, counts, trace }
 }
 
 #[test]
@@ -163,7 +173,7 @@ fn rewrites_keep_the_logic_and_the_marks_and_gain_time_or_area() {
         let mut first = design(seed, 90);
         first.0.nets.values_mut().step_by(23).for_each(|flags| *flags = FIXED);
         for (kind, host) in
-            [[false; 2], [true; 2]].map(|kinds| run(&first, kinds, 1).0).iter().enumerate()
+            [[false; 2], [true; 2]].map(|kinds| run(&first, kinds, 1).last).iter().enumerate()
         {
             assert!(host.time().worst() >= first.0.time().worst().min(0.0), "seed {seed}");
             match first.0.time().worst() < 0.0 {
@@ -179,7 +189,7 @@ fn rewrites_keep_the_logic_and_the_marks_and_gain_time_or_area() {
 fn a_host_only_gets_the_kinds_that_it_allows() {
     let first = design(1, 400);
     let seen = |kinds| {
-        let (last, edits, counts) = run(&first, kinds, 1);
+        let Run { last, edits, counts, .. } = run(&first, kinds, 1);
         let function = |host: &Host, id| first.1[host.cells[id].master];
         let gates = first.0.cells.keys().filter(|&id| function(&first.0, id) != 0);
         [
@@ -199,7 +209,7 @@ fn the_late_signal_of_a_wide_gate_passes_one_gate_unless_one_is_kept() {
     for function in [AND, OR, XOR] {
         let mut first = chain(function);
         let gates_passed = |first: &(Host, Vec<u64>), kinds| {
-            let (host, _, counts) = run(first, kinds, 1);
+            let Run { last: host, counts, .. } = run(first, kinds, 1);
             let next =
                 |net: &u32| host.cells.values().find(|cell| host.input_nets(cell).contains(net));
             let path = std::iter::successors(next(&0), |cell| next(&host.output_net(cell)?));
@@ -215,20 +225,23 @@ fn the_late_signal_of_a_wide_gate_passes_one_gate_unless_one_is_kept() {
 
 #[test]
 fn twins_that_the_host_finds_slow_do_no_harm() {
+    let mut restarts = 0;
     for seed in 0..12 {
         let told = design_of(seed, 90, &[AND, NAND]);
         let mut real = told.0.clone();
         let twins = real.masters.iter_mut().zip(&told.1).filter(|own| [NOR, OR].contains(own.1));
         let arcs = twins.flat_map(|(master, _)| &mut master.arcs);
         arcs.flat_map(|arc| &mut arc.delays).for_each(|own| *own += 2000.0);
-        let ends = run_in(&real, &told, [true; 2], 1).0.time().ends;
-        for (new, old) in ends.iter().zip(real.time().ends) {
+        let Run { last, trace, .. } = run_in(&real, &told, [true; 2], 1);
+        restarts += usize::from(trace.contains("start again"));
+        for (new, old) in last.time().ends.iter().zip(real.time().ends) {
             assert!(
                 new.0 >= real.time().worst().min(0.0) && (new.0 >= 0.0 || old.0 < 0.0),
                 "seed {seed}"
             );
         }
     }
+    assert!(restarts > 0);
 }
 
 #[test]

@@ -117,3 +117,26 @@ fn only_the_symmetric_inputs_of_an_and_or_can_change_places() {
 fn an_and_of_negated_inputs_is_a_nor() {
     assert_eq!([0, 1, 2, 3].map(|mask| with_negated(0b1000, 2, mask)), [0b1000, 0b100, 0b10, 1]);
 }
+
+#[test]
+fn a_junction_is_an_and_with_some_pins_inverted() {
+    use super::master::{MasterPin, TimingArc};
+    let junction = |function, inverts: bool| {
+        let arc = |from, from_falls: bool| TimingArc {
+            from: Some(from),
+            to: 2,
+            from_falls,
+            to_falls: from_falls != inverts,
+            ..TimingArc::default()
+        };
+        let pins = [false, false, true].map(|output| MasterPin { output, ..MasterPin::default() });
+        let arcs = vec![arc(0, false), arc(0, true), arc(1, false), arc(1, true)];
+        let master = Master { pins: pins.to_vec(), arcs, ..Master::default() };
+        Junction::of(&master, function).map(|own| own.inverted)
+    };
+    let (and, nand, nor, or, xor) = (0b1000, 0b0111, 0b0001, 0b1110, 0b0110);
+    assert_eq!([junction(and, false), junction(nand, true)], [Some(0), Some(0b100)]);
+    assert_eq!([junction(nor, true), junction(or, false)], [Some(0b011), Some(0b111)]);
+    // These lack the arcs of their functions.
+    assert_eq!([junction(and, true), junction(xor, false)], [None, None]);
+}
