@@ -104,7 +104,13 @@ proc ::lt::opensta::MastersOf {keys resize {rewrite 0}} {
             continue
         }
         lassign $key pin drives
-        set master [expr {$drives ? [InputPort [lindex $pin 1]] : [Master "" [list [InputPin 0 [capacitance $pin] 0]] {}]}]
+        if {!$drives} {
+            set master [Master "" [list [InputPin 0 [capacitance $pin] 0]] {}]
+        } elseif {[info exists inputs([set drive [DriveOf [lindex $pin 1]]])]} {
+            set master $inputs($drive)
+        } else {
+            set master [set inputs($drive) [InputPort $drive]]
+        }
         if {![info exists ports($master)]} {
             set ports($master) [llength $list]
             lappend list $master
@@ -151,12 +157,19 @@ proc ::lt::opensta::IsRegister {master} {
     expr {$outputs > 1}
 }
 
-# An input is driven by a cell, with its limits, or else through a resistance.
-proc ::lt::opensta::InputPort {port} {
+# What the constraints say of how an input is driven.
+proc ::lt::opensta::DriveOf {port} {
     variable drives
+    if {[dict exists $drives [Shown $port]]} {
+        dict get $drives [Shown $port]
+    }
+}
+
+# The master of an input with this drive: a cell, with its limits, or else a resistance.
+proc ::lt::opensta::InputPort {drive} {
     variable masters
     lassign [list 0 0 [OutputPin 1 {}]] ohms slew pin arcs
-    foreach {command words value} [expr {[dict exists $drives [Shown $port]] ? [dict get $drives [Shown $port]] : ""}] {
+    foreach {command words value} $drive {
         set given {-lib_cell {} -pin {} -from_pin {}}
         if {$command eq "driving_cell"} {
             set given [dict merge $given [lsearch -all -inline -not -regexp $words {^-(rise|fall)$}]]

@@ -160,7 +160,7 @@ proc ::lt::opensta::driving_cells {drivers} {
     set found {}
     dict for {net pin} $drivers {
         lassign $pin instance port
-        set master [expr {$instance eq "" ? [InputPort $port] : [dict get $masters [CellOf $instance]]}]
+        set master [expr {$instance eq "" ? [InputPort [DriveOf $port]] : [dict get $masters [CellOf $instance]]}]
         dict set found $net [AsCell $master [PlaceOf $master $port]]
     }
     return $found
