@@ -79,7 +79,7 @@ pub const CELL_TIE_BREAK: f64 = 1e-6;
 /// In cells: what the smallest one's area costs when area has no price.
 pub const AREA_TIE_BREAK: f64 = 0.01;
 /// The same when timing comes first. With less, cells grow until their wires take the power back.
-pub const AREA_BESIDE_POWER: f64 = 0.4;
+pub const AREA_BESIDE_POWER: f64 = 1.0;
 /// In the most that the gates could leak: what their area costs when only leakage has a price. With
 /// less, large cells of a high threshold seem free, and load each other until timing is lost.
 pub const AREA_PER_LEAKAGE: f64 = 0.5;
@@ -101,8 +101,11 @@ pub const SPEED_PRICE: f64 = 30.0;
 pub const RECOVERY_PRICE: f64 = 3.0;
 pub const PLACED_SPEED_PRICE: f64 = 12.0;
 pub const PLACED_RECOVERY_PRICE: f64 = 8.0;
-/// How many times as much it is worth when power has a price.
-pub const POWER_WORTH: f64 = 1.7;
+/// How many times as much it is worth when only leakage has a price. A percent of delay buys far
+/// more of that than of area, and timing is to come first all the same.
+pub const LEAKAGE_WORTH: f64 = 1.7;
+/// The same when dynamic power has one. With more, a hard clock spends all that is saved on speed.
+pub const DYNAMIC_WORTH: f64 = 0.8;
 /// In the critical delay: how near the worst slack an endpoint of a placed design has a price of
 /// its own in the search for speed. Without one, paths take turns at being the worst.
 pub const SPEED_REACH: f64 = 0.15;

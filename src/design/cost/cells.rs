@@ -5,7 +5,8 @@ use crate::design::netlist::graph::{Graph, Tree};
 use crate::design::netlist::wiring::{Repeater, Wiring};
 use crate::design::timing::simulation::Simulation;
 use crate::design::tuning::{
-    AREA_BESIDE_POWER, AREA_PER_LEAKAGE, AREA_TIE_BREAK, POWER_WORTH, REROUTING_COST, TWIN_PREMIUM,
+    AREA_BESIDE_POWER, AREA_PER_LEAKAGE, AREA_TIE_BREAK, DYNAMIC_WORTH, LEAKAGE_WORTH,
+    REROUTING_COST, TWIN_PREMIUM,
 };
 use crate::model::{Error, Result, check, collect, least, ln, most};
 
@@ -125,11 +126,13 @@ impl Costs {
         Ok(graph.gates.iter().map(|gate| leakiest[gate.master as usize]).sum())
     }
 
-    /// The cost from which the price of speed follows, in a design that costs this much now. A
-    /// percent of delay buys far more power than area, and timing is to come first all the same.
+    /// The cost from which the price of speed follows, in a design that costs this much now.
     pub fn at_stake(&self, cost: f64) -> f64 {
-        let is_power = self.prices.dynamic > 0.0 || self.prices.leakage > 0.0;
-        if is_power { POWER_WORTH * cost.max(self.leakiest) } else { cost }
+        match (self.prices_dynamic(), self.prices.leakage > 0.0) {
+            (true, _) => DYNAMIC_WORTH * cost.max(self.leakiest),
+            (false, true) => LEAKAGE_WORTH * cost.max(self.leakiest),
+            (false, false) => cost,
+        }
     }
 
     /// From 0 to 1: how much more a master leaks than its least leaky twin, on a logarithmic scale
