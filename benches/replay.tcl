@@ -26,7 +26,10 @@ proc ::replay::Record {file args} {
 }
 
 proc ::replay::RecordDesign {} {
-    dict get [dict set ::replay::tape design [[lindex $::replay::commands 0]]] design
+    set design [[lindex $::replay::commands 0]]
+    set table [dict get $design pins table]
+    dict set ::replay::tape pins [lmap field {instance port place output net} {$table range $field 0 [$table size]}]
+    dict get [dict set ::replay::tape design $design] design
 }
 
 proc ::replay::RecordTiming {} {
@@ -74,6 +77,8 @@ proc ::replay::Replay {package file {threads 1}} {
     set tape [encoding convertfrom utf-8 [read $channel]]
     close $channel
     variable design [dict replace [dict get $tape design] threads $threads]
+    dict set design pins table [set table [::lt::PinTable replayed]]
+    $table add {*}[dict get $tape pins]
     variable timings [dict get $tape timings] recorded [dict get $tape edits] differs 0 seconds {}
     if {[info exists ::env(TRACE)]} {
         dict set design flags [expr {[dict get $design flags] | $::replay::trace_flag}]
