@@ -117,6 +117,7 @@ proc ::lt::rebuffer::Run {} {
 # Fills `run(broken)`, unless nothing was edited since it was filled.
 proc ::lt::rebuffer::FindBroken {} {
     variable run
+    ::lt::shell::finish
     if {![info exists run(broken)]} {
         set run(broken) [Ask broken_limits {}]
     }
@@ -125,9 +126,8 @@ proc ::lt::rebuffer::FindBroken {} {
 # The design's timing now, as tcl/src/design.c takes it.
 proc ::lt::rebuffer::Time {} {
     variable run
-    ::lt::shell::finish
-    set first [expr {[incr run(passes)] == 1}]
     FindBroken
+    set first [expr {[incr run(passes)] == 1}]
     if {$first} {
         set run(before) [Metrics]
         set run(first_slacks) [expr {$run(-picture) eq "" ? "" : [list [Ask endpoint_slacks {}] [Ask endpoint_hold_slacks {}]]}]

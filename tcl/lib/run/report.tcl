@@ -72,7 +72,6 @@ proc ::lt::rebuffer::Changes {} {
 # `done` is what the library says.
 proc ::lt::rebuffer::Report {done} {
     variable run
-    ::lt::shell::finish
     FindBroken
     set report [dict filter [dict get $done after] key trees changed]
     foreach when {before after} metrics [list $run(before) [Metrics]] {
