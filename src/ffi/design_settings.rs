@@ -233,7 +233,8 @@ const _: () = assert!(LT_OPPOSITE_OUTPUTS == crate::design::OPPOSITE_OUTPUTS);
 ///
 /// There is one function for each master: 0, or the truth table of a cell with one output, no state,
 /// and two to six inputs. Bit i is the output when the inputs, in the order of the pins, are the
-/// bits of i. So a NAND of two inputs is 7. A register may have LT_OPPOSITE_OUTPUTS.
+/// bits of i. So a NAND of two inputs is 7. A register may have LT_OPPOSITE_OUTPUTS. An output of it
+/// that you give with no net is then taken to drive nothing, unless the register is LT_FIXED.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lt_design_set_rewrites(
     solver: *mut lt_solver,

@@ -27,7 +27,8 @@ const MOST_ARCS: usize = 4 * MOST_INPUTS;
 pub struct Rewrites<'a> {
     /// One for each master: 0, or the truth table of a cell with one output, no state, and two to six
     /// inputs. Bit `i` is the output when the inputs, in the order of the pins, are the bits of `i`.
-    /// A register with two outputs and up to seven pins may have [`OPPOSITE_OUTPUTS`].
+    /// A register with two outputs and up to seven pins may have [`OPPOSITE_OUTPUTS`]. An output of it
+    /// with no net is then taken to drive nothing, unless the register is fixed.
     pub functions: &'a [u64],
     /// Whether a gate's inputs may change places.
     pub pins: bool,
