@@ -194,9 +194,8 @@ impl Prices {
             let (arcs, mut totals) = (graph.arcs_of(tree), RiseFall::both(0.0));
             let shares = &mut self.shares[tree.arcs.clone()];
             for (arc, share) in arcs.iter().zip(&mut *shares) {
-                let siblings = arcs.iter().filter(|other| graph.starts_alike(arc, other)).count();
                 *share = most(self.sinks[arc.from as usize].delay[arc.from_edge], 1e-300)
-                    / siblings as f64;
+                    / graph.siblings(tree, arc) as f64;
                 totals[arc.to_edge] += *share;
             }
             arcs.iter().zip(shares).for_each(|(arc, share)| *share /= totals[arc.to_edge]);

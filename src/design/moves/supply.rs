@@ -134,8 +134,7 @@ impl<'a> Scene<'a> {
             let (source, inverted) = (&fed.sources[place], is_inverted(place));
             let input_slew = source.supplies[usize::from(inverted)].slew[from.through(inverted)];
             let tables = grids[form.arc(arc)].at(input_slew, load);
-            let is_sibling = |other: &&_| graph.starts_alike(arc, other);
-            let price = source.price[from] / arcs.iter().filter(is_sibling).count() as f64;
+            let price = source.price[from] / graph.siblings(tree, arc) as f64;
             cost += price * tables.delay.value;
             load_price += price * tables.delay.per_load;
             slew[form.edge(arc)] = most(tables.slew.value, slew[form.edge(arc)]);

@@ -137,10 +137,11 @@ impl Graph {
         arcs.iter().filter(|own| start(own) == start(&arcs[arc.index as usize])).count() > 1
     }
 
-    /// Whether two arcs start at one edge of one pin.
+    /// How many of a tree's arcs start at the same edge of the same pin as this one, which is among them.
     #[inline]
-    pub fn starts_alike(&self, one: &Arc, other: &Arc) -> bool {
-        (one.pin, one.from_edge) == (other.pin, other.from_edge)
+    pub fn siblings(&self, tree: &Tree, arc: &Arc) -> usize {
+        let start = |own: &Arc| (own.pin, own.from_edge);
+        self.arcs_of(tree).iter().filter(|own| start(own) == start(arc)).count()
     }
 
     /// The forms of a tree's driver that have one polarity, and suit its hookup.

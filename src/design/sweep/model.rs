@@ -2,9 +2,12 @@
 
 use super::pool::Pool;
 use crate::buffer::Wire;
+use crate::buffer::floorplan::Floorplan;
 use crate::design::cost::ledger::Ledger;
 use crate::design::cost::objective::Metrics;
+use crate::design::cost::prices::Prices;
 use crate::design::moves::search::Search;
+use crate::design::moves::view::{Context, SweepSettings};
 use crate::design::netlist::circuit::Circuit;
 use crate::design::netlist::graph::Graph;
 use crate::design::netlist::hookup::Hookup;
@@ -61,6 +64,26 @@ impl Model {
 
     pub fn is_placed(&self) -> bool {
         self.graph().catalog.wire().matters()
+    }
+
+    /// For work on one tree at a time: what moves read, with no prices on sinks, and beside it the timer.
+    pub(super) fn lend<'a>(
+        &'a mut self,
+        settings: SweepSettings,
+        floorplan: &'a Floorplan,
+    ) -> (Context<'a>, &'a Graph, &'a Prices, &'a mut Timer) {
+        let context = Context {
+            wires: &self.wires,
+            costs: self.ledger.costs(),
+            menus: self.search.menus(),
+            floor: &self.floor,
+            wirings: self.circuit.wirings(),
+            floorplan,
+            sink_prices: &[],
+            settings,
+            sweep: self.search.sweeps(),
+        };
+        (context, self.circuit.graph(), self.ledger.prices(), self.analysis.timer_mut())
     }
 
     /// Gives the cells of the trees that have changed names and places. The timer is left stale.

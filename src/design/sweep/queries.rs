@@ -4,7 +4,7 @@ use super::model::Model;
 use super::pool::Pool;
 use crate::buffer::floorplan::Floorplan;
 use crate::design::cost::prices::UNPRICED;
-use crate::design::moves::view::{Context, SweepSettings, View};
+use crate::design::moves::view::{SweepSettings, View};
 use crate::model::{Result, filled};
 
 impl Model {
@@ -15,20 +15,10 @@ impl Model {
         index: usize,
         floorplan: &Floorplan,
     ) -> Result<Option<f64>> {
-        let context = &Context {
-            wires: &self.wires,
-            costs: self.ledger.costs(),
-            menus: self.search.menus(),
-            floor: &self.floor,
-            wirings: self.circuit.wirings(),
-            floorplan,
-            sink_prices: &[],
-            settings: SweepSettings::default(),
-            sweep: self.search.sweeps(),
-        };
-        let (graph, worker) = (self.circuit.graph(), &mut *pool.first_worker());
-        let (tree, wiring) = (&graph.trees[index], self.circuit.wirings().of(index));
-        let timer = &self.analysis.timer_mut().of(graph, index..index + 1);
+        let (context, graph, _, timer) = self.lend(SweepSettings::default(), floorplan);
+        let (context, worker) = (&context, &mut *pool.first_worker());
+        let (tree, wiring) = (&graph.trees[index], context.wirings.of(index));
+        let timer = &timer.of(graph, index..index + 1);
         timer.simulate(graph, (tree, wiring), 1.0, &mut worker.probe)?;
         let view = &View {
             context,

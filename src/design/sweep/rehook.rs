@@ -129,9 +129,10 @@ impl Model {
     ) -> Result<[usize; 3]> {
         let (mut taken, mut is_surveyed) = ([0; 3], false);
         for &shape in shapes {
-            let context = &self.context(walk.settings, walk.floorplan);
-            let (graph, remapper) = (self.graph(), &mut walk.remapper);
-            let scene = &Scene { context, graph, timer: self.timer(), is_loose: &walk.is_loose };
+            let (context, graph, prices, timer) = self.lend(walk.settings, walk.floorplan);
+            let context = &Context { sink_prices: &prices.sinks, ..context };
+            let remapper = &mut walk.remapper;
+            let scene = &Scene { context, graph, timer, is_loose: &walk.is_loose };
             if !std::mem::replace(&mut is_surveyed, true) {
                 remapper.gather(scene, last, most)?;
                 let is_wanted = most == 1 || remapper.gates.len() > 1;
@@ -158,20 +159,6 @@ impl Model {
             }
         }
         Ok(taken)
-    }
-
-    fn context<'a>(&'a self, settings: SweepSettings, floorplan: &'a Floorplan) -> Context<'a> {
-        Context {
-            wires: &self.wires,
-            costs: self.ledger.costs(),
-            menus: self.search.menus(),
-            floor: &self.floor,
-            wirings: self.circuit.wirings(),
-            floorplan,
-            sink_prices: &self.ledger.prices().sinks,
-            settings,
-            sweep: self.search.sweeps(),
-        }
     }
 
     /// Whether the draft is taken, which it is if it gains `worthwhile` and finds room.
@@ -239,25 +226,14 @@ impl Model {
     /// Times the trees of the draft as they are, and appraises them as one. The inputs of its gates
     /// have no price there. All that they bring shows in the lateness of the last gate's output.
     fn appraise_draft(&mut self, walk: &mut Walk) -> Result<Appraisal> {
-        let Model { circuit, wires, analysis, ledger, floor, search } = self;
-        let (graph, prices, gates) = (circuit.graph(), ledger.prices(), &walk.remapper.gates);
-        let context = &Context {
-            wires,
-            costs: ledger.costs(),
-            menus: search.menus(),
-            floor,
-            wirings: circuit.wirings(),
-            floorplan: walk.floorplan,
-            sink_prices: &[],
-            settings: walk.settings,
-            sweep: search.sweeps(),
-        };
+        let (context, graph, prices, timer) = self.lend(walk.settings, walk.floorplan);
+        let (context, gates) = (&context, &walk.remapper.gates);
         let mut all = Appraisal::default();
         for &own in &walk.trees {
             let (index, probe) = (own as usize, &mut walk.probe);
-            let (tree, wiring) = (&graph.trees[index], circuit.wirings().of(index));
-            let mut timer = analysis.timer_mut().of(graph, index..index + 1);
-            timer.simulate(graph, (tree, wiring), wires.scale(), probe)?;
+            let (tree, wiring) = (&graph.trees[index], context.wirings.of(index));
+            let mut timer = timer.of(graph, index..index + 1);
+            timer.simulate(graph, (tree, wiring), context.wires.scale(), probe)?;
             let is_inner = |instance| {
                 gates.iter().any(|&gate| graph.trees[gate as usize].instance == instance)
             };
