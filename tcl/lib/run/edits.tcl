@@ -96,12 +96,7 @@ proc ::lt::rebuffer::Edit {edits trace count} {
     foreach {kind instance master pin net output_net x y} $edits {
         switch -- $kind {
             move {set thing place; set id $instance; set value [list $x $y]}
-            connect {
-                # Most edits are these.
-                $journal add [set run(unsure) pin,$pin] $net
-                ::lt::shell::connect [PinAt $pin] [NameOf net $net]
-                continue
-            }
+            connect {set thing pin; set id $pin; set value $net}
             resize {set thing size; set id $instance; set value $master}
             rewrite {
                 set run(rewriting) [list $instance $master]
