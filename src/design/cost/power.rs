@@ -92,9 +92,9 @@ impl Power {
 
     /// The slews of the pins that are in no tree, such as those of clocks.
     pub fn take_host_slews(&mut self, graph: &Graph, pins: &[PinTiming]) {
-        for arc in graph.arcs.iter().filter(|arc| arc.from == NONE && arc.pin != NONE) {
-            if let Some(slew) = self.slews.get_mut(arc.pin as usize) {
-                *slew = pins[arc.pin as usize].slew;
+        for pin in graph.start_pins() {
+            if let Some(slew) = self.slews.get_mut(pin) {
+                *slew = pins[pin].slew;
             }
         }
     }

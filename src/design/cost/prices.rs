@@ -168,11 +168,11 @@ impl Prices {
     pub fn pass_back(&mut self, graph: &Graph, batch: &Range<usize>) {
         let runs = graph.arcs[graph.arc_range(batch)].chunks(WARMED_ARCS);
         for (arcs, brought) in runs.zip(self.arcs.chunks(WARMED_ARCS)) {
-            let starts = arcs.iter().filter_map(|arc| self.sinks.get(arc.from as usize));
+            let starts = arcs.iter().filter_map(|arc| self.sinks.get(arc.from() as usize));
             touch(starts.map(|own| own.delay.0[0] + own.earliest + own.calm_slew.0[1]));
             for (arc, brought) in arcs.iter().zip(brought) {
-                let Some(own) = self.sinks.get_mut(arc.from as usize) else { continue };
-                let edge = arc.from_edge;
+                let Some(own) = self.sinks.get_mut(arc.from() as usize) else { continue };
+                let edge = arc.input_edge();
                 own.delay[edge] += brought.delay;
                 own.slew[edge] += brought.slew;
                 own.hold_cost += brought.hold_cost;
@@ -194,11 +194,11 @@ impl Prices {
             let (arcs, mut totals) = (graph.arcs_of(tree), RiseFall::both(0.0));
             let shares = &mut self.shares[tree.arcs.clone()];
             for (arc, share) in arcs.iter().zip(&mut *shares) {
-                *share = most(self.sinks[arc.from as usize].delay[arc.from_edge], 1e-300)
+                *share = most(self.sinks[arc.from() as usize].delay[arc.input_edge()], 1e-300)
                     / graph.siblings(tree, arc) as f64;
-                totals[arc.to_edge] += *share;
+                totals[arc.output_edge()] += *share;
             }
-            arcs.iter().zip(shares).for_each(|(arc, share)| *share /= totals[arc.to_edge]);
+            arcs.iter().zip(shares).for_each(|(arc, share)| *share /= totals[arc.output_edge()]);
             if place + 1 < gates.len() {
                 self.sinks[tree.sinks.start].delay =
                     totals.through(graph.sinks[tree.sinks.start].inverted);
@@ -310,7 +310,8 @@ impl TreePrices<'_> {
         let (root, mut slowest_found) = (&mut stages[0], RiseFall::both(false));
         let slew_cost = most(graph.catalog.library().slew.cost, 1e-3);
         for (index, (arc, tables)) in graph.arcs_of(tree).iter().zip(&simulation.arcs).enumerate() {
-            let (own, state, to) = (&mut self.arcs.own[index], &timer.arcs.own[index], arc.to_edge);
+            let (own, state, to) =
+                (&mut self.arcs.own[index], &timer.arcs.own[index], arc.output_edge());
             // The slowest arc sets the slew for every path through the output.
             let edge = graph.form(wiring.form).edge(arc);
             let sharper = simulation.stages[0].slew[edge] - tables.slew.value;
@@ -340,7 +341,7 @@ impl TreePrices<'_> {
             let watts =
                 pricing.costs.power.output(graph, tree, wiring.gate(), load, |pin, per_slew| {
                     let arcs = graph.arcs_of(tree).iter().zip(&mut *self.arcs.own);
-                    let from_pin = arcs.filter(|(arc, _)| arc.pin == pin).take(2);
+                    let from_pin = arcs.filter(|(arc, _)| graph.pin_before(arc) == pin).take(2);
                     from_pin.for_each(|(_, own)| own.slew += 0.5 * price * most(per_slew, 0.0));
                 });
             root.load += price * most(watts.per_load, 0.0);
@@ -376,10 +377,11 @@ impl TreePrices<'_> {
         for (index, arc) in arcs.iter().enumerate() {
             let is_short = timer
                 .sinks
-                .earlier(arc.from)
+                .earlier(arc.from())
                 .is_some_and(|sink| self.arcs.own[index].earliest > sink.early + noise);
-            let is_counted = (0..index)
-                .any(|other| arcs[other].from == arc.from && self.arcs.own[other].hold_cost > 0.0);
+            let is_counted = (0..index).any(|other| {
+                arcs[other].from() == arc.from() && self.arcs.own[other].hold_cost > 0.0
+            });
             if is_short && !is_counted {
                 (self.arcs.own[index].hold_cost, inputs) = (1.0, inputs + 1.0);
             }
@@ -423,14 +425,14 @@ impl TreePrices<'_> {
         let shares = &mut *self.shares.own;
         for (index, (arc, share)) in graph.arcs_of(tree).iter().zip(&mut *shares).enumerate() {
             let brought = timer.through(graph, tree, index, simulation.arcs[index].delay.value).0;
-            let lateness = least(brought - output.late[arc.to_edge], 0.0);
+            let lateness = least(brought - output.late[arc.output_edge()], 0.0);
             let (factor, revived) =
                 (growth(lateness, objective), REVIVED * nearness(lateness, objective));
             *share = (0..pricing.steps).fold(*share, |share, _| share * factor + revived);
-            totals[arc.to_edge] += *share;
+            totals[arc.output_edge()] += *share;
         }
         for (arc, share) in graph.arcs_of(tree).iter().zip(shares) {
-            *share /= most(totals[arc.to_edge], 1e-300);
+            *share /= most(totals[arc.output_edge()], 1e-300);
             debug_assert!((0.0..=1.0).contains(share));
         }
     }

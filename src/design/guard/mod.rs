@@ -13,7 +13,7 @@ use crate::design::sweep::model::{Model, Snapshot};
 use crate::design::sweep::pool::Pool;
 use crate::design::timing::simulation::Violations;
 use crate::design::tuning::*;
-use crate::model::{Error, Fallible, NONE, Result, check, filled};
+use crate::model::{Error, Fallible, Result, check, filled};
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct TreeRecord {
@@ -64,10 +64,9 @@ impl Guard {
         let rule = "that of the netlist's pins";
         check::that(count == graph.pin_count, "the count of pin timings", count as f64, rule)?;
         check::non_negative("critical delay", timing.critical_delay)?;
-        let starts = graph.arcs.iter().filter(|arc| arc.from == NONE).map(|arc| arc.pin);
         let sinks = graph.sinks.iter().filter(|sink| !graph.is_tap(sink));
-        for pin in sinks.map(|sink| sink.pin).chain(starts).filter(|&pin| pin != NONE) {
-            timing.pins[pin as usize].check().map_err(|error| error.of("pin", pin as usize))?;
+        for pin in sinks.map(|sink| sink.pin as usize).chain(graph.start_pins()) {
+            timing.pins[pin].check().map_err(|error| error.of("pin", pin))?;
         }
         let nets = model.circuit.net_count();
         timing.broken_nets.iter().find(|&&net| net as usize >= nets).map_or(Ok(()), |&net| {

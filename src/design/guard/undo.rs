@@ -56,7 +56,7 @@ impl<'a> Undo<'a> {
                 if early > 0.0 { state.hold_slack } else { state.slack.min() }
             };
             let arcs = model.graph().arcs_of(&model.graph().trees[tree]).iter();
-            let inputs = arcs.filter(|arc| arc.from != NONE).map(|arc| arc.from as usize);
+            let inputs = arcs.filter(|arc| arc.from() != NONE).map(|arc| arc.from() as usize);
             next = inputs.min_by(|a, b| slack(a).total_cmp(&slack(b)));
         }
         blames.retain(|blame| blame.0 > 0.0);

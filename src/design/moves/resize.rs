@@ -171,7 +171,7 @@ impl Resizer {
         let arcs = view.graph.arcs_of(view.tree).iter().zip(view.arc_shares).zip(&simulation.arcs);
         let root = self.stages[0];
         self.stages[0].load = arcs.fold(view.switching_price(), |sum, ((arc, share), tables)| {
-            let edge = arc.to_edge;
+            let edge = arc.output_edge();
             sum + share
                 * (root.delay[edge] * tables.delay.per_load
                     + root.slew[edge] * tables.slew.per_load)

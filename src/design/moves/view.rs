@@ -120,11 +120,11 @@ impl Share for &Context<'_> {
             .filter_map(|tree| graph.terminals_of(tree.instance).first());
         touch(terminals.map(|terminal| f64::from(terminal.sink)));
         touch(graph.arcs[graph.arc_range(&trees)].iter().filter_map(|arc| {
-            let prices = self.sink_prices.get(arc.from as usize)?;
+            let prices = self.sink_prices.get(arc.from() as usize)?;
             Some(
                 prices.load
                     + prices.spare_load
-                    + f64::from(graph.sinks[arc.from as usize].cell_pin),
+                    + f64::from(graph.sinks[arc.from() as usize].cell_pin),
             )
         }));
     }

@@ -6,7 +6,7 @@ use super::edits::Numbering;
 use super::forms::{self, Rewrites};
 use super::graph::{Graph, Sink, Terminal, Tree};
 use super::hookup::Hookup;
-use super::input::Netlist;
+use super::input::{Netlist, PinTiming};
 use super::split::split;
 use super::wiring::{Wiring, Wirings};
 use crate::buffer::Wire;
@@ -67,6 +67,13 @@ impl Circuit {
         }
     }
 
+    /// Takes the host's slews at the pins where paths start.
+    pub fn take_start_slews(&mut self, pins: &[PinTiming]) {
+        for start in &mut self.graph.starts {
+            start.slew = pins.get(start.pin as usize).map_or(0.0, |pin| pin.slew);
+        }
+    }
+
     /// Gives the gates their forms. Must come only once. One keeps its pins if any of its nets must.
     pub fn find_forms(
         &mut self,
@@ -101,7 +108,7 @@ impl Circuit {
             let may_rehook = tree.resizable
                 && rewrites.polarity
                 && !graph.repertoire(tree).forms.is_empty()
-                && graph.arcs_of(tree).iter().all(|arc| arc.from != NONE)
+                && graph.arcs_of(tree).iter().all(|arc| arc.from() != NONE)
                 && graph
                     .fanin_trees(tree.instance)
                     .all(|before| graph.batch_of(before) < graph.batch_of(index));

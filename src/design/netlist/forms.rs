@@ -12,10 +12,10 @@
 
 use std::ops::Range;
 
+use super::arc::Arc;
 use super::catalog::Catalog;
 use super::edge::Edge;
 use super::functions::*;
-use super::graph::Arc;
 use super::master::Master;
 use crate::model::{Fallible, NONE, Result, filled};
 
@@ -76,13 +76,13 @@ impl Form {
     /// The position of an arc among the cell's.
     #[inline]
     pub fn arc(&self, arc: &Arc) -> usize {
-        if self.master == NONE { arc.index as usize } else { self.arcs[arc.index as usize].into() }
+        if self.master == NONE { arc.index() } else { self.arcs[arc.index()].into() }
     }
 
     /// The edge at the cell's output that an arc ends in.
     #[inline]
     pub fn edge(&self, arc: &Arc) -> Edge {
-        arc.to_edge.through(self.inverts)
+        arc.output_edge().through(self.inverts)
     }
 
     /// With its arcs filled in, if the cell `to` has one for each of the gate's, and no other.

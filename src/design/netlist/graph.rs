@@ -7,11 +7,11 @@
 
 use std::ops::Range;
 
+use super::arc::{Arc, Source, Start};
 use super::catalog::{Catalog, CellPin, PinLimits};
-use super::edge::Edge;
 use super::forms::{Form, Repertoire};
 use super::master::TimingArc;
-use crate::model::{NONE, Point};
+use crate::model::{NONE, Point, present};
 
 pub(crate) struct Sink {
     pub at: Point,
@@ -29,17 +29,6 @@ pub(crate) struct Sink {
     /// Whether its tree must invert the signal.
     pub inverted: bool,
     pub is_port: bool,
-}
-
-pub(crate) struct Arc {
-    /// The sink that it starts at, or [`NONE`].
-    pub from: u32,
-    /// The pin that it starts at, even if that is no sink, or [`NONE`].
-    pub pin: u32,
-    /// Its position among the master's arcs.
-    pub index: u32,
-    pub from_edge: Edge,
-    pub to_edge: Edge,
 }
 
 pub(crate) struct Tree {
@@ -95,6 +84,7 @@ pub(crate) struct Graph {
     pub trees: Vec<Tree>,
     pub sinks: Vec<Sink>,
     pub arcs: Vec<Arc>,
+    pub starts: Vec<Start>,
     pub batches: Vec<Range<usize>>,
     /// The first is every gate as it was given.
     pub forms: Vec<Form>,
@@ -130,17 +120,31 @@ impl Graph {
         self.batches.partition_point(|batch| batch.end <= tree)
     }
 
+    /// The pin that an arc comes from, even if that is no sink, or [`NONE`].
+    #[inline]
+    pub fn pin_before(&self, arc: &Arc) -> u32 {
+        match arc.source() {
+            Source::Sink(sink) => self.sinks[sink as usize].pin,
+            Source::Start(start) => self.starts[start as usize].pin,
+        }
+    }
+
+    /// For each arc that comes from a pin which is no sink: that pin.
+    pub fn start_pins(&self) -> impl Iterator<Item = usize> + Clone {
+        self.starts.iter().filter_map(|start| present(start.pin))
+    }
+
     /// Whether the edge that an arc starts with has other arcs too.
     pub fn forks(&self, tree: &Tree, arc: &Arc) -> bool {
         let arcs = &self.catalog.masters[self.gates[tree.instance as usize].master as usize].arcs;
         let start = |own: &TimingArc| (own.from, own.from_falls);
-        arcs.iter().filter(|own| start(own) == start(&arcs[arc.index as usize])).count() > 1
+        arcs.iter().filter(|own| start(own) == start(&arcs[arc.index()])).count() > 1
     }
 
     /// How many of a tree's arcs start at the same edge of the same pin as this one, which is among them.
     #[inline]
     pub fn siblings(&self, tree: &Tree, arc: &Arc) -> usize {
-        let start = |own: &Arc| (own.pin, own.from_edge);
+        let start = |own: &Arc| (self.pin_before(own), own.input_edge());
         self.arcs_of(tree).iter().filter(|own| start(own) == start(arc)).count()
     }
 

@@ -5,9 +5,10 @@
 //! Or `g` becomes a NOR, and the sinks of `a` and `b` keep their pins but need the opposite signal.
 //! Either way the trees of those sinks need other wirings, in the same step.
 
+use super::arc::{Arc, Source};
 use super::edge::Edge;
 use super::functions::MOST_PINS;
-use super::graph::{Arc, Graph, Tree};
+use super::graph::{Graph, Tree};
 use crate::model::{Fallible, NONE, Result, collect};
 
 /// The inputs of the gate that drives a tree.
@@ -52,11 +53,11 @@ impl Graph {
     #[inline]
     pub fn plain_arc(&self, tree: &Tree, arc: &Arc) -> (usize, Edge, Edge) {
         let master = &self.catalog.masters[self.gates[tree.instance as usize].master as usize];
-        let own = &master.arcs[arc.index as usize];
+        let own = &master.arcs[arc.index()];
         let place = own.from.expect("the arcs of a gate with a function start at its pins");
         let inverted = |place| self.is_inverted(tree, 0, place);
         let from = Edge::new(own.from_falls).through(inverted(place));
-        (place, from, arc.to_edge.through(inverted(own.to)))
+        (place, from, arc.output_edge().through(inverted(own.to)))
     }
 
     /// Gives some gates new hookups, which have the same sinks among them, and leaves the old ones in
@@ -87,11 +88,12 @@ impl Graph {
                 self.terminals[first_terminal + place].sink = own;
             }
             for arc in &mut self.arcs[self.trees[index].arcs.clone()] {
-                let given = &self.catalog.masters[master].arcs[arc.index as usize];
+                let given = &self.catalog.masters[master].arcs[arc.index()];
                 let place =
                     given.from.expect("the arcs of a gate with a function start at its pins");
-                arc.from = new.sinks[place];
-                arc.from_edge = Edge::new(given.from_falls).through(new.negated >> place & 1 == 1);
+                let edge = Edge::new(given.from_falls).through(new.negated >> place & 1 == 1);
+                *arc =
+                    Arc::new(Source::Sink(new.sinks[place]), arc.index(), edge, arc.output_edge());
             }
             self.take_forms(index, new.negated);
             *new = old;

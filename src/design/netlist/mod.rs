@@ -1,5 +1,6 @@
 //! Masters, gates, trees, and the edits that lead from one state of them to another.
 
+pub(super) mod arc;
 pub(super) mod catalog;
 pub(super) mod circuit;
 pub(super) mod corners;

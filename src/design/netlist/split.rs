@@ -2,17 +2,18 @@
 
 use std::cmp::Reverse;
 
+use super::arc::{Arc, Source, Start};
 use super::catalog::{Catalog, PinLimits};
 use super::edge::Edge;
 use super::forms::AS_GIVEN;
-use super::graph::{Arc, Gate, Graph, Sink, Terminal, Tree};
+use super::graph::{Gate, Graph, Sink, Terminal, Tree};
 use super::groups::Groups;
-use super::input::{CLOCKED, DIODE, FIXED, KEPT, Netlist, PORT, Pin, SELECTED, SIZABLE};
+use super::input::{CLOCKED, DIODE, FIXED, KEPT, MAX_ITEMS, Netlist, PORT, Pin, SELECTED, SIZABLE};
 use super::master::{Master, Role};
 use super::wiring::{Feed, Repeater, StageWire, Wiring};
 use crate::buffer::Wire;
 use crate::design::tuning::{LARGE_TREE, MOST_IN_BATCH};
-use crate::model::{Fallible, NONE, Point, Result, collect, filled};
+use crate::model::{Fallible, NONE, Point, Result, check, collect, filled};
 
 struct Splitter<'a> {
     netlist: &'a Netlist<'a>,
@@ -71,6 +72,7 @@ impl<'a> Splitter<'a> {
             trees: Vec::new(),
             sinks: Vec::new(),
             arcs: Vec::new(),
+            starts: Vec::new(),
             batches: Vec::new(),
             forms: filled(1, AS_GIVEN)?,
             repertoires: Vec::new(),
@@ -327,11 +329,13 @@ impl<'a> Splitter<'a> {
     /// that has no tree only counts if there is no other.
     fn add_arcs(&mut self, tree: &mut Tree) -> Result<()> {
         let (master, first) = (self.master(tree.instance), self.graph.arcs.len());
-        let arcs = || (0..).zip(&master.arcs).filter(|(_, arc)| arc.to == tree.master_pin as usize);
+        let arcs =
+            || master.arcs.iter().enumerate().filter(|(_, arc)| arc.to == tree.master_pin as usize);
         let is_cut = |graph: &Graph, from: Option<usize>| {
             let sink = |from: usize| graph.terminals_of(tree.instance)[from].sink as usize;
             from.is_some_and(|from| master.pins[from].output && sink(from) >= tree.sinks.start)
         };
+        check::at_most("a master's arcs", master.arcs.len(), MAX_ITEMS)?;
         let any_direct = arcs().any(|(_, arc)| !is_cut(&self.graph, arc.from));
         let is_whole = arcs().all(|(_, arc)| !is_cut(&self.graph, arc.from));
         for (index, arc) in arcs() {
@@ -342,13 +346,18 @@ impl<'a> Splitter<'a> {
             let start = start.map(|from| self.graph.terminals_of(tree.instance)[from]);
             let sink =
                 start.map(|start| start.sink).filter(|&sink| (sink as usize) < tree.sinks.start);
-            self.graph.arcs.try_push(Arc {
-                from: sink.unwrap_or(NONE),
-                pin: start.map_or(NONE, |start| start.pin),
-                index,
-                from_edge: Edge::new(arc.from_falls),
-                to_edge: Edge::new(arc.to_falls),
-            })?;
+            let source = sink.map_or(Source::Start(self.graph.starts.len() as u32), Source::Sink);
+            if sink.is_none() {
+                check::at_most(
+                    "the arcs that start paths",
+                    self.graph.starts.len(),
+                    4 * MAX_ITEMS,
+                )?;
+                let pin = start.map_or(NONE, |start| start.pin);
+                self.graph.starts.try_push(Start { pin, slew: 0.0 })?;
+            }
+            let [input, output] = [arc.from_falls, arc.to_falls].map(Edge::new);
+            self.graph.arcs.try_push(Arc::new(source, index, input, output))?;
         }
         (tree.arcs, tree.is_whole) = (first..self.graph.arcs.len(), is_whole);
         Ok(())
@@ -368,7 +377,7 @@ impl<'a> Splitter<'a> {
             let in_batch = graph.trees[first].sinks.start..tree.sinks.start;
             let mut arcs = graph.arcs[tree.arcs.clone()].iter();
             if index - first == MOST_IN_BATCH
-                || arcs.any(|arc| in_batch.contains(&(arc.from as usize)))
+                || arcs.any(|arc| in_batch.contains(&(arc.from() as usize)))
             {
                 graph.batches.try_push(first..index)?;
                 first = index;

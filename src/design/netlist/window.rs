@@ -31,6 +31,12 @@ impl<'a, T> Window<'a, T> {
         debug_assert!(index == NONE || (index as usize) < self.before.len(), "arcs lead forwards");
         self.before.get(index as usize)
     }
+
+    /// The same for an index that is not [`NONE`].
+    #[inline]
+    pub fn before(&self, index: u32) -> &'a T {
+        &self.before[index as usize]
+    }
 }
 
 /// State that belongs to a run of trees.

@@ -12,7 +12,7 @@ use crate::design::netlist::input::Timing;
 use crate::design::sweep::pool::Pool;
 use crate::design::timing::endpoint::{Hold, Promises};
 use crate::design::tuning::*;
-use crate::model::{Budget, Fallible, NONE, Outcome, Result, least};
+use crate::model::{Budget, Fallible, Outcome, Result, least};
 
 /// What the solver lends to a step.
 pub(super) type Lent<'a, 'b> = (&'a Floorplan, &'a mut Budget<'b>);
@@ -159,13 +159,11 @@ impl Design {
             model.circuit.find_forms(&rewrites, |gate, cell| model.floor.is_as_high(gate, cell))?;
             self.schedule.may_rehook = model.graph().trees.iter().any(|tree| tree.may_rehook);
         }
-        let clock_pins =
-            model.graph().arcs.iter().filter(|arc| arc.from == NONE && arc.pin != NONE);
-        let slews = clock_pins.map(|arc| timing.pins[arc.pin as usize].slew);
+        model.circuit.take_start_slews(timing.pins);
+        let slews = model.graph().start_pins().map(|pin| timing.pins[pin].slew);
         let clock_slew = slews.clone().sum::<f64>() / slews.count().max(1) as f64;
         model.circuit.catalog_mut().take_checks(&std::mem::take(&mut self.details), clock_slew)?;
         let (graph, costs) = (model.circuit.graph(), model.ledger.costs_mut());
-        model.analysis.timer_mut().take_slews(graph, timing.pins);
         costs.power.take_host_slews(graph, timing.pins);
         costs.prepare(graph, timing.critical_delay)?;
         model.search.write_menus(graph, costs)?;

@@ -174,8 +174,8 @@ pub(crate) fn find(
     let mut fed = filled(graph.sinks.len(), (INF, INF))?;
     for tree in &graph.trees {
         let worst = timer.sinks[tree.sinks.clone()].iter().map(slacks).fold((INF, INF), worse);
-        for arc in graph.arcs_of(tree).iter().filter(|arc| arc.from != NONE) {
-            fed[arc.from as usize] = worse(fed[arc.from as usize], worst);
+        for arc in graph.arcs_of(tree).iter().filter(|arc| arc.from() != NONE) {
+            fed[arc.from() as usize] = worse(fed[arc.from() as usize], worst);
         }
     }
     let worst = timer.sinks.iter().map(|sink| sink.slack.min()).fold(INF, least);

@@ -104,7 +104,7 @@ impl Frame {
                 let (_, from, to) = graph.plain_arc(tree, arc);
                 let late = output[to].late + state.late_offset;
                 let times = Times { late, early: output[to].early + state.early_offset };
-                let own = self.inputs[first..].iter_mut().filter(|input| input.sink == arc.from);
+                let own = self.inputs[first..].iter_mut().filter(|input| input.sink == arc.from());
                 own.for_each(|input| input.arcs[from][to] = Some(times));
             }
         }
@@ -126,7 +126,7 @@ impl Frame {
             let tree = &graph.trees[index as usize];
             for (arc, state) in graph.arcs_of(tree).iter().zip(&mut timer.arcs[tree.arcs.clone()]) {
                 let (_, from, to) = graph.plain_arc(tree, arc);
-                let times = self.input(arc.from).arcs[from][to];
+                let times = self.input(arc.from()).arcs[from][to];
                 let times = times.expect("the gates of a fan-in tree have the same plain arcs");
                 state.late_offset = times.late - output[to].late;
                 state.early_offset = times.early - output[to].early;

@@ -18,8 +18,9 @@
 use std::ops::Range;
 
 use super::simulation::{Conditions, Simulation, Violations};
+use crate::design::netlist::arc::Source;
 use crate::design::netlist::edge::RiseFall;
-use crate::design::netlist::graph::{Arc, Graph, Tree};
+use crate::design::netlist::graph::{Graph, Tree};
 use crate::design::netlist::input::{PORT, PinTiming};
 use crate::design::netlist::window::{Share, Window, touch};
 use crate::design::netlist::wiring::Wiring;
@@ -57,8 +58,6 @@ pub(crate) struct ArcState {
     /// What turns the arc's delay, after an input's lateness or earliness, into the output's.
     pub late_offset: f64,
     pub early_offset: f64,
-    /// The input slew, if it starts at no sink.
-    slew: f64,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -83,8 +82,8 @@ pub(crate) struct Timer {
     pub trees: Vec<TreeState>,
     /// Whether earliness is by the fast corner. It may only change before a calibration.
     pub is_fast: bool,
-    /// While it is closed: the sinks' `slew_offset` and the arcs' `slew` that are not 0, by index.
-    lasting: Option<[Vec<(usize, f64)>; 2]>,
+    /// While it is closed: the sinks' `slew_offset` that are not 0, by index.
+    lasting: Option<Vec<(usize, f64)>>,
 }
 
 /// The timer's state for a run of trees. Its methods are for a run of one.
@@ -126,21 +125,17 @@ impl Timer {
             let mut given = values.enumerate().filter(|&(_, value)| value != 0.0);
             given.try_for_each(|entry| kept.try_push(entry)).map(|()| kept)
         };
-        self.lasting = Some([
-            sparse(&mut self.sinks.iter().map(|sink| sink.slew_offset))?,
-            sparse(&mut self.arcs.iter().map(|arc| arc.slew))?,
-        ]);
+        self.lasting = Some(sparse(&mut self.sinks.iter().map(|sink| sink.slew_offset))?);
         (self.sinks, self.arcs) = Default::default();
         Ok(())
     }
 
     /// Must come before a calibration.
     pub fn open(&mut self, graph: &Graph) -> Result<(), OutOfMemory> {
-        let Some([offsets, slews]) = self.lasting.take() else { return Ok(()) };
+        let Some(offsets) = self.lasting.take() else { return Ok(()) };
         self.sinks = filled(graph.sinks.len(), SinkState::default())?;
         self.arcs = filled(graph.arcs.len(), ArcState::default())?;
         offsets.into_iter().for_each(|(sink, offset)| self.sinks[sink].slew_offset = offset);
-        slews.into_iter().for_each(|(arc, slew)| self.arcs[arc].slew = slew);
         Ok(())
     }
 
@@ -165,13 +160,6 @@ impl Timer {
             }
         }
     }
-
-    /// Gives the arcs that start at no sink the host's slews.
-    pub fn take_slews(&mut self, graph: &Graph, pins: &[PinTiming]) {
-        for (arc, state) in graph.arcs.iter().zip(&mut self.arcs) {
-            state.slew = pins.get(arc.pin as usize).map_or(0.0, |pin| pin.slew);
-        }
-    }
 }
 
 impl Share for TreeTimer<'_> {
@@ -189,7 +177,7 @@ impl Share for TreeTimer<'_> {
     fn warm(&self, graph: &Graph, trees: Range<usize>) {
         let arcs = graph.arcs[graph.arc_range(&trees)].iter();
         touch(
-            arcs.filter_map(|arc| self.sinks.earlier(arc.from))
+            arcs.filter_map(|arc| self.sinks.earlier(arc.from()))
                 .map(|sink| sink.slew.0[0] + sink.early),
         );
     }
@@ -214,16 +202,19 @@ impl TreeTimer<'_> {
         wire_scale: f64,
         probe: &mut Probe,
     ) -> Result<(), OutOfMemory> {
-        let arcs = graph.arcs_of(tree).iter().zip(&*self.arcs.own);
+        let arcs = graph.arcs_of(tree).iter();
         if self.is_fast {
-            let slew = |(arc, state): (&Arc, &ArcState)| {
-                self.sinks.earlier(arc.from).map_or(state.slew, |sink| sink.early_slew)
-            };
-            probe.fast_slews.assign(arcs.clone().map(slew))?;
+            probe.fast_slews.assign(arcs.clone().map(|arc| match arc.source() {
+                Source::Sink(sink) => self.sinks.before(sink).early_slew,
+                Source::Start(start) => graph.starts[start as usize].slew,
+            }))?;
         }
-        probe.input_slews.assign(arcs.map(|(arc, state)| match self.sinks.earlier(arc.from) {
-            Some(sink) => most(sink.slew[arc.from_edge] + sink.slew_offset, 0.0),
-            None => state.slew,
+        probe.input_slews.assign(arcs.map(|arc| match arc.source() {
+            Source::Sink(sink) => {
+                let sink = self.sinks.before(sink);
+                most(sink.slew[arc.input_edge()] + sink.slew_offset, 0.0)
+            }
+            Source::Start(start) => graph.starts[start as usize].slew,
         }))?;
         probe.simulation.run(
             graph,
@@ -274,32 +265,32 @@ impl TreeTimer<'_> {
         let arcs = graph.arcs_of(tree);
         let (mut least_gaps, mut least_hold_gap) = (RiseFall::both(INF), INF);
         for (index, arc) in arcs.iter().enumerate() {
-            let siblings = (0..arcs.len()).filter(|&other| arcs[other].from == arc.from);
+            let siblings = (0..arcs.len()).filter(|&other| arcs[other].from() == arc.from());
             let quickest = siblings.map(|other| simulation.early_arc(other)).fold(INF, least);
-            let (late, early) = self.sinks.earlier(arc.from).map_or((INF, INF), |sink| {
+            let (late, early) = self.sinks.earlier(arc.from()).map_or((INF, INF), |sink| {
                 (
-                    gap(sink.slack[arc.from_edge], slacks.late[arc.to_edge]),
+                    gap(sink.slack[arc.input_edge()], slacks.late[arc.output_edge()]),
                     gap(sink.hold_slack, slacks.early),
                 )
             });
             let state = &mut self.arcs.own[index];
             (state.late_offset, state.early_offset) =
                 (late, early + simulation.early_arc(index) - quickest);
-            least_gaps[arc.to_edge] = least(late, least_gaps[arc.to_edge]);
+            least_gaps[arc.output_edge()] = least(late, least_gaps[arc.output_edge()]);
             least_hold_gap = least(state.early_offset, least_hold_gap);
         }
         // Some arc sets the output's time. If none from a sink does, it is one from a clock.
         let noise = SLACK_NOISE * graph.catalog.tau;
-        let starts_here = arcs.iter().any(|arc| arc.from == NONE);
+        let starts_here = arcs.iter().any(|arc| arc.from() == NONE);
         for ((arc, state), tables) in arcs.iter().zip(&mut *self.arcs.own).zip(&simulation.arcs) {
             let settled = |gap: f64, least: f64| match least == INF || starts_here && least > noise
             {
-                true if arc.from == NONE || !starts_here => 0.0,
+                true if arc.from() == NONE || !starts_here => 0.0,
                 true => gap,
                 false => gap - least,
             };
             state.late_offset =
-                -tables.delay.value - settled(state.late_offset, least_gaps[arc.to_edge]);
+                -tables.delay.value - settled(state.late_offset, least_gaps[arc.output_edge()]);
             state.early_offset = settled(state.early_offset, least_hold_gap);
         }
     }
@@ -346,14 +337,16 @@ impl TreeTimer<'_> {
         };
         let arcs = graph.arcs_of(tree).iter().zip(&simulation.arcs).zip(&probe.input_slews);
         for (((arc, tables), &input_slew), state) in arcs.zip(&mut *self.arcs.own) {
-            if !tree.is_whole || arc.pin == NONE {
+            let pin = graph.pin_before(arc);
+            if !tree.is_whole || pin == NONE {
                 continue;
             }
-            let host = at_driver[arc.to_edge] - arrivals[arc.pin as usize][arc.from_edge];
+            let host = at_driver[arc.output_edge()] - arrivals[pin as usize][arc.input_edge()];
             let (model, scale) = (-state.late_offset, most(tables.delay.value, tables.slew.value));
             // An input's slack is that of the worst of its arcs, so for the rest the gap was too small.
             let forks = || graph.forks(tree, arc);
-            if arc.from != NONE && host.is_finite() && host - model > WIDER_GAP * scale && forks() {
+            if arc.from() != NONE && host.is_finite() && host - model > WIDER_GAP * scale && forks()
+            {
                 state.late_offset = -host;
             } else if most(input_slew, tables.slew.value) > slow {
                 state.late_offset -= error(host, model, scale + input_slew);
@@ -364,10 +357,9 @@ impl TreeTimer<'_> {
         for (arc, tables) in graph.arcs_of(tree).iter().zip(&simulation.arcs) {
             let gate = &graph.gates[tree.instance as usize];
             if gate.flags & PORT != 0 {
-                let unloaded =
-                    graph.catalog.cell(gate.master).grids[arc.index as usize].at(0.0, 0.0);
-                loading[arc.to_edge] =
-                    most(tables.delay.value - unloaded.delay.value, loading[arc.to_edge]);
+                let unloaded = graph.catalog.cell(gate.master).grids[arc.index()].at(0.0, 0.0);
+                loading[arc.output_edge()] =
+                    most(tables.delay.value - unloaded.delay.value, loading[arc.output_edge()]);
             }
         }
         // So far outside its tables, a repeater with a slow input can have any slew at its output.
@@ -390,8 +382,9 @@ impl TreeTimer<'_> {
     #[inline]
     pub fn through(&self, graph: &Graph, tree: &Tree, arc: usize, delay: f64) -> (f64, f64) {
         let (state, arc) = (&self.arcs.own[arc], &graph.arcs[tree.arcs.start + arc]);
-        let input = self.sinks.earlier(arc.from);
-        let (late, early) = input.map_or((0.0, 0.0), |sink| (sink.late[arc.from_edge], sink.early));
+        let input = self.sinks.earlier(arc.from());
+        let (late, early) =
+            input.map_or((0.0, 0.0), |sink| (sink.late[arc.input_edge()], sink.early));
         (late + delay + state.late_offset, early + delay + state.early_offset)
     }
 
@@ -401,7 +394,7 @@ impl TreeTimer<'_> {
         for (index, (arc, tables)) in graph.arcs_of(tree).iter().zip(&simulation.arcs).enumerate() {
             let late = self.through(graph, tree, index, tables.delay.value).0;
             let early = self.through(graph, tree, index, simulation.early_arc(index)).1;
-            output.late[arc.to_edge] = most(late, output.late[arc.to_edge]);
+            output.late[arc.output_edge()] = most(late, output.late[arc.output_edge()]);
             output.early = least(early, output.early);
         }
         let finite = |change: f64| if change.is_finite() { change } else { 0.0 };
