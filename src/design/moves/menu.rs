@@ -6,9 +6,10 @@
 use std::ops::Range;
 
 use crate::design::cost::cells::Costs;
-use crate::design::netlist::catalog::{PinLimits, RepeaterKind};
+use crate::design::netlist::catalog::RepeaterKind;
 use crate::design::netlist::edge::RiseFall;
 use crate::design::netlist::graph::Graph;
+use crate::design::netlist::limits::PinLimits;
 use crate::design::tuning::*;
 use crate::model::{Fallible, Result, collect, filled, least, most};
 

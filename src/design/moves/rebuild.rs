@@ -81,7 +81,7 @@ impl Demands {
                 prices.slew.through(sink.inverted) + RiseFall::both(surcharge * prices.per_slew);
             demand.pin.load += input.load.mean();
             demand.pin.fanout += input.fanout_load;
-            demand.pin.max_slew = least(sink.max_slew, demand.pin.max_slew);
+            demand.pin.max_slew = least(view.graph.max_slew(sink), demand.pin.max_slew);
         }
         Ok(())
     }
@@ -333,8 +333,7 @@ impl Rebuilder {
                 costs.power.output(view.graph, view.tree, (size, form), load, |_, _| {}).value;
             cost += costs.prices.dynamic * watts - view.switching_price() * load;
         }
-        let output = view.graph.form(form).place(view.tree.master_pin);
-        let limits = view.tree.limits.and(catalog.pin(size, output).limits);
+        let limits = view.graph.output_limits(view.tree, (size, form));
         let whole = Candidate { load, fanout, ..*candidate };
         cost + setting.broken_price * whole.excess(&limits, slews.max(), setting.share)
     }

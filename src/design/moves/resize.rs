@@ -119,8 +119,7 @@ impl Resizer {
             };
             let slower = Edge::BOTH.into_iter().map(slower).fold(f64::NEG_INFINITY, f64::max);
             let over = most(slower - visit.appraisal.spare, 0.0) / view.overshoot();
-            let output = view.graph.form(wiring.form).place(view.tree.master_pin);
-            let limits = view.tree.limits.and(view.graph.catalog.pin(master, output).limits);
+            let limits = view.graph.output_limits(view.tree, (master, wiring.form));
             let usage = most(drive.slew.max() / limits.slew, stage.load.max() / limits.load);
             let excess = most(usage - conditions.limit_share, 0.0);
             view.smallest() * over * over

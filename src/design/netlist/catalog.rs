@@ -5,48 +5,29 @@ use super::detail::{Detail, DetailKind};
 use super::edge::{Edge, RiseFall};
 use super::grid::Grid;
 use super::input::Netlist;
+use super::limits::PinLimits;
 use super::master::{Master, MasterPin, Role};
 use crate::buffer::{Bufferer, Library, MAX_CELLS, Table, Technology, Wire};
 use crate::design::tuning::*;
 use crate::model::{Error, Fallible, Result, check, collect, least, most};
 
-/// Limits in which infinity is none.
+/// A pin of a master, with the design's limits on top of its own. What each walk reads of it
+/// comes first, so that it is mostly in one cache line.
 #[derive(Clone, Copy)]
-pub(crate) struct PinLimits {
-    pub slew: f64,
-    pub load: f64,
-    pub fanout: f64,
-}
-
-impl PinLimits {
-    pub fn new(slew: f64, load: f64, fanout: f64) -> Self {
-        let [slew, load, fanout] = [slew, load, fanout].map(check::or_no_limit);
-        PinLimits { slew, load, fanout }
-    }
-
-    #[inline]
-    pub fn and(self, other: Self) -> Self {
-        PinLimits {
-            slew: least(self.slew, other.slew),
-            load: least(self.load, other.load),
-            fanout: least(self.fanout, other.fanout),
-        }
-    }
-}
-
-/// A pin of a master, with the design's limits on top of its own.
-#[derive(Clone, Copy)]
+#[repr(C)]
 pub(crate) struct CellPin {
     pub load: RiseFall,
     pub fanout_load: f64,
-    pub limits: PinLimits,
-    /// The sharpest edge that any repeater can give it.
-    pub sharpest: f64,
+    /// What a sink on it is held to, if that has no limit of its own. An output is held to none.
+    pub max_slew: f64,
     /// Its checks at the typical slew, or 0 if it has none.
     pub setup: RiseFall,
     pub hold: f64,
     /// How much of a change in its slew the setup time takes, if that is known.
     pub setup_per_slew: Option<f64>,
+    pub limits: PinLimits,
+    /// The sharpest edge that any repeater can give it.
+    pub sharpest: f64,
 }
 
 impl CellPin {
@@ -128,6 +109,7 @@ impl Catalog {
         };
         catalog.pack(PinLimits::new(netlist.max_slew, netlist.max_load, netlist.max_fanout))?;
         catalog.find_sharpest_edges()?;
+        catalog.find_max_slews();
         catalog.find_repeaters();
         catalog.find_delay_cells();
         catalog.find_sizes()?;
@@ -159,6 +141,7 @@ impl Catalog {
     pub(super) fn take_margins(&mut self, margins: &Margins) {
         self.pins.iter_mut().for_each(|pin| pin.limits = pin.limits.less(margins));
         self.max_wire_length = check::or_no_limit(margins.max_wire_length);
+        self.find_max_slews();
         self.find_repeaters();
     }
 
@@ -173,6 +156,7 @@ impl Catalog {
                 load: pin.load(),
                 fanout_load: if pin.output { 0.0 } else { pin.fanout_load },
                 limits: limits.and(PinLimits::new(pin.max_slew, pin.max_load, pin.max_fanout)),
+                max_slew: f64::INFINITY,
                 sharpest: 0.0,
                 setup: RiseFall::default(),
                 hold: 0.0,
@@ -201,6 +185,13 @@ impl Catalog {
             pin.sharpest = known.1;
         }
         Ok(())
+    }
+
+    fn find_max_slews(&mut self) {
+        let given = self.masters.iter().flat_map(|master| &master.pins);
+        for (pin, _) in self.pins.iter_mut().zip(given).filter(|(_, given)| !given.output) {
+            pin.max_slew = pin.reachable(pin.limits.slew);
+        }
     }
 
     fn find_repeaters(&mut self) {

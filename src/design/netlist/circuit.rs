@@ -58,13 +58,8 @@ impl Circuit {
 
     /// Tightens every limit. Must come only once, before any tree has changed.
     pub fn take_margins(&mut self, margins: &Margins) {
-        let graph = &mut self.graph;
-        graph.catalog.take_margins(margins);
-        graph.trees.iter_mut().for_each(|tree| tree.limits = tree.limits.less(margins));
-        graph.sinks.iter_mut().for_each(|sink| sink.own_max_slew *= 1.0 - margins.slew);
-        for instance in 0..graph.gates.len() {
-            graph.resize(instance as u32, (graph.gates[instance].master, 0));
-        }
+        self.graph.catalog.take_margins(margins);
+        self.graph.own_limits.take_margins(margins);
     }
 
     /// Takes the host's slews at the pins where paths start.

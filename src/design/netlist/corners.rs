@@ -1,6 +1,6 @@
 //! The fast corner, derates, and margins on limits: what sign-off adds to the masters.
 
-use super::catalog::{Catalog, PinLimits};
+use super::catalog::Catalog;
 use super::edge::RiseFall;
 use super::grid::Grid;
 use super::master::Master;
@@ -44,16 +44,6 @@ impl Margins {
             .and(share("the margin on slew", self.slew))
             .and(share("the margin on load", self.load))
             .and(check::limit("max_wire_length", self.max_wire_length))
-    }
-}
-
-impl PinLimits {
-    pub fn less(self, margins: &Margins) -> Self {
-        PinLimits {
-            slew: self.slew * (1.0 - margins.slew),
-            load: self.load * (1.0 - margins.load),
-            ..self
-        }
     }
 }
 

@@ -8,16 +8,14 @@
 use std::ops::Range;
 
 use super::arc::{Arc, Source, Start};
-use super::catalog::{Catalog, CellPin, PinLimits};
+use super::catalog::{Catalog, CellPin};
 use super::forms::{Form, Repertoire};
+use super::limits::{OwnLimits, PinLimits};
 use super::master::TimingArc;
 use crate::model::{NONE, Point, present};
 
 pub(crate) struct Sink {
     pub at: Point,
-    /// The limit that it has whatever its master, and the one that it is held to now.
-    pub own_max_slew: f64,
-    pub max_slew: f64,
     /// Its number in the netlist, and under its present master in [`Catalog::pins`].
     pub pin: u32,
     pub cell_pin: u32,
@@ -38,8 +36,6 @@ pub(crate) struct Tree {
     /// The net of the ports in it, or [`NONE`]. Whatever cell drives them takes over that net.
     pub anchor: u32,
     pub origin: Point,
-    /// Those that its driver has whatever its master.
-    pub limits: PinLimits,
     pub sinks: Range<usize>,
     pub arcs: Range<usize>,
     /// The other forms that its driver may take with its present [hookup](super::hookup), in
@@ -90,6 +86,7 @@ pub(crate) struct Graph {
     pub forms: Vec<Form>,
     /// Per master. Empty unless gates are rewritten.
     pub repertoires: Vec<Repertoire>,
+    pub own_limits: OwnLimits,
     pub pin_count: usize,
 }
 
@@ -191,9 +188,27 @@ impl Graph {
         sink.pin == self.trees[sink.tree as usize].pin
     }
 
+    /// The limit on slew that a sink is held to.
+    #[inline]
+    pub fn max_slew(&self, sink: &Sink) -> f64 {
+        let input = self.input(sink);
+        match self.own_limits.of(sink.pin) {
+            Some(own) if !self.is_tap(sink) => input.reachable(own.slew.min(input.limits.slew)),
+            _ => input.max_slew,
+        }
+    }
+
     /// Whether a sink has a limit on slew that no cell can meet.
     pub fn is_out_of_reach(&self, sink: &Sink) -> bool {
-        !self.is_tap(sink) && sink.max_slew > sink.own_max_slew.min(self.input(sink).limits.slew)
+        let own = self.own_limits.of(sink.pin).map_or(f64::INFINITY, |own| own.slew);
+        !self.is_tap(sink) && self.max_slew(sink) > own.min(self.input(sink).limits.slew)
+    }
+
+    /// The limits at the output of a tree's driver, in this size and form.
+    #[inline]
+    pub fn output_limits(&self, tree: &Tree, (master, form): (u32, u32)) -> PinLimits {
+        let limits = self.catalog.pin(master, self.form(form).place(tree.master_pin)).limits;
+        self.own_limits.of(tree.pin).map_or(limits, |own| own.and(limits))
     }
 
     /// Gives an instance's sinks the loads and limits of this size and form of it.
@@ -203,10 +218,6 @@ impl Graph {
             let Some(sink) = self.sinks.get_mut(index as usize) else { continue };
             let own = self.forms[form as usize].place(place as u32);
             sink.cell_pin = self.catalog.cell(master).first_pin + own;
-            let pin = &self.catalog.pins[sink.cell_pin as usize];
-            if !self.catalog.masters[master as usize].pins[place].output {
-                sink.max_slew = pin.reachable(sink.own_max_slew.min(pin.limits.slew));
-            }
         }
     }
 }

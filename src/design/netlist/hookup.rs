@@ -71,7 +71,7 @@ impl Graph {
                 let inverted = self.is_inverted(&self.trees[own.tree as usize], own.negated, place);
                 let sink = &mut self.sinks[sink as usize];
                 sink.inverted ^= inverted;
-                pins.push((sink.at, sink.own_max_slew, sink.pin, sink.instance));
+                pins.push((sink.at, sink.pin, sink.instance));
             }
         }
         let mut pins = pins.into_iter();
@@ -84,7 +84,7 @@ impl Graph {
                 let sink = &mut self.sinks[own as usize];
                 debug_assert!((sink.tree as usize) < index, "arcs lead forwards");
                 sink.inverted ^= inverted;
-                (sink.at, sink.own_max_slew, sink.pin, sink.instance) = pin;
+                (sink.at, sink.pin, sink.instance) = pin;
                 self.terminals[first_terminal + place].sink = own;
             }
             for arc in &mut self.arcs[self.trees[index].arcs.clone()] {

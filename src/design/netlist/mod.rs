@@ -14,6 +14,7 @@ pub(super) mod grid;
 pub(super) mod groups;
 pub(super) mod hookup;
 pub(super) mod input;
+pub(super) mod limits;
 pub(super) mod master;
 pub(super) mod split;
 pub(super) mod window;

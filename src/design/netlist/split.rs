@@ -3,12 +3,13 @@
 use std::cmp::Reverse;
 
 use super::arc::{Arc, Source, Start};
-use super::catalog::{Catalog, PinLimits};
+use super::catalog::Catalog;
 use super::edge::Edge;
 use super::forms::AS_GIVEN;
 use super::graph::{Gate, Graph, Sink, Terminal, Tree};
 use super::groups::Groups;
 use super::input::{CLOCKED, DIODE, FIXED, KEPT, MAX_ITEMS, Netlist, PORT, Pin, SELECTED, SIZABLE};
+use super::limits::OwnLimits;
 use super::master::{Master, Role};
 use super::wiring::{Feed, Repeater, StageWire, Wiring};
 use crate::buffer::Wire;
@@ -76,6 +77,7 @@ impl<'a> Splitter<'a> {
             batches: Vec::new(),
             forms: filled(1, AS_GIVEN)?,
             repertoires: Vec::new(),
+            own_limits: OwnLimits::new(netlist.pins)?,
             pin_count: netlist.pins.len(),
         };
         let on_net = Groups::new(netlist.nets.len(), netlist.pins.iter().map(|pin| pin.net))?;
@@ -233,8 +235,6 @@ impl<'a> Splitter<'a> {
                 self.graph.terminals[terminal as usize].sink = self.graph.sinks.len() as u32;
                 self.graph.sinks.try_push(Sink {
                     at: input.at(),
-                    own_max_slew: PinLimits::new(input.max_slew, 0.0, 0.0).slew,
-                    max_slew: f64::INFINITY,
                     pin,
                     cell_pin: NONE,
                     instance: input.instance,
@@ -265,7 +265,6 @@ impl<'a> Splitter<'a> {
             master_pin: given.master_pin,
             anchor,
             origin: given.at(),
-            limits: PinLimits::new(given.max_slew, given.max_load, given.max_fanout),
             sinks: first..self.graph.sinks.len(),
             arcs: 0..0,
             forms: 0..0,
@@ -292,8 +291,6 @@ impl<'a> Splitter<'a> {
             self.graph.terminals[terminal as usize].sink = self.graph.sinks.len() as u32;
             self.graph.sinks.try_push(Sink {
                 at: given.at(),
-                own_max_slew: f64::INFINITY,
-                max_slew: f64::INFINITY,
                 pin,
                 cell_pin: NONE,
                 instance: given.instance,

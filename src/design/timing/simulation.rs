@@ -6,10 +6,10 @@
 
 use super::fast::FastSimulation;
 use crate::buffer::stage::excess;
-use crate::design::netlist::catalog::PinLimits;
 use crate::design::netlist::edge::{Edge, RiseFall};
 use crate::design::netlist::graph::{Graph, Tree};
 use crate::design::netlist::grid::Lookup;
+use crate::design::netlist::limits::PinLimits;
 use crate::design::netlist::wiring::{Feed, Wiring};
 use crate::design::tuning::*;
 use crate::model::{Fallible, OutOfMemory, least, most};
@@ -181,9 +181,7 @@ impl Simulation {
             root.slew[edge] = most(tables.slew.value, root.slew[edge]);
             tables
         }))?;
-        let limits =
-            tree.limits.and(catalog.pin(wiring.driver, form.place(tree.master_pin)).limits);
-        self.check_output(0, limits, share);
+        self.check_output(0, graph.output_limits(tree, wiring.gate()), share);
         for (index, cell) in wiring.cells.iter().enumerate() {
             let (kind, grids) = (catalog.repeater(cell.master), &catalog.cell(cell.master).grids);
             let input = self.stages[cell.feed.stage as usize].at(&cell.feed, elmore_scale);
@@ -203,7 +201,12 @@ impl Simulation {
         let signal = |feed: &Feed| self.stages[feed.stage as usize].at(feed, elmore_scale);
         self.sinks.assign(wiring.feeds.iter().map(signal))?;
         for (index, (sink, feed)) in sinks.iter().zip(&wiring.feeds).enumerate() {
-            self.check_slew(feed.stage as usize, self.sinks[index].slew, sink.max_slew, share);
+            self.check_slew(
+                feed.stage as usize,
+                self.sinks[index].slew,
+                graph.max_slew(sink),
+                share,
+            );
         }
         for wire in wiring.wires.iter().filter(|_| catalog.max_wire_length < f64::INFINITY) {
             self.excess += excess(wire.reach, PLACED_LIMIT_SHARE * catalog.max_wire_length);
