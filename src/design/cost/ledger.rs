@@ -66,7 +66,7 @@ impl Ledger {
 
     /// What it costs to make a tree's wires longer by a unit of length.
     pub fn wire_price(&self, graph: &Graph, tree: usize) -> f64 {
-        let Some(sinks) = self.prices.sinks.get(graph.trees[tree].sinks.clone()) else {
+        let Some(sinks) = self.prices.sinks.get(graph.trees[tree].sinks()) else {
             return 0.0;
         };
         let load_price = sinks.iter().map(|sink| sink.load).sum::<f64>() / sinks.len() as f64;

@@ -192,7 +192,7 @@ impl Prices {
     pub fn flow_through(&mut self, graph: &Graph, gates: &[u32]) {
         for (place, tree) in gates.iter().map(|&gate| &graph.trees[gate as usize]).enumerate() {
             let (arcs, mut totals) = (graph.arcs_of(tree), RiseFall::both(0.0));
-            let shares = &mut self.shares[tree.arcs.clone()];
+            let shares = &mut self.shares[tree.arcs()];
             for (arc, share) in arcs.iter().zip(&mut *shares) {
                 *share = most(self.sinks[arc.from() as usize].delay[arc.input_edge()], 1e-300)
                     / graph.siblings(tree, arc) as f64;
@@ -200,8 +200,8 @@ impl Prices {
             }
             arcs.iter().zip(shares).for_each(|(arc, share)| *share /= totals[arc.output_edge()]);
             if place + 1 < gates.len() {
-                self.sinks[tree.sinks.start].delay =
-                    totals.through(graph.sinks[tree.sinks.start].inverted);
+                self.sinks[tree.sinks().start].delay =
+                    totals.through(graph.sinks[tree.sinks().start].inverted);
             }
         }
     }
@@ -274,9 +274,9 @@ impl Pricing<'_> {
 impl TreePrices<'_> {
     /// Adds the endpoints' prices to what later trees have passed back.
     pub fn gather(&mut self, pricing: &Pricing, tree: &Tree, timer: &TreeTimer) {
-        let mut end = pricing.endpoints.partition_point(|end| end.sink < tree.sinks.start);
+        let mut end = pricing.endpoints.partition_point(|end| end.sink < tree.sinks().start);
         for (sink, (own, state)) in
-            tree.sinks.clone().zip(self.sinks.own.iter_mut().zip(&*timer.sinks.own))
+            tree.sinks().zip(self.sinks.own.iter_mut().zip(&*timer.sinks.own))
         {
             while pricing.endpoints.get(end).is_some_and(|end| end.sink == sink) {
                 let at_end = pricing.at_endpoint(end, state);

@@ -88,7 +88,7 @@ impl Regrouper {
         }
         for (hookup, delay) in hookups.iter_mut().zip(delays) {
             let (batch, count) = (graph.batch_of(hookup.tree as usize), hookup.inputs().count());
-            let output = graph.trees[hookup.tree as usize].sinks.start as u32;
+            let output = graph.trees[hookup.tree as usize].sinks().start as u32;
             let (mut output, mut taken) =
                 (Signal::new(output, f64::NEG_INFINITY), hookup.sinks.map(|_| NONE));
             for sink in &mut taken[..count] {

@@ -133,7 +133,7 @@ impl Rebuilder {
                 capacitance: scale * wire.capacitance,
             },
             share: view.timer.trees[0].limit_share,
-            least_resistance: if view.tree.arcs.is_empty() {
+            least_resistance: if view.tree.arcs().is_empty() {
                 0.0
             } else {
                 0.5 * library.least_resistance

@@ -102,7 +102,7 @@ impl Remapper {
                     (output != sink.inverted) == graph.is_inverted(tree, tree.negated, place)
                 };
                 if self.gates.len() < most
-                    && before.sinks.len() == 1
+                    && before.sinks().len() == 1
                     && junction(sink.tree as usize).is_some_and(|own| own.is_xor == kind.is_xor)
                     && (kind.is_xor || is_plain())
                     && graph.gates[before.instance as usize].flags & KEPT == 0
@@ -142,7 +142,7 @@ impl Remapper {
         let first =
             wiring.cells.first().filter(|cell| graph.catalog.repeater(cell.master).inverting);
         let inverter = first.filter(|_| wiring.fanout(0) == 1).map(|cell| {
-            let prices = scene.context.sink_prices[graph.trees[last].sinks.clone()].iter();
+            let prices = scene.context.sink_prices[graph.trees[last].sinks()].iter();
             let (price, stage) =
                 (prices.map(|own| own.delay.sum()).sum::<f64>(), &simulation.stages[1]);
             let saved = scene.context.costs.fixed(cell.master) + price * stage.delay.mean();
@@ -196,7 +196,7 @@ impl Remapper {
         }
         for hookup in inner {
             let fed = self.fed(scene, hookup);
-            let (index, price) = (fed.tree.sinks.start as u32, fed.price());
+            let (index, price) = (fed.tree.sinks().start as u32, fed.price());
             let sink = &graph.sinks[index as usize];
             let next = hookups.iter().find(|own| own.sinks.contains(&index)).unwrap_or(last);
             let distance = fed.tree.origin.distance(graph.trees[next.tree as usize].origin);
@@ -332,7 +332,7 @@ impl Remapper {
                 match way {
                     Way::AsNow => {}
                     Way::Stage(stage) => {
-                        wiring.feeds[sink as usize - before.sinks.start].stage = stage
+                        wiring.feeds[sink as usize - before.sinks().start].stage = stage
                     }
                     Way::Inverter(master) => {
                         inverters.try_push((
@@ -354,7 +354,7 @@ impl Remapper {
         for (sink, master, at) in inverters {
             let source = graph.sinks[sink as usize].tree;
             let (own, wiring) = (
-                sink - graph.trees[source as usize].sinks.start as u32,
+                sink - graph.trees[source as usize].sinks().start as u32,
                 draft.wiring(scene, source)?,
             );
             wiring.insert(wiring.feeds[own as usize].stage, [own].into_iter(), (master, at))?;

@@ -140,7 +140,7 @@ impl Resizer {
                 self.gains.try_push((present_score - score, 0, size))?;
             }
         }
-        visit.work += 20 * sizes.len() * view.tree.arcs.len();
+        visit.work += 20 * sizes.len() * view.tree.arcs().len();
         for &(_, _, size) in self.gains.iter().rev().take(SIZES_SIMULATED) {
             visit.copy_best(present)?;
             visit.trial.driver = size;

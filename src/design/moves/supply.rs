@@ -239,7 +239,7 @@ impl<'a> Scene<'a> {
         let sink = &graph.sinks[index as usize];
         let (tree, wiring) =
             (&graph.trees[sink.tree as usize], context.wirings.of(sink.tree as usize));
-        if !self.is_loose[index as usize] || tree.sinks.len() > MOST_FLIPPED_SINKS {
+        if !self.is_loose[index as usize] || tree.sinks().len() > MOST_FLIPPED_SINKS {
             return NO_SUPPLY;
         }
         let (price, load) =
@@ -248,7 +248,7 @@ impl<'a> Scene<'a> {
         if self.may_add_at(tree, sink.instance, sink.at) {
             best = self.inverted(tree, now, price, load).0;
         }
-        let own = wiring.feeds[index as usize - tree.sinks.start].stage;
+        let own = wiring.feeds[index as usize - tree.sinks().start].stage;
         let capacitance = context.wires.wire(graph, sink.tree as usize).capacitance;
         let cost = |stage: u32| {
             let delay = REPEATER_DELAY * graph.catalog.tau * wiring.above(stage).count() as f64;
@@ -263,7 +263,7 @@ impl<'a> Scene<'a> {
             let cost = cost(stage) - cost(own) - freed;
             best = best.or_cheaper(Supply { way: Way::Stage(stage), cost, ..*now }, load);
         }
-        if tree.may_rehook && tree.sinks.len() == 1 && wiring.cells.is_empty() {
+        if tree.may_rehook && tree.sinks().len() == 1 && wiring.cells.is_empty() {
             let (fed, whole) = (self.fed(sink.tree as usize), load + wiring.wires[0].load);
             let forms = graph.forms_of(tree, !graph.form(wiring.form).inverts);
             if let Some(Built { supply: new, .. }) = self.cheapest(&fed, forms, whole) {

@@ -36,8 +36,8 @@ pub(crate) struct Tree {
     /// The net of the ports in it, or [`NONE`]. Whatever cell drives them takes over that net.
     pub anchor: u32,
     pub origin: Point,
-    pub sinks: Range<usize>,
-    pub arcs: Range<usize>,
+    pub(super) sinks: Range<u32>,
+    pub(super) arcs: Range<u32>,
     /// The other forms that its driver may take with its present [hookup](super::hookup), in
     /// [`Graph::forms`], and the inputs that this negates.
     pub forms: Range<u32>,
@@ -52,6 +52,19 @@ pub(crate) struct Tree {
     pub is_rigid: bool,
     pub editable: bool,
     pub resizable: bool,
+}
+
+impl Tree {
+    /// Its part of [`Graph::sinks`], and of each array that has an item for each sink.
+    #[inline]
+    pub fn sinks(&self) -> Range<usize> {
+        self.sinks.start as usize..self.sinks.end as usize
+    }
+
+    #[inline]
+    pub fn arcs(&self) -> Range<usize> {
+        self.arcs.start as usize..self.arcs.end as usize
+    }
 }
 
 /// A pin of an instance's master: its number in the netlist, and as a sink. Each may be [`NONE`].
@@ -93,12 +106,12 @@ pub(crate) struct Graph {
 impl Graph {
     #[inline]
     pub fn sinks_of(&self, tree: &Tree) -> &[Sink] {
-        &self.sinks[tree.sinks.clone()]
+        &self.sinks[tree.sinks()]
     }
 
     #[inline]
     pub fn arcs_of(&self, tree: &Tree) -> &[Arc] {
-        &self.arcs[tree.arcs.clone()]
+        &self.arcs[tree.arcs()]
     }
 
     #[inline]

@@ -87,7 +87,7 @@ impl Graph {
                 (sink.at, sink.pin, sink.instance) = pin;
                 self.terminals[first_terminal + place].sink = own;
             }
-            for arc in &mut self.arcs[self.trees[index].arcs.clone()] {
+            for arc in &mut self.arcs[self.trees[index].arcs()] {
                 let given = &self.catalog.masters[master].arcs[arc.index()];
                 let place =
                     given.from.expect("the arcs of a gate with a function start at its pins");

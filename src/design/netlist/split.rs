@@ -265,7 +265,7 @@ impl<'a> Splitter<'a> {
             master_pin: given.master_pin,
             anchor,
             origin: given.at(),
-            sinks: first..self.graph.sinks.len(),
+            sinks: first as u32..self.graph.sinks.len() as u32,
             arcs: 0..0,
             forms: 0..0,
             negated: 0,
@@ -330,7 +330,7 @@ impl<'a> Splitter<'a> {
             || master.arcs.iter().enumerate().filter(|(_, arc)| arc.to == tree.master_pin as usize);
         let is_cut = |graph: &Graph, from: Option<usize>| {
             let sink = |from: usize| graph.terminals_of(tree.instance)[from].sink as usize;
-            from.is_some_and(|from| master.pins[from].output && sink(from) >= tree.sinks.start)
+            from.is_some_and(|from| master.pins[from].output && sink(from) >= tree.sinks().start)
         };
         check::at_most("a master's arcs", master.arcs.len(), MAX_ITEMS)?;
         let any_direct = arcs().any(|(_, arc)| !is_cut(&self.graph, arc.from));
@@ -342,21 +342,17 @@ impl<'a> Splitter<'a> {
             let start = arc.from.filter(|_| any_direct);
             let start = start.map(|from| self.graph.terminals_of(tree.instance)[from]);
             let sink =
-                start.map(|start| start.sink).filter(|&sink| (sink as usize) < tree.sinks.start);
+                start.map(|start| start.sink).filter(|&sink| (sink as usize) < tree.sinks().start);
             let source = sink.map_or(Source::Start(self.graph.starts.len() as u32), Source::Sink);
             if sink.is_none() {
-                check::at_most(
-                    "the arcs that start paths",
-                    self.graph.starts.len(),
-                    4 * MAX_ITEMS,
-                )?;
                 let pin = start.map_or(NONE, |start| start.pin);
                 self.graph.starts.try_push(Start { pin, slew: 0.0 })?;
             }
             let [input, output] = [arc.from_falls, arc.to_falls].map(Edge::new);
             self.graph.arcs.try_push(Arc::new(source, index, input, output))?;
         }
-        (tree.arcs, tree.is_whole) = (first..self.graph.arcs.len(), is_whole);
+        check::at_most("the arcs", self.graph.arcs.len(), 8 * MAX_ITEMS)?;
+        (tree.arcs, tree.is_whole) = (first as u32..self.graph.arcs.len() as u32, is_whole);
         Ok(())
     }
 
@@ -371,8 +367,8 @@ impl<'a> Splitter<'a> {
         let mut graph = self.graph;
         let mut first = 0;
         for (index, tree) in graph.trees.iter().enumerate() {
-            let in_batch = graph.trees[first].sinks.start..tree.sinks.start;
-            let mut arcs = graph.arcs[tree.arcs.clone()].iter();
+            let in_batch = graph.trees[first].sinks().start..tree.sinks().start;
+            let mut arcs = graph.arcs[tree.arcs()].iter();
             if index - first == MOST_IN_BATCH
                 || arcs.any(|arc| in_batch.contains(&(arc.from() as usize)))
             {

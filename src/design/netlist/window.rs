@@ -84,12 +84,12 @@ impl Graph {
     /// The sinks of a run of trees that is not empty.
     #[inline]
     pub fn sink_range(&self, trees: &Range<usize>) -> Range<usize> {
-        self.trees[trees.start].sinks.start..self.trees[trees.end - 1].sinks.end
+        self.trees[trees.start].sinks().start..self.trees[trees.end - 1].sinks().end
     }
 
     /// The same for their arcs.
     #[inline]
     pub fn arc_range(&self, trees: &Range<usize>) -> Range<usize> {
-        self.trees[trees.start].arcs.start..self.trees[trees.end - 1].arcs.end
+        self.trees[trees.start].arcs().start..self.trees[trees.end - 1].arcs().end
     }
 }

@@ -298,7 +298,7 @@ impl Wirings {
     pub(super) fn switch(&mut self, graph: &mut Graph, tree: usize, slot: u32) {
         debug_assert_eq!(
             self.slot(slot).feeds.len(),
-            graph.trees[tree].sinks.len(),
+            graph.trees[tree].sinks().len(),
             "a freed slot"
         );
         let (old, new) = (self.of(tree).gate(), self.slot(slot).gate());
@@ -318,7 +318,7 @@ impl Wirings {
 
     /// Gives a tree a new wiring.
     pub(super) fn adopt(&mut self, graph: &mut Graph, tree: usize, wiring: Wiring) -> Result<()> {
-        debug_assert_eq!(wiring.feeds.len(), graph.trees[tree].sinks.len());
+        debug_assert_eq!(wiring.feeds.len(), graph.trees[tree].sinks().len());
         debug_assert!((0..).zip(&wiring.cells).all(|(index, cell)| cell.feed.stage <= index));
         let slot = match self.unused.pop() {
             Some(slot) => slot,

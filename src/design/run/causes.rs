@@ -44,7 +44,7 @@ fn of_setup(model: &Model, sink: usize) -> Cause {
     // A pin has delay for hold time if a cell there drives nothing else.
     let is_delayed = |(sink, tree): (usize, usize)| {
         let wiring = model.circuit.wirings().of(tree);
-        let stage = wiring.feeds[sink - graph.trees[tree].sinks.start].stage;
+        let stage = wiring.feeds[sink - graph.trees[tree].sinks().start].stage;
         stage > 0 && model.timer().sinks[sink].hold_slack < step
     };
     let is_marked = |(_, tree): (usize, usize)| !graph.trees[tree].editable;
@@ -87,8 +87,7 @@ fn of_limit(model: &Model, tree: usize, undone: bool) -> Cause {
         Cause::Marked
     } else if model.floor.is_crowded_out(tree) {
         Cause::NoRoom
-    } else if undone || states[own.sinks.clone()].iter().any(|sink| sink.slack.min() < worst + step)
-    {
+    } else if undone || states[own.sinks()].iter().any(|sink| sink.slack.min() < worst + step) {
         Cause::Conflict
     } else {
         Cause::NoCell

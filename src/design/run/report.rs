@@ -206,7 +206,7 @@ pub(super) fn problems(
 }
 
 fn worst_slack(model: &Model, tree: usize) -> f64 {
-    let sinks = &model.timer().sinks[model.graph().trees[tree].sinks.clone()];
+    let sinks = &model.timer().sinks[model.graph().trees[tree].sinks()];
     sinks.iter().map(|sink| sink.slack.min()).fold(f64::INFINITY, least)
 }
 
@@ -221,7 +221,7 @@ pub(super) fn unfixable(
 ) -> Result<Vec<Unfixable>> {
     let mut late = Vec::new();
     for tree in 0..model.circuit.settled().len() {
-        let (slack, sinks) = (worst_slack(model, tree), model.graph().trees[tree].sinks.clone());
+        let (slack, sinks) = (worst_slack(model, tree), model.graph().trees[tree].sinks());
         let own = &model.graph().trees[tree];
         let worst = sinks.into_iter().find(|&sink| model.timer().sinks[sink].slack.min() == slack);
         if let Some(sink) = worst.filter(|_| slack < target && own.editable && !own.is_rigid) {

@@ -157,7 +157,7 @@ impl Schedule {
     pub fn pays(&self, model: &Model, start: &Metrics, expected: &Metrics) -> bool {
         let is_priced = model.ledger.costs().prices.late > 0.0;
         let open = model.graph().trees.iter().filter(|tree| tree.editable);
-        let is_wide = open.map(|tree| tree.sinks.len()).sum::<usize>() as f64 > SMALL_DESIGN;
+        let is_wide = open.map(|tree| tree.sinks().len()).sum::<usize>() as f64 > SMALL_DESIGN;
         let Some(target) = self.options.target.filter(|_| is_wide && !is_priced) else {
             return true;
         };

@@ -26,7 +26,7 @@ impl Model {
             index,
             tree,
             timer,
-            prices: &filled(tree.sinks.len(), UNPRICED)?,
+            prices: &filled(tree.sinks().len(), UNPRICED)?,
             arc_shares: &[],
             input_slews: &worker.probe.input_slews,
             fast_slews: &worker.probe.fast_slews,
@@ -52,6 +52,6 @@ impl Model {
         timer.simulate(graph, (tree, self.circuit.wirings().slot(slot)), 1.0, probe)?;
         let driver = probe.simulation.arcs.iter().map(|tables| tables.delay.value);
         let mean = driver.sum::<f64>() / probe.simulation.arcs.len().max(1) as f64;
-        Ok(mean + probe.simulation.sinks[sink - tree.sinks.start].delay.mean())
+        Ok(mean + probe.simulation.sinks[sink - tree.sinks().start].delay.mean())
     }
 }

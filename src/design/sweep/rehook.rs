@@ -79,7 +79,7 @@ impl Model {
             self.retime_tree(index, &mut walk.probe)?;
             let tree = &self.graph().trees[index];
             let is_constrained =
-                self.timer().sinks[tree.sinks.clone()].iter().any(|sink| sink.is_constrained());
+                self.timer().sinks[tree.sinks()].iter().any(|sink| sink.is_constrained());
             if tree.may_rehook && is_constrained && !self.search.is_frozen(index) {
                 done.twins += self.try_shapes(walk, (index, 1), &[Shape::Kept])?[0];
                 let shapes = [Shape::Kept, Shape::Huffman, Shape::Steps];
@@ -98,7 +98,7 @@ impl Model {
         let mut is_loose = filled(graph.sinks.len(), true)?;
         self.endpoints().iter().for_each(|endpoint| is_loose[endpoint.sink] = false);
         for (index, tree) in graph.trees.iter().enumerate() {
-            let own = &mut is_loose[tree.sinks.clone()];
+            let own = &mut is_loose[tree.sinks()];
             for (place, sink) in graph.sinks_of(tree).iter().enumerate() {
                 if sink.leader != place as u32 || self.search.is_frozen(index) {
                     own[place] = false;
@@ -140,7 +140,7 @@ impl Model {
                     break;
                 }
             }
-            let prices = context.sink_prices[graph.trees[last].sinks.clone()].iter();
+            let prices = context.sink_prices[graph.trees[last].sinks()].iter();
             let price = prices.map(|own| own.delay.sum()).sum::<f64>();
             let smallest = context.costs.smallest;
             let worthwhile =
@@ -237,11 +237,11 @@ impl Model {
             let is_inner = |instance| {
                 gates.iter().any(|&gate| graph.trees[gate as usize].instance == instance)
             };
-            let sinks = graph.sinks_of(tree).iter().zip(&prices.sinks[tree.sinks.clone()]);
+            let sinks = graph.sinks_of(tree).iter().zip(&prices.sinks[tree.sinks()]);
             walk.prices.assign(
                 sinks.map(|(sink, &own)| if is_inner(sink.instance) { UNPRICED } else { own }),
             )?;
-            walk.no_shares.refill(tree.arcs.len(), 0.0)?;
+            walk.no_shares.refill(tree.arcs().len(), 0.0)?;
             let is_gate = gates.contains(&own);
             let view = View {
                 context,
@@ -250,11 +250,7 @@ impl Model {
                 tree,
                 timer: &timer,
                 prices: &walk.prices,
-                arc_shares: if is_gate {
-                    &walk.no_shares
-                } else {
-                    &prices.shares[tree.arcs.clone()]
-                },
+                arc_shares: if is_gate { &walk.no_shares } else { &prices.shares[tree.arcs()] },
                 input_slews: &probe.input_slews,
                 fast_slews: &probe.fast_slews,
             };

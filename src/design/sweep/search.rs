@@ -59,8 +59,8 @@ impl Model {
                         index,
                         tree,
                         timer: &timer,
-                        prices: &prices.sinks[tree.sinks.clone()],
-                        arc_shares: &prices.shares[tree.arcs.clone()],
+                        prices: &prices.sinks[tree.sinks()],
+                        arc_shares: &prices.shares[tree.arcs()],
                         input_slews: &probe.input_slews,
                         fast_slews: &probe.fast_slews,
                     };

@@ -106,7 +106,7 @@ impl Analysis {
     /// back a cell that was pushed, and a path with no slack to spare would lose by it.
     pub fn is_tight(&self, graph: &Graph, tree: usize) -> bool {
         let near = |kept: f64| {
-            let mut sinks = self.timer.sinks[graph.trees[tree].sinks.clone()].iter();
+            let mut sinks = self.timer.sinks[graph.trees[tree].sinks()].iter();
             sinks.any(|sink| (sink.slack.min() - kept).abs() < TIGHT_SLACK * graph.catalog.tau)
         };
         self.kept_slacks.is_some_and(|kept| kept.into_iter().any(near))

@@ -173,7 +173,7 @@ pub(crate) fn find(
     let worse = |a: (f64, f64), b: (f64, f64)| (least(a.0, b.0), least(a.1, b.1));
     let mut fed = filled(graph.sinks.len(), (INF, INF))?;
     for tree in &graph.trees {
-        let worst = timer.sinks[tree.sinks.clone()].iter().map(slacks).fold((INF, INF), worse);
+        let worst = timer.sinks[tree.sinks()].iter().map(slacks).fold((INF, INF), worse);
         for arc in graph.arcs_of(tree).iter().filter(|arc| arc.from() != NONE) {
             fed[arc.from() as usize] = worse(fed[arc.from() as usize], worst);
         }

@@ -30,7 +30,7 @@ impl FastSimulation {
         };
         self.stages.assign(wiring.wires.iter().map(|wire| Stage {
             load: RiseFall::both(wire.load * corner.wire_share),
-            slew: RiseFall::both(if tree.arcs.is_empty() { 0.0 } else { 1e75 }),
+            slew: RiseFall::both(if tree.arcs().is_empty() { 0.0 } else { 1e75 }),
             ..Stage::default()
         }))?;
         for (sink, feed) in graph.sinks_of(tree).iter().zip(&wiring.feeds) {

@@ -73,7 +73,7 @@ impl Frame {
             let mut output = RiseFall::both(Times::default());
             if !self.outputs.is_empty() {
                 let (input, state) =
-                    (self.input(tree.sinks.start as u32), &timer.sinks[tree.sinks.start]);
+                    (self.input(tree.sinks().start as u32), &timer.sinks[tree.sinks().start]);
                 let inverts =
                     graph.is_inverted(tree, 0, tree.master_pin as usize) != input.inverted;
                 output = RiseFall::from_fn(|plain| {
@@ -100,7 +100,7 @@ impl Frame {
                     arcs: RiseFall::default(),
                 })?;
             }
-            for (arc, state) in graph.arcs_of(tree).iter().zip(&timer.arcs[tree.arcs.clone()]) {
+            for (arc, state) in graph.arcs_of(tree).iter().zip(&timer.arcs[tree.arcs()]) {
                 let (_, from, to) = graph.plain_arc(tree, arc);
                 let late = output[to].late + state.late_offset;
                 let times = Times { late, early: output[to].early + state.early_offset };
@@ -124,7 +124,7 @@ impl Frame {
     pub fn give(&self, graph: &Graph, timer: &mut Timer) {
         for &(index, output) in &self.outputs {
             let tree = &graph.trees[index as usize];
-            for (arc, state) in graph.arcs_of(tree).iter().zip(&mut timer.arcs[tree.arcs.clone()]) {
+            for (arc, state) in graph.arcs_of(tree).iter().zip(&mut timer.arcs[tree.arcs()]) {
                 let (_, from, to) = graph.plain_arc(tree, arc);
                 let times = self.input(arc.from()).arcs[from][to];
                 let times = times.expect("the gates of a fan-in tree have the same plain arcs");
@@ -147,8 +147,8 @@ impl Saved {
         self.sinks.clear();
         self.arcs.clear();
         for tree in trees.iter().map(|&index| &graph.trees[index as usize]) {
-            self.sinks.try_extend(timer.sinks[tree.sinks.clone()].iter().copied())?;
-            self.arcs.try_extend(timer.arcs[tree.arcs.clone()].iter().copied())?;
+            self.sinks.try_extend(timer.sinks[tree.sinks()].iter().copied())?;
+            self.arcs.try_extend(timer.arcs[tree.arcs()].iter().copied())?;
         }
         self.trees.assign(trees.iter().map(|&index| timer.trees[index as usize]))
     }
@@ -158,14 +158,8 @@ impl Saved {
         let (mut sinks, mut arcs) = (self.sinks.iter(), self.arcs.iter());
         for (&index, &state) in trees.iter().zip(&self.trees) {
             let tree = &graph.trees[index as usize];
-            timer.sinks[tree.sinks.clone()]
-                .iter_mut()
-                .zip(&mut sinks)
-                .for_each(|(own, old)| *own = *old);
-            timer.arcs[tree.arcs.clone()]
-                .iter_mut()
-                .zip(&mut arcs)
-                .for_each(|(own, old)| *own = *old);
+            timer.sinks[tree.sinks()].iter_mut().zip(&mut sinks).for_each(|(own, old)| *own = *old);
+            timer.arcs[tree.arcs()].iter_mut().zip(&mut arcs).for_each(|(own, old)| *own = *old);
             timer.trees[index as usize] = state;
         }
     }

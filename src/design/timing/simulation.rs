@@ -153,7 +153,7 @@ impl Simulation {
         wiring: &Wiring,
         conditions: Conditions,
     ) -> Result<(), OutOfMemory> {
-        debug_assert_eq!(conditions.input_slews.len(), tree.arcs.len());
+        debug_assert_eq!(conditions.input_slews.len(), tree.arcs().len());
         debug_assert_eq!(wiring.wires.len(), wiring.cells.len() + 1);
         let (catalog, sinks) = (&graph.catalog, graph.sinks_of(tree));
         let (share, elmore_scale) = (conditions.limit_share, conditions.elmore_scale());

@@ -381,7 +381,7 @@ impl TreeTimer<'_> {
     /// The lateness and the earliness that an arc brings, with this delay.
     #[inline]
     pub fn through(&self, graph: &Graph, tree: &Tree, arc: usize, delay: f64) -> (f64, f64) {
-        let (state, arc) = (&self.arcs.own[arc], &graph.arcs[tree.arcs.start + arc]);
+        let (state, arc) = (&self.arcs.own[arc], &graph.arcs[tree.arcs().start + arc]);
         let input = self.sinks.earlier(arc.from());
         let (late, early) =
             input.map_or((0.0, 0.0), |sink| (sink.late[arc.input_edge()], sink.early));
@@ -439,7 +439,7 @@ impl Change {
         state: &SinkState,
         simulation: &Simulation,
     ) -> Change {
-        let (sink, signal) = (&graph.sinks[tree.sinks.start + index], &simulation.sinks[index]);
+        let (sink, signal) = (&graph.sinks[tree.sinks().start + index], &simulation.sinks[index]);
         let (input, from_driver) = (graph.input(sink), self.late.through(sink.inverted));
         Change {
             late: RiseFall::from_fn(|edge| {
