@@ -34,7 +34,7 @@ impl Circuit {
         let (graph, wirings) = split(netlist, wire, resize)?;
         let mut tree_of_net = filled(netlist.nets.len(), NONE)?;
         for (tree, wiring) in (0..).zip(&wirings) {
-            wiring.names.nets.iter().for_each(|&net| tree_of_net[net as usize] = tree);
+            wiring.names.nets().iter().for_each(|&net| tree_of_net[net as usize] = tree);
         }
         Ok(Circuit {
             wirings: Wirings::new(wirings)?,
@@ -222,10 +222,12 @@ impl Circuit {
             self.wirings.slot(self.settled[tree]),
             self.wirings.of(tree),
         );
-        if new.names.nets.is_empty() {
+        if new.names.nets().is_empty() {
             let names = match [old, first].into_iter().find(|known| known.is_like(new)) {
                 Some(known) => known.names.copy()?,
-                None => self.numbering.name(&self.graph, (tree, first.names.nets[0]), old, new)?,
+                None => {
+                    self.numbering.name(&self.graph, (tree, first.names.nets()[0]), old, new)?
+                }
             };
             self.wirings.of_mut(tree).names = names;
         }
@@ -263,7 +265,7 @@ impl Circuit {
         }
         for (tree, moved) in moved.iter_mut().enumerate() {
             let wiring = self.wirings.of_mut(tree);
-            for (cell, &instance) in wiring.cells.iter_mut().zip(&wiring.names.instances) {
+            for (cell, &instance) in wiring.cells.iter_mut().zip(wiring.names.instances()) {
                 let middle = middle(instance);
                 *moved |= std::mem::replace(&mut cell.at, middle) != middle;
             }
@@ -289,12 +291,12 @@ impl Circuit {
         let (graph, mut named) = (&self.graph, filled(self.numbering.instances, false)?);
         for (index, tree) in graph.trees.iter().enumerate() {
             let wiring = self.settled_wiring(index);
-            assert_eq!(wiring.names.instances.len(), wiring.cells.len(), "each cell has a name");
-            assert_eq!(wiring.names.nets.len(), wiring.cells.len() + 1, "each net has a name");
-            for &instance in &wiring.names.instances {
+            assert_eq!(wiring.names.instances().len(), wiring.cells.len(), "each cell has a name");
+            assert_eq!(wiring.names.nets().len(), wiring.cells.len() + 1, "each net has a name");
+            for &instance in wiring.names.instances() {
                 assert!(!std::mem::replace(&mut named[instance as usize], true), "names differ");
             }
-            assert!(wiring.names.nets.iter().all(|&net| self.tree_of(net) == Some(index)));
+            assert!(wiring.names.nets().iter().all(|&net| self.tree_of(net) == Some(index)));
             let now = self.wirings.of(index);
             let (first_pin, form) =
                 (graph.catalog.cell(now.driver).first_pin, graph.form(now.form));

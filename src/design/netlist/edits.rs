@@ -54,42 +54,43 @@ impl Numbering {
     ) -> Result<Names> {
         let tree = &graph.trees[index];
         let mut names = Names::blank(new.cells.len())?;
+        let (nets, instances) = names.nets_and_instances_mut();
         let ports = graph.sinks_of(tree).iter().zip(&new.feeds).find(|(sink, _)| sink.is_port);
         if tree.anchor != NONE {
-            names.nets[ports.map_or(0, |(_, feed)| feed.stage as usize)] = tree.anchor;
+            nets[ports.map_or(0, |(_, feed)| feed.stage as usize)] = tree.anchor;
         }
-        if names.nets[0] == NONE && root != tree.anchor {
-            names.nets[0] = root;
+        if nets[0] == NONE && root != tree.anchor {
+            nets[0] = root;
         }
         let mut spare =
-            collect(old.names.nets.iter().map(|&net| net != root && net != tree.anchor))?;
+            collect(old.names.nets().iter().map(|&net| net != root && net != tree.anchor))?;
         let mut inherit = |nets: &mut [u32], stage: usize, from: usize| {
             if nets[stage] == NONE && std::mem::take(&mut spare[from]) {
-                nets[stage] = old.names.nets[from];
+                nets[stage] = old.names.nets()[from];
             }
         };
-        inherit(&mut names.nets, 0, 0);
+        inherit(nets, 0, 0);
         let key = |wiring: &Wiring, cell: usize| {
             let own = &wiring.cells[cell];
             (own.master, own.at.x.to_bits(), own.at.y.to_bits())
         };
         let mut known = collect((0..old.cells.len()).map(|cell| (key(old, cell), cell, true)))?;
         known.sort_unstable();
-        for cell in 0..new.cells.len() {
+        for (cell, instance) in instances.iter_mut().enumerate() {
             let first = known.partition_point(|known| known.0 < key(new, cell));
             let mut same = known[first..].iter_mut().take_while(|known| known.0 == key(new, cell));
             if let Some((_, was, unclaimed)) = same.find(|known| known.2) {
-                (names.instances[cell], *unclaimed) = (old.names.instances[*was], false);
+                (*instance, *unclaimed) = (old.names.instances()[*was], false);
             }
         }
         // By way of a sink, a name stays with its polarity.
         for (was, now) in old.feeds.iter().zip(&new.feeds) {
-            inherit(&mut names.nets, now.stage as usize, was.stage as usize);
+            inherit(nets, now.stage as usize, was.stage as usize);
         }
-        for instance in names.instances.iter_mut().filter(|instance| **instance == NONE) {
+        for instance in instances.iter_mut().filter(|instance| **instance == NONE) {
             (*instance, self.instances) = (self.instances as u32, self.instances + 1);
         }
-        for net in names.nets.iter_mut().filter(|net| **net == NONE) {
+        for net in nets.iter_mut().filter(|net| **net == NONE) {
             *net = self.tree_of_net.len() as u32;
             self.tree_of_net.try_push(index as u32)?;
         }
@@ -100,7 +101,7 @@ impl Numbering {
 
 /// Each repeater of a named wiring, as its number and the nets at its input and its output.
 fn connections(wiring: &Wiring) -> impl ExactSizeIterator<Item = [u32; 3]> {
-    let Names { instances, nets } = &wiring.names;
+    let (instances, nets) = (wiring.names.instances(), wiring.names.nets());
     let cells = wiring.cells.iter().enumerate();
     cells.map(|(index, cell)| [instances[index], nets[cell.feed.stage as usize], nets[index + 1]])
 }
@@ -123,7 +124,7 @@ pub(crate) fn rewrite(
         edits.try_push(Edit::Rewrite { instance: tree.instance, master: new.driver })?;
         for (place, own) in (0..).zip(graph.terminals_of(tree.instance)) {
             let net = match own.sink {
-                NONE if place == tree.master_pin => old.names.nets[0],
+                NONE if place == tree.master_pin => old.names.nets()[0],
                 NONE => NONE,
                 sink => net_of(sink as usize),
             };
@@ -140,7 +141,7 @@ pub(crate) fn between(
     [old, new]: [&Wiring; 2],
     edits: &mut Vec<Edit>,
 ) -> Result<()> {
-    let (before, after) = (&old.names.nets, &new.names.nets);
+    let (before, after) = (old.names.nets(), new.names.nets());
     edits.room(2 * (before.len() + after.len()) + new.feeds.len())?;
     if old.driver != new.driver && old.form == new.form {
         edits.push(Edit::Resize { instance: tree.instance, master: new.driver });

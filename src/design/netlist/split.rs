@@ -11,7 +11,7 @@ use super::groups::Groups;
 use super::input::{CLOCKED, DIODE, FIXED, KEPT, MAX_ITEMS, Netlist, PORT, Pin, SELECTED, SIZABLE};
 use super::limits::OwnLimits;
 use super::master::{Master, Role};
-use super::wiring::{Feed, Repeater, StageWire, Wiring};
+use super::wiring::{Feed, Names, Repeater, StageWire, Wiring};
 use crate::buffer::Wire;
 use crate::design::tuning::{LARGE_TREE, MOST_IN_BATCH};
 use crate::model::{Fallible, NONE, Point, Result, check, collect, filled};
@@ -37,7 +37,7 @@ pub(crate) fn split(netlist: &Netlist, wire: Wire, resize: bool) -> Result<(Grap
         }
         let (mut tree, wiring) = splitter.grow(net)?;
         let selected =
-            wiring.names.nets.iter().any(|&net| netlist.nets[net as usize] & SELECTED != 0);
+            wiring.names.nets().iter().any(|&net| netlist.nets[net as usize] & SELECTED != 0);
         let outputs = splitter.master(tree.instance).pins.iter().filter(|pin| pin.output).count();
         tree.editable = splitter.free[net as usize] && (selected || !any_selected);
         let may_change = resize && tree.editable && splitter.may_change(tree.instance, CLOCKED);
@@ -202,10 +202,10 @@ impl<'a> Splitter<'a> {
         let mut anchor = if self.has(root, PORT) { root } else { NONE };
         let mut port_leader = (self.flags(driver) & PORT != 0).then_some(NONE);
         let mut inversions = filled(1, false)?;
-        wiring.names.nets.try_push(root)?;
+        let (mut nets, mut instances) = (filled(1, root)?, Vec::new());
         self.taken[root as usize] = true;
         for stage in 0.. {
-            let Some(&net) = wiring.names.nets.get(stage) else { break };
+            let Some(&net) = nets.get(stage) else { break };
             let feed = Feed { stage: stage as u32, ..Feed::default() };
             let (guarded, first_of_net) = (self.has(net, DIODE), self.graph.sinks.len());
             for &pin in self.on_net.of(net).iter().filter(|&&pin| pin != self.drivers[net as usize])
@@ -223,8 +223,8 @@ impl<'a> Splitter<'a> {
                     anchor = if self.has(output.net, PORT) { output.net } else { anchor };
                     let (master, at) = (master_of(input), input.at().halfway(output.at()));
                     wiring.cells.try_push(Repeater { master, feed, at })?;
-                    wiring.names.instances.try_push(input.instance)?;
-                    wiring.names.nets.try_push(output.net)?;
+                    instances.try_push(input.instance)?;
+                    nets.try_push(output.net)?;
                     let inverting = self.graph.catalog.repeater(master).inverting;
                     inversions.try_push(inversions[stage] != inverting)?;
                     continue;
@@ -256,7 +256,7 @@ impl<'a> Splitter<'a> {
         }
         self.tap_driver(driver, &mut wiring)?;
         wiring.wires.refill(wiring.cells.len() + 1, StageWire::default())?;
-        let wiring = Wiring { names: std::mem::take(&mut wiring.names), ..wiring.unnamed_copy()? };
+        let wiring = Wiring { names: Names::new(&nets, &instances)?, ..wiring.unnamed_copy()? };
         let tree = Tree {
             is_whole: true,
             is_rigid,

@@ -36,28 +36,43 @@ pub(crate) struct StageWire {
     pub reach: f64,
 }
 
-/// The host's numbers for a wiring's cells and nets, once it has been given some.
+/// The host's numbers for a wiring's nets, and after them for its cells. Empty until it has been
+/// given some.
 #[derive(Default, PartialEq)]
-pub(crate) struct Names {
-    pub instances: SmallVec<[u32; 4]>,
-    /// One for each stage.
-    pub nets: SmallVec<[u32; 4]>,
-}
+pub(crate) struct Names(SmallVec<[u32; 4]>);
 
 impl Names {
     /// For a wiring with this many repeaters. All are [`NONE`].
     pub fn blank(cells: usize) -> Result<Self> {
         let mut names = Names::default();
-        names.instances.refill(cells, NONE)?;
-        names.nets.refill(cells + 1, NONE)?;
+        names.0.refill(2 * cells + 1, NONE)?;
+        Ok(names)
+    }
+
+    pub fn new(nets: &[u32], instances: &[u32]) -> Result<Self> {
+        let mut names = Names::blank(instances.len())?;
+        let (own_nets, own_instances) = names.nets_and_instances_mut();
+        own_nets.copy_from_slice(nets);
+        own_instances.copy_from_slice(instances);
         Ok(names)
     }
 
     pub fn copy(&self) -> Result<Self> {
-        let mut names = Names::blank(self.instances.len())?;
-        names.instances.copy_from_slice(&self.instances);
-        names.nets.copy_from_slice(&self.nets);
-        Ok(names)
+        Names::new(self.nets(), self.instances())
+    }
+
+    /// One for each stage.
+    pub fn nets(&self) -> &[u32] {
+        &self.0[..self.0.len().div_ceil(2)]
+    }
+
+    pub fn instances(&self) -> &[u32] {
+        &self.0[self.0.len().div_ceil(2)..]
+    }
+
+    pub fn nets_and_instances_mut(&mut self) -> (&mut [u32], &mut [u32]) {
+        let stages = self.nets().len();
+        self.0.split_at_mut(stages)
     }
 }
 

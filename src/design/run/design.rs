@@ -296,7 +296,7 @@ impl Design {
         let net_of = |sink: usize| {
             let tree = graph.sinks[sink].tree as usize;
             let old = wirings.slot(self.applied.slots[tree]);
-            old.names.nets[old.feeds[sink - graph.trees[tree].sinks().start].stage as usize]
+            old.names.nets()[old.feeds[sink - graph.trees[tree].sinks().start].stage as usize]
         };
         // A pin that has become another sink first goes to the net which that sink was on.
         for then in circuit.hookups_unlike(&self.applied.hookups) {

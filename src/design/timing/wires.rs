@@ -55,7 +55,7 @@ impl WireModel {
             let wiring = circuit.settled_wiring(index);
             wiring.members(graph, tree, &mut members)?;
             for members in members.chunk_by(|a, b| a.stage == b.stage) {
-                let own = by_net.of(wiring.names.nets[members[0].stage as usize]);
+                let own = by_net.of(wiring.names.nets()[members[0].stage as usize]);
                 let origin = wiring.source(tree, members[0].stage);
                 if own.is_empty() {
                     continue;

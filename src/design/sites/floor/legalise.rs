@@ -92,7 +92,7 @@ impl Floor {
             let gates =
                 graph.sinks_of(tree).iter().map(|sink| sink.instance).chain([tree.instance]);
             gates.for_each(|instance| stiffness[instance as usize] += price);
-            for &instance in &circuit.wirings().of(index).names.instances {
+            for &instance in circuit.wirings().of(index).names.instances() {
                 stiffness[instance as usize] += price;
             }
         }
@@ -166,10 +166,10 @@ impl Floor {
                 effort,
             }
         };
-        let mut kept = collect(new.names.instances.iter().copied())?;
+        let mut kept = collect(new.names.instances().iter().copied())?;
         kept.sort_unstable();
         for &instance in
-            old.names.instances.iter().filter(|instance| kept.binary_search(instance).is_err())
+            old.names.instances().iter().filter(|instance| kept.binary_search(instance).is_err())
         {
             layout.set(instance, ABSENT)?;
         }
@@ -184,7 +184,7 @@ impl Floor {
             layout.set(gate, ABSENT)?;
             fits = layout.insert(&request(layout, gate, new.driver, corner))?;
         }
-        for (cell, &instance) in new.cells.iter().zip(&new.names.instances) {
+        for (cell, &instance) in new.cells.iter().zip(new.names.instances()) {
             if fits && layout.spot(instance).master == NONE {
                 let footprint = layout.footprint(cell.master);
                 let corner = Point {

@@ -165,7 +165,7 @@ impl Floor {
         for (index, tree) in graph.trees.iter().enumerate() {
             let wiring = circuit.settled_wiring(index);
             assert_eq!(layout.spot(tree.instance).master, wiring.driver, "a gate has its size");
-            for (cell, &instance) in wiring.cells.iter().zip(&wiring.names.instances) {
+            for (cell, &instance) in wiring.cells.iter().zip(wiring.names.instances()) {
                 assert_eq!(layout.spot(instance).master, cell.master, "a repeater has a place");
             }
             cells += wiring.cells.len();
