@@ -524,6 +524,8 @@ pub const CHUNK_PARTS: usize = 4;
 pub const LEAST_SHARED_SINKS: usize = 150;
 /// In sinks: to time fewer takes less than to fetch them as a chunk.
 pub const LEAST_LIGHT_CHUNK: usize = 40;
+/// The trees whose wirings are lent to the threads at once. Each takes a second place meanwhile.
+pub const ESTIMATED_AT_ONCE: usize = 4096;
 /// The trees, and the arcs, whose data is brought to the cache at once. That of more would not stay in the nearest.
 pub const WARMED_TREES: usize = 32;
 pub const WARMED_ARCS: usize = 256;

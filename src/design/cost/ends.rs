@@ -111,7 +111,7 @@ mod tests {
     #[test]
     fn a_price_rises_to_its_cap_while_late_and_falls_away_while_early() {
         let (graph, _) = fixture::chain(1);
-        let mut timer = Timer::new(&graph, 1.0).unwrap();
+        let mut timer = Timer::opened(&graph);
         timer.sinks[0].slack = RiseFall::both(-9.0);
         let mut endpoints =
             endpoint::find(&graph, &timer, &[], crate::design::timing::endpoint::Promises::PLAIN)
@@ -130,7 +130,7 @@ mod tests {
     #[test]
     fn a_price_that_has_fallen_does_not_leap_back() {
         let (graph, _) = fixture::chain(1);
-        let mut timer = Timer::new(&graph, 1.0).unwrap();
+        let mut timer = Timer::opened(&graph);
         timer.sinks[0].slack = RiseFall::both(0.5);
         let mut endpoints = endpoint::find(&graph, &timer, &[], endpoint::Promises::PLAIN).unwrap();
         let mut prices = EndPrices::new(1).unwrap();

@@ -18,6 +18,7 @@ fn responses(pool: &mut Pool, slack: f64) -> Result<(f64, [Undone; 3])> {
     let (mut guard, mut kept) = (Guard::default(), Default::default());
     model.take_snapshot(&mut kept)?;
     model.ledger.costs_mut().prepare(model.circuit.graph(), 20.0)?;
+    model.analysis.timer_mut().open(model.circuit.graph())?;
     model.estimate_wires(pool, |_| true)?;
     model.calibrate(pool, (&fixture::timing(4, 4.0, 9.0), &[]), true)?;
     model.analysis.find_endpoints(

@@ -62,7 +62,7 @@ impl Star {
         ledger.costs_mut().power.cells[GATE].leakage = 1.0;
         ledger.costs_mut().prepare(graph, 20.0).unwrap();
         search.write_menus(graph, ledger.costs()).unwrap();
-        let (mut timer, mut probe) = (Timer::new(graph, 1.0).unwrap(), Probe::default());
+        let (mut timer, mut probe) = (Timer::opened(graph), Probe::default());
         let timer = &mut timer.of(graph, 1..2);
         timer.simulate(graph, (tree, present), 1.0, &mut probe).unwrap();
         timer.calibrate(

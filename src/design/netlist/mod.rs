@@ -16,6 +16,7 @@ pub(super) mod hookup;
 pub(super) mod input;
 pub(super) mod limits;
 pub(super) mod master;
+pub(super) mod packed;
 pub(super) mod split;
 pub(super) mod window;
 pub(super) mod wiring;

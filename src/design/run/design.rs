@@ -68,7 +68,6 @@ pub struct Design {
     pub(super) phase: Phase,
     engine: Engine,
     pub(super) threads: usize,
-    workers: Vec<Mutex<Worker>>,
     /// What the host has given, until the next pass takes it.
     pub(super) details: Vec<Detail>,
     /// The functions, and whether pins and polarities may change.
@@ -121,7 +120,6 @@ impl Design {
         let (wire, engine) = solver.wire_and_engine();
         let mut model = Model::new(netlist, wire, options.resize)?;
         model.ledger.costs_mut().is_eco = options.eco;
-        model.analysis.timer_mut().close()?;
         let (mut first, mut applied) = Default::default();
         model.take_snapshot(&mut first)?;
         model.take_snapshot(&mut applied)?;
@@ -138,7 +136,6 @@ impl Design {
             phase: Phase::Untimed,
             engine,
             threads: 1,
-            workers: Vec::new(),
             details: Vec::new(),
             rewrites: None,
             segments: None,
@@ -174,14 +171,14 @@ impl Design {
             pins: if ignored.is_empty() { timing.pins } else { &without_hold },
             ..*timing
         };
-        while self.workers.len() < self.threads {
+        let mut workers = Vec::new();
+        for _ in 0..self.threads {
             let mut worker = Worker::new(self.engine)?;
             worker.mover.visit.rejected = self.options.trace.then(Vec::new);
-            self.workers.try_push(Mutex::new(worker))?;
+            workers.try_push(Mutex::new(worker))?;
         }
         let (floorplan, limits) = solver.floorplan_and_limits();
-        let (phase, workers) =
-            (std::mem::replace(&mut self.phase, Phase::Failed), std::mem::take(&mut self.workers));
+        let phase = std::mem::replace(&mut self.phase, Phase::Failed);
         self.edits = Vec::new();
         self.trace.clear();
         let budget = &mut Budget::design(limits, timing.pins.len());
@@ -189,9 +186,10 @@ impl Design {
         let phase = with_team(self.threads, |team| {
             self.advance(&mut Pool { team, workers: &workers }, phase, timing, (floorplan, budget))
         })?;
-        self.workers = workers;
+        drop(workers);
         self.named.clear();
         self.model.analysis.timer_mut().close()?;
+        self.model.floor.close()?;
         self.list_edits()?;
         self.phase = phase;
         Ok(())

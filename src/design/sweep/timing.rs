@@ -8,6 +8,7 @@ use crate::design::cost::prices::Pricing;
 use crate::design::netlist::edge::RiseFall;
 use crate::design::netlist::input::PinTiming;
 use crate::design::timing::endpoint::NamedEndpoint;
+use crate::design::tuning::ESTIMATED_AT_ONCE;
 use crate::model::{Result, collect, filled};
 
 impl Model {
@@ -15,10 +16,23 @@ impl Model {
     pub fn estimate_wires(&mut self, pool: &mut Pool, stale: impl Fn(usize) -> bool) -> Result<()> {
         let mut trees = collect(0..self.graph().trees.len())?;
         trees.retain(|&tree| stale(tree));
-        self.circuit.with_wirings_of(&trees, |graph, wirings| {
-            let places = 0..trees.len();
-            pool.share_out((graph, Effort::Heavy), drop, places, wirings, |worker, place, own| {
-                worker.mover.visit.estimator.estimate(graph, &self.wires, trees[place], &mut own[0])
+        trees.chunks(ESTIMATED_AT_ONCE).try_for_each(|trees| {
+            self.circuit.with_wirings_of(trees, |graph, wirings| {
+                let places = 0..trees.len();
+                pool.share_out(
+                    (graph, Effort::Heavy),
+                    drop,
+                    places,
+                    wirings,
+                    |worker, place, own| {
+                        worker.mover.visit.estimator.estimate(
+                            graph,
+                            &self.wires,
+                            trees[place],
+                            &mut own[0],
+                        )
+                    },
+                )
             })
         })
     }

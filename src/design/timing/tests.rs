@@ -27,7 +27,7 @@ fn time(timer: &mut Timer, graph: &Graph, wirings: &[Wiring], slacks: Option<(f6
 fn a_buffer_makes_all_later_sinks_later_by_its_delay() {
     let (graph, mut wirings) = fixture::chain(4);
     wirings.iter_mut().for_each(|wiring| wiring.wires = [StageWire::default()].into());
-    let mut timer = Timer::new(&graph, 1.0).unwrap();
+    let mut timer = Timer::opened(&graph);
     let changes = |timer: &Timer| -> Vec<_> {
         timer.sinks.iter().map(|sink| (sink.late.max(), sink.early)).collect()
     };
@@ -60,7 +60,7 @@ fn behind_a_slow_stage_the_hosts_delay_counts_even_if_the_sinks_edge_is_sharp() 
     fixture::add_buffer(&mut wirings[2], 0..1);
     let lateness = |first_slew: f64| {
         let (mut timer, probe, tree) =
-            (Timer::new(&graph, 1.0).unwrap(), &mut Probe::default(), &graph.trees[2]);
+            (Timer::opened(&graph), &mut Probe::default(), &graph.trees[2]);
         time(&mut timer, &graph, &wirings, Some((-5.0, 2.0)));
         let (mut own, mut arrivals) = (timer.of(&graph, 2..3), [RiseFall::both(f64::INFINITY); 9]);
         (arrivals[4], arrivals[5]) = (RiseFall::both(10.0), RiseFall::both(78.0));
@@ -77,7 +77,7 @@ fn behind_a_slow_stage_the_hosts_delay_counts_even_if_the_sinks_edge_is_sharp() 
 #[test]
 fn a_named_endpoint_has_its_own_slack_and_floor_where_a_tighter_path_goes_on() {
     let (graph, wirings) = fixture::chain(4);
-    let mut timer = Timer::new(&graph, 1.0).unwrap();
+    let mut timer = Timer::opened(&graph);
     time(&mut timer, &graph, &wirings, Some((-5.0, 2.0)));
     let named = [super::endpoint::NamedEndpoint { pin: 3, setup_slack: 1.0, hold_slack: 9.0 }];
     let ends = super::endpoint::find(
@@ -103,7 +103,7 @@ fn only_an_overloaded_endpoint_has_a_setup_time_that_hides_the_period() {
     };
     let setup = Detail { master: fixture::GATE, kind: DetailKind::Setup, value: 0.0, arc };
     graph.catalog.take_checks(&[setup], 0.0).unwrap();
-    let (mut timer, typical) = (Timer::new(&graph, 1.0).unwrap(), graph.catalog.typical_slew);
+    let (mut timer, typical) = (Timer::opened(&graph), graph.catalog.typical_slew);
     let [usual, overloaded] = [5.0, 101.0].map(|slews| {
         timer.sinks[0].timed_slew = RiseFall::both(slews * typical);
         Endpoint::default().overloaded_setup(&graph, &timer) / typical

@@ -22,6 +22,7 @@ use crate::design::netlist::arc::Source;
 use crate::design::netlist::edge::RiseFall;
 use crate::design::netlist::graph::{Graph, Tree};
 use crate::design::netlist::input::{PORT, PinTiming};
+use crate::design::netlist::packed::Packed;
 use crate::design::netlist::window::{Share, Window, touch};
 use crate::design::netlist::wiring::Wiring;
 use crate::design::tuning::*;
@@ -82,8 +83,8 @@ pub(crate) struct Timer {
     pub trees: Vec<TreeState>,
     /// Whether earliness is by the fast corner. It may only change before a calibration.
     pub is_fast: bool,
-    /// While it is closed: the sinks' `slew_offset` that are not 0, by index.
-    lasting: Option<Vec<(usize, f64)>>,
+    /// While it is closed: the sinks' `slew_offset`.
+    lasting: Option<Packed<f64>>,
 }
 
 /// The timer's state for a run of trees. Its methods are for a run of one.
@@ -108,24 +109,28 @@ pub(super) fn or_unconstrained(slack: f64) -> f64 {
 }
 
 impl Timer {
+    /// It starts closed.
     pub fn new(graph: &Graph, limit_share: f64) -> Result<Self, OutOfMemory> {
         Ok(Timer {
-            sinks: filled(graph.sinks.len(), SinkState::default())?,
-            arcs: filled(graph.arcs.len(), ArcState::default())?,
+            sinks: Vec::new(),
+            arcs: Vec::new(),
             trees: filled(graph.trees.len(), TreeState { limit_share, ..TreeState::default() })?,
             is_fast: false,
-            lasting: None,
+            lasting: Some(Packed::new(std::iter::empty())?),
         })
+    }
+
+    /// One that is open, and may use all of each limit.
+    #[cfg(test)]
+    pub fn opened(graph: &Graph) -> Self {
+        let mut timer = Timer::new(graph, 1.0).unwrap();
+        timer.open(graph).unwrap();
+        timer
     }
 
     /// Frees what the next calibration works out anew, since the host needs memory for its turn.
     pub fn close(&mut self) -> Result<(), OutOfMemory> {
-        let sparse = |values: &mut dyn Iterator<Item = f64>| {
-            let mut kept = Vec::new();
-            let mut given = values.enumerate().filter(|&(_, value)| value != 0.0);
-            given.try_for_each(|entry| kept.try_push(entry)).map(|()| kept)
-        };
-        self.lasting = Some(sparse(&mut self.sinks.iter().map(|sink| sink.slew_offset))?);
+        self.lasting = Some(Packed::new(self.sinks.iter().map(|sink| sink.slew_offset))?);
         (self.sinks, self.arcs) = Default::default();
         Ok(())
     }
@@ -135,7 +140,7 @@ impl Timer {
         let Some(offsets) = self.lasting.take() else { return Ok(()) };
         self.sinks = filled(graph.sinks.len(), SinkState::default())?;
         self.arcs = filled(graph.arcs.len(), ArcState::default())?;
-        offsets.into_iter().for_each(|(sink, offset)| self.sinks[sink].slew_offset = offset);
+        self.sinks.iter_mut().zip(offsets.values()).for_each(|(sink, own)| sink.slew_offset = own);
         Ok(())
     }
 

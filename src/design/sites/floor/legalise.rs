@@ -84,6 +84,7 @@ impl Floor {
     }
 
     pub fn set_stiffness(&mut self, circuit: &Circuit, urgency: &Urgency) -> Result<()> {
+        self.open()?;
         let (Some(layout), graph) = (&mut self.layout, circuit.graph()) else { return Ok(()) };
         let mut stiffness = filled(circuit.instance_count(), urgency.least_stiffness(layout))?;
         for (index, tree) in graph.trees.iter().enumerate() {

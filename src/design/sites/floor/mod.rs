@@ -66,6 +66,16 @@ impl Floor {
         self.follow_cells(circuit).map(drop)
     }
 
+    /// Frees most of its memory, for the host's turn. To settle or to restore opens it again.
+    pub fn close(&mut self) -> Result<()> {
+        self.layout.as_mut().map_or(Ok(()), Layout::close)
+    }
+
+    /// Must come before a sweep.
+    pub fn open(&mut self) -> Result<()> {
+        self.layout.as_mut().map_or(Ok(()), Layout::open)
+    }
+
     pub fn has_rows(&self) -> bool {
         self.layout.is_some()
     }
@@ -135,6 +145,7 @@ impl Floor {
     /// Goes back to earlier moves, whose wirings the circuit must have. Gives for each tree whether
     /// any of its pins have moved.
     pub fn restore(&mut self, circuit: &mut Circuit, moves: &[(u32, Spot)]) -> Result<Vec<bool>> {
+        self.open()?;
         let spots = self.spots_after(moves)?;
         self.layout.iter_mut().for_each(|layout| layout.restore(&spots));
         self.follow_cells(circuit)
