@@ -1,9 +1,10 @@
 /* Library cells as the scripts of tcl/lib pass them. A master is a dict with the keys below, and
- * `name`, `threshold`, `leakage`, and the lists `pins`, `arcs` and `details`. A pin has a `name`
- * too, and a detail an `arc`. -1 is no pin.
+ * `name`, `threshold`, `leakage`, and the lists `pins`, `details`, and `arcs` or `packed_arcs`. A pin
+ * has a `name` too, and an arc a `table`. -1 is no pin.
  *
- * An arc has a `table`, or else in a tenth of the memory its `bytes`. Those are doubles: the counts
- * of slews and of loads, the slews, the loads, the delays, and any output slews. */
+ * Tcl takes 250 bytes for each entry of a dict, and never gives them back. So a detail and a packed
+ * arc are the bytes of doubles: the head that is listed below, the slews, the loads, the delays, and
+ * any output slews. */
 #include <string.h>
 
 #include "package.h"
@@ -14,22 +15,24 @@ static const Member pin_members[] = {INDEX(lt_master_pin, output), REAL(lt_maste
                                      REAL(lt_master_pin, max_slew), REAL(lt_master_pin, max_load),
                                      REAL(lt_master_pin, max_fanout), {0}};
 static const Member arc_members[] = {INDEX(lt_arc, from), INDEX(lt_arc, to), INDEX(lt_arc, from_falls), INDEX(lt_arc, to_falls), {0}};
-static const Member detail_members[] = {INDEX(lt_detail, kind), REAL(lt_detail, value), {0}};
 
-static Tcl_Obj *arc_dict(const lt_arc *arc) {
+enum { KIND, VALUE, FROM, TO, FROM_FALLS, TO_FALLS, SLEW_COUNT, LOAD_COUNT, HEAD_LENGTH };
+
+static Tcl_Obj *packed(const lt_detail *detail) {
+    const lt_arc *arc = &detail->arc;
     const lt_table *table = &arc->table;
     const size_t cells = table->slew_count * table->load_count;
-    const double counts[] = {(double)table->slew_count, (double)table->load_count};
-    const double *const parts[] = {counts, table->slews, table->loads, table->delays, table->output_slews};
-    const size_t lengths[] = {COUNT(counts), table->slew_count, table->load_count, cells, table->output_slews ? cells : 0};
-    Tcl_Obj *dict = record_dict(arc_members, arc), *bytes = Tcl_NewObj();
+    const double head[HEAD_LENGTH] = {detail->kind, detail->value, (int32_t)arc->from, (int32_t)arc->to,
+                                      arc->from_falls, arc->to_falls, (double)table->slew_count, (double)table->load_count};
+    const double *const parts[] = {head, table->slews, table->loads, table->delays, table->output_slews};
+    const size_t lengths[] = {HEAD_LENGTH, table->slew_count, table->load_count, cells, table->output_slews ? cells : 0};
+    Tcl_Obj *bytes = Tcl_NewObj();
     size_t total = 0;
     for (size_t i = 0; i < COUNT(parts); i++) total += lengths[i];
     unsigned char *next = Tcl_SetByteArrayLength(bytes, (Tcl_Size)(total * sizeof(double)));
     for (size_t i = 0; i < COUNT(parts); next += lengths[i++] * sizeof(double))
         if (lengths[i]) memcpy(next, parts[i], lengths[i] * sizeof(double));
-    put(dict, "bytes", bytes);
-    return dict;
+    return bytes;
 }
 
 static Tcl_Obj *master_dict(const lt_master *master, const lt_detail *detail, const lt_detail *end) {
@@ -41,17 +44,15 @@ static Tcl_Obj *master_dict(const lt_master *master, const lt_detail *detail, co
         put(own, "name", Tcl_NewStringObj(pin->name, -1));
         Tcl_ListObjAppendElement(NULL, pins, own);
     }
-    for (size_t i = 0; i < master->arc_count; i++) Tcl_ListObjAppendElement(NULL, arcs, arc_dict(master->arcs + i));
+    for (size_t i = 0; i < master->arc_count; i++) Tcl_ListObjAppendElement(NULL, arcs, packed(&(lt_detail){.arc = master->arcs[i]}));
     for (; detail < end; detail++) {
-        Tcl_Obj *own = record_dict(detail_members, detail);
-        if (detail->arc.table.slew_count) put(own, "arc", arc_dict(&detail->arc));
         if (detail->kind == LT_DETAIL_LEAKAGE) leakage = detail->value;
-        Tcl_ListObjAppendElement(NULL, details, own);
+        Tcl_ListObjAppendElement(NULL, details, packed(detail));
     }
     put(dict, "name", Tcl_NewStringObj(master->name, -1));
     put(dict, "leakage", Tcl_NewDoubleObj(leakage));
     put(dict, "pins", pins);
-    put(dict, "arcs", arcs);
+    put(dict, "packed_arcs", arcs);
     put(dict, "details", details);
     return dict;
 }
@@ -95,35 +96,42 @@ static void *listed(Call *call, Tcl_Obj *dict, const char *key, Tcl_Obj ***items
     return list ? elements(call, list, items, count, size) : allocate(call, 0, size);
 }
 
-static int read_bytes(Call *call, Tcl_Obj *value, lt_table *table) {
+static int unpack(Call *call, Tcl_Obj *value, lt_detail *detail) {
     Tcl_Size length = 0;
     const unsigned char *bytes = Tcl_GetByteArrayFromObj(value, &length);
     const size_t count = (size_t)length / sizeof(double);
-    double *all = allocate(call, count + 2, sizeof *all);
+    double *all = allocate(call, count + HEAD_LENGTH, sizeof *all);
     if (!all) return TCL_ERROR;
     if (count) memcpy(all, bytes, count * sizeof *all);
-    const double slews = all[0], loads = all[1], least = 2 + slews + loads + slews * loads;
+    const double slews = all[SLEW_COUNT], loads = all[LOAD_COUNT], least = HEAD_LENGTH + slews + loads + slews * loads;
     if (!(slews >= 0 && loads >= 0 && (least == (double)count || least + slews * loads == (double)count)))
         return fail(call, "SHELL", Tcl_NewStringObj("a table is malformed", -1));
-    const double *delays = all + 2 + (size_t)(slews + loads);
-    *table = (lt_table){all + 2, (size_t)slews, all + 2 + (size_t)slews, (size_t)loads, delays, least < (double)count ? all + (size_t)least : NULL};
+    const double *axes = all + HEAD_LENGTH;
+    const lt_table table = {axes, (size_t)slews, axes + (size_t)slews, (size_t)loads, axes + (size_t)(slews + loads),
+                            least < (double)count ? all + (size_t)least : NULL};
+    detail->kind = as_index(all[KIND]);
+    detail->value = all[VALUE];
+    detail->arc = (lt_arc){as_index(all[FROM]), as_index(all[TO]), as_index(all[FROM_FALLS]), as_index(all[TO_FALLS]), table};
     return TCL_OK;
 }
 
-static int read_arc(Call *call, Tcl_Obj *dict, lt_arc *arc) {
-    Tcl_Obj *table = get(dict, "table"), *bytes = get(dict, "bytes");
-    return read_record(call, dict, arc_members, arc) || (table && read_table(call, table, &arc->table)) ||
-           (bytes && read_bytes(call, bytes, &arc->table));
+static int read_arc(Call *call, Tcl_Obj *value, int is_packed, lt_arc *arc) {
+    if (!is_packed) return read_record(call, value, arc_members, arc) || (get(value, "table") && read_table(call, get(value, "table"), &arc->table));
+    lt_detail own;
+    if (unpack(call, value, &own)) return TCL_ERROR;
+    *arc = own.arc;
+    return TCL_OK;
 }
 
 static int read_master(Call *call, Tcl_Obj *dict, lt_master *master) {
     Tcl_Obj **items;
+    const int is_packed = get(dict, "packed_arcs") != NULL;
     lt_master_pin *pins = listed(call, dict, "pins", &items, &master->pin_count, sizeof *pins);
     for (size_t i = 0; pins && i < master->pin_count; i++)
         if (read_record(call, items[i], pin_members, pins + i)) return TCL_ERROR;
-    lt_arc *arcs = pins ? listed(call, dict, "arcs", &items, &master->arc_count, sizeof *arcs) : NULL;
+    lt_arc *arcs = pins ? listed(call, dict, is_packed ? "packed_arcs" : "arcs", &items, &master->arc_count, sizeof *arcs) : NULL;
     for (size_t i = 0; arcs && i < master->arc_count; i++)
-        if (read_arc(call, items[i], arcs + i)) return TCL_ERROR;
+        if (read_arc(call, items[i], is_packed, arcs + i)) return TCL_ERROR;
     master->pins = pins;
     master->arcs = arcs;
     return !arcs || read_record(call, dict, master_members, master);
@@ -150,8 +158,7 @@ int read_details(Call *call, Tcl_Obj *design, const lt_detail **out, size_t *cou
         if (!listed(call, masters[i], "details", &items, &own, 1)) return TCL_ERROR;
         for (size_t k = 0; k < own; k++, next++) {
             next->master = (uint32_t)i;
-            if (read_record(call, items[k], detail_members, next) || read_arc(call, get(items[k], "arc"), &next->arc))
-                return fail_within(call, "master", i, NULL);
+            if (unpack(call, items[k], next)) return fail_within(call, "master", i, NULL);
             Tcl_Obj *leakage = next->kind == LT_DETAIL_LEAKAGE ? get(masters[i], "leakage") : NULL;
             if (leakage && read_number(call, "leakage", leakage, &next->value)) return TCL_ERROR;
         }

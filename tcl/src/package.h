@@ -84,6 +84,7 @@ typedef struct {
 #define REAL(type, field) {#field, offsetof(type, field), 1}
 #define INDEX(type, field) {#field, offsetof(type, field), 0}
 Tcl_Obj *get(Tcl_Obj *dict, const char *key);
+uint32_t as_index(double value);
 int read_record(Call *call, Tcl_Obj *dict, const Member *members, void *out);
 int fill_columns(Call *call, Tcl_Obj *dict, const Member *members, void *records, size_t size, size_t count);
 void *read_columns(Call *call, Tcl_Obj *dict, const Member *members, size_t size, size_t *count);

@@ -12,10 +12,14 @@ Tcl_Obj *get(Tcl_Obj *dict, const char *key) {
 }
 
 /* An index that is out of range, such as -1, is none. */
+uint32_t as_index(double value) {
+    return value >= 0 && value < LT_NONE ? (uint32_t)value : LT_NONE;
+}
+
 static int store(Call *call, const Member *member, Tcl_Obj *value, char *record) {
     double real;
     if (read_number(call, member->key, value, &real)) return TCL_ERROR;
-    uint32_t index = real >= 0 && real < LT_NONE ? (uint32_t)real : LT_NONE;
+    uint32_t index = as_index(real);
     memcpy(record + member->offset, member->is_real ? (void *)&real : (void *)&index, member->is_real ? sizeof real : sizeof index);
     return TCL_OK;
 }

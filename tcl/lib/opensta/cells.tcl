@@ -180,7 +180,7 @@ proc ::lt::opensta::InputPort {drive} {
             set slew [expr {max($slew, [Plain time $value])}]
         } elseif {[dict exists $masters [dict get $given -lib_cell]]} {
             set master [dict get $masters [dict get $given -lib_cell]]
-            foreach arc [dict get $master arcs] {
+            foreach arc [Arcs $master] {
                 set from [dict merge {name ""} [lindex [dict get $master pins] [dict get $arc from]]]
                 set to [lindex [dict get $master pins] [dict get $arc to]]
                 if {[dict get $given -pin] in [list "" [dict get $to name]] && [dict get $given -from_pin] in [list "" [dict get $from name]]} {
@@ -198,11 +198,11 @@ proc ::lt::opensta::InputPort {drive} {
     Master "" [list $pin] $arcs
 }
 
-# The table of an arc of `masters`, as a dict.
+# The table of a packed one of `Arcs`, as a dict.
 proc ::lt::opensta::TableOf {arc} {
-    binary scan [dict get $arc bytes] d2 counts
+    binary scan [dict get $arc bytes] x48d2 counts
     lassign [list [expr {int([lindex $counts 0])}] [expr {int([lindex $counts 1])}]] height width
-    binary scan [dict get $arc bytes] "x16 d$height d$width d*" slews loads values
+    binary scan [dict get $arc bytes] "x64 d$height d$width d*" slews loads values
     set rows [Runs $values $width]
     dict create slews $slews loads $loads delays [lrange $rows 0 $height-1] \
         {*}[expr {[llength $rows] > $height ? [list output_slews [lrange $rows $height end]] : ""}]

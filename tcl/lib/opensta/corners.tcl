@@ -26,7 +26,7 @@ proc ::lt::opensta::FastMasters {masters} {
     foreach slow $masters {
         lassign {Inf} least quickest
         set name [dict get $slow name]
-        foreach other [expr {[info exists definitions($name)] && [dict get $slow arcs] ne "" ? $definitions($name) : ""}] {
+        foreach other [expr {[info exists definitions($name)] && [llength [Arcs $slow]] ? $definitions($name) : ""}] {
             if {[Shape $other] eq [Shape $slow] && [set delay [TypicalDelay $other $slow]] < $least} {
                 lassign [list $delay [dict remove $other details]] least quickest
             }
@@ -38,7 +38,7 @@ proc ::lt::opensta::FastMasters {masters} {
 
 proc ::lt::opensta::Shape {master} {
     set shape {}
-    foreach item [concat [dict get $master pins] [dict get $master arcs]] {
+    foreach item [concat [dict get $master pins] [Arcs $master]] {
         lappend shape [dict filter $item key name output from to from_falls to_falls]
     }
     return $shape
@@ -47,10 +47,10 @@ proc ::lt::opensta::Shape {master} {
 # The delay of a master's first arc, in the middle of the table that `slow` has for it.
 proc ::lt::opensta::TypicalDelay {master slow} {
     foreach axis {slews loads} {
-        set points [dict get [TableOf [lindex [dict get $slow arcs] 0]] $axis]
+        set points [dict get [TableOf [lindex [Arcs $slow] 0]] $axis]
         set middle($axis) [lindex $points [expr {[llength $points] / 2}]]
     }
-    set table [TableOf [lindex [dict get $master arcs] 0]]
+    set table [TableOf [lindex [Arcs $master] 0]]
     set row [lindex [dict get [RowAt [dict replace $table output_slews [dict get $table delays]] $middle(slews)] delays] 0]
     lindex [dict get [RowAt [dict create slews [dict get $table loads] delays $row output_slews $row] $middle(loads)] delays] 0 0
 }

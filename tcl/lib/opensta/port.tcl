@@ -118,7 +118,7 @@ proc ::lt::opensta::AsCell {master output} {
     foreach edge {rise fall} {
         dict set cell $edge {slews 0 loads 0 delays 0 output_slews 0}
     }
-    foreach arc [lreverse [dict get $master arcs]] {
+    foreach arc [lreverse [Arcs $master]] {
         if {[dict get $arc to] == $output} {
             dict set cell [lindex {rise fall} [dict get $arc to_falls]] [expr {[dict exists $arc table] ? [dict get $arc table] : [TableOf $arc]}]
         }
@@ -147,7 +147,7 @@ proc ::lt::opensta::cells {} {
     set cells {}
     dict for {name master} $masters {
         if {[IsRepeater $master] && ![dict get $master barred]} {
-            set arc [lindex [dict get $master arcs] 0]
+            set arc [lindex [Arcs $master] 0]
             dict set cells $name [dict replace [AsCell $master [dict get $arc to]] \
                 capacitance [MeanLoad [lindex [dict get $master pins] [dict get $arc from]]]]
         }

@@ -153,9 +153,23 @@ proc ::lt::rebuffer::IsRepeater {master} {
     expr {[dict get $master role] in [list $role(buffer) $role(inverter)]}
 }
 
+# The arcs of a master, as dicts. One that was packed has its `bytes` in place of a `table`.
+proc ::lt::rebuffer::Arcs {master} {
+    if {[dict exists $master arcs]} {
+        return [dict get $master arcs]
+    }
+    set arcs {}
+    foreach bytes [dict get $master packed_arcs] {
+        binary scan $bytes x16dddd from to from_falls to_falls
+        lappend arcs [dict create from [expr {int($from)}] to [expr {int($to)}] \
+            from_falls [expr {int($from_falls)}] to_falls [expr {int($to_falls)}] bytes $bytes]
+    }
+    return $arcs
+}
+
 # Whether one output has an arc from another, as in a half adder.
 proc ::lt::rebuffer::IsChained {master} {
-    foreach arc [dict get $master arcs] {
+    foreach arc [Arcs $master] {
         if {[dict get $arc from] >= 0 && [dict get [lindex [dict get $master pins] [dict get $arc from]] output]} {
             return 1
         }
