@@ -162,8 +162,7 @@ impl Design {
             *(if again { &mut extra } else { &mut sweep }) += 1;
         }
         model.circuit.switch_all(&best);
-        model.settle(pool)?;
-        model.ledger.close_prices();
+        model.settle_last(pool)?;
         model.circuit.free_all_but([&[], &self.applied.slots, &self.kept.state.slots])?;
         model.retime(pool)
     }

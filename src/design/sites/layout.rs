@@ -39,6 +39,9 @@ pub(super) struct Layout {
     paddings: Vec<Padding>,
     /// Per instance, new ones too.
     pub spots: Vec<Spot>,
+    /// Per instance of the netlist: its place in `first_spots`, or [`NONE`] if it has never changed.
+    first_places: Vec<u32>,
+    first_spots: Vec<Spot>,
     /// Per site. While the layout is closed they are packed.
     pub owners: Vec<u32>,
     packed_owners: Option<Packed<u32>>,
@@ -63,6 +66,8 @@ impl Layout {
             paddings: collect(paddings.iter().copied())?,
             regions: collect(placement.places.iter().map(|place| place.region))?,
             spots: filled(graph.gates.len(), ABSENT)?,
+            first_places: filled(graph.gates.len(), NONE)?,
+            first_spots: Vec::new(),
             stiffness: Vec::new(),
             legal: true,
             no_single_gaps: placement.no_single_gaps,
@@ -154,6 +159,12 @@ impl Layout {
         self.spots.get(instance as usize).copied().unwrap_or(ABSENT)
     }
 
+    /// Where an instance stood at the start.
+    pub fn first_spot(&self, instance: u32) -> Spot {
+        let Some(&place) = self.first_places.get(instance as usize) else { return ABSENT };
+        *self.first_spots.get(place as usize).unwrap_or(&self.spots[instance as usize])
+    }
+
     /// How an instance would stand, at this size.
     pub fn spot_for(&self, instance: u32, master: u32, corner: Point, row: u32) -> Spot {
         let usual = self.footprint(master);
@@ -228,6 +239,10 @@ impl Layout {
     pub fn set(&mut self, instance: u32, spot: Spot) -> Result<()> {
         self.spots.try_extend((self.spots.len()..instance as usize + 1).map(|_| ABSENT))?;
         self.journal.room(1)?;
+        if let Some(place @ &mut NONE) = self.first_places.get_mut(instance as usize) {
+            self.first_spots.try_push(self.spots[instance as usize])?;
+            *place = self.first_spots.len() as u32 - 1;
+        }
         let old = self.replace(instance, spot);
         self.journal.push((instance, old));
         Ok(())

@@ -88,8 +88,18 @@ impl Model {
 
     /// Gives the cells of the trees that have changed names and places. The timer is left stale.
     pub fn settle(&mut self, pool: &mut Pool) -> Result<()> {
+        self.settle_by(pool, &self.urgency()?)
+    }
+
+    /// The same at the end of a pass. It first frees the prices, for the memory that it needs.
+    pub fn settle_last(&mut self, pool: &mut Pool) -> Result<()> {
         let urgency = self.urgency()?;
-        let stale = self.floor.settle(&mut self.circuit, &urgency)?;
+        self.ledger.close_prices();
+        self.settle_by(pool, &urgency)
+    }
+
+    fn settle_by(&mut self, pool: &mut Pool, urgency: &Urgency) -> Result<()> {
+        let stale = self.floor.settle(&mut self.circuit, urgency)?;
         self.estimate_wires(pool, |tree| stale[tree])
     }
 

@@ -175,8 +175,8 @@ impl Floor {
             layout.set(instance, ABSENT)?;
         }
         let (mut fits, spot) = (true, layout.spot(gate));
-        let corner =
-            if urgency.may_push { spot.corner } else { self.first_spots[gate as usize].corner };
+        // In an ECO, a gate that gets its first size again goes back to its first place.
+        let corner = if urgency.may_push { spot.corner } else { layout.first_spot(gate).corner };
         let stays =
             corner == spot.corner && layout.footprint(old.driver) == layout.footprint(new.driver);
         if old.driver != new.driver && stays {

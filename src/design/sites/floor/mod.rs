@@ -20,9 +20,6 @@ use crate::model::{Fallible, Result, collect, filled};
 #[derive(Default)]
 pub(crate) struct Floor {
     layout: Option<Layout>,
-    /// Per instance of the netlist, at the start. In an ECO, a gate that gets its first size again goes
-    /// back there.
-    first_spots: Vec<Spot>,
     /// The [moves](Self::moves) that the pins have followed.
     followed: Vec<(u32, Spot)>,
     room: Room,
@@ -59,7 +56,6 @@ impl Floor {
             self.region_floorplans.try_push(floorplan)?;
         }
         self.followed.clear();
-        self.first_spots = collect(layout.spots.iter().copied())?;
         self.room = Room::new(circuit.graph(), circuit.wirings(), &layout)?;
         self.crowded_out = filled(circuit.graph().trees.len(), false)?;
         self.layout = Some(layout);
@@ -85,19 +81,21 @@ impl Floor {
         self.layout.as_ref().map_or(&[], |layout| &layout.spots)
     }
 
+    fn first_spot(&self, instance: u32) -> Spot {
+        self.layout.as_ref().map_or(ABSENT, |layout| layout.first_spot(instance))
+    }
+
     /// The instances whose spots are not as at the start, in order, with those spots.
     pub fn moves(&self) -> Result<Vec<(u32, Spot)>> {
-        let first = |instance: u32| self.first_spots.get(instance as usize).unwrap_or(&ABSENT);
         let (all, mut moves) = ((0..).zip(self.spots().iter().copied()), Vec::new());
-        all.filter(|(instance, spot)| spot != first(*instance))
+        all.filter(|(instance, spot)| *spot != self.first_spot(*instance))
             .try_for_each(|own| moves.try_push(own))?;
         Ok(moves)
     }
 
     /// The [spots](Self::spots) of an earlier state, which had these [moves](Self::moves).
     pub fn spots_after(&self, moves: &[(u32, Spot)]) -> Result<Vec<Spot>> {
-        let mut spots = filled(self.spots().len(), ABSENT)?;
-        spots[..self.first_spots.len()].copy_from_slice(&self.first_spots);
+        let mut spots = collect((0..self.spots().len() as u32).map(|own| self.first_spot(own)))?;
         moves.iter().for_each(|&(instance, spot)| spots[instance as usize] = spot);
         Ok(spots)
     }
