@@ -261,5 +261,6 @@ int optimize_design(Call *call, Tcl_Obj *const operand[]) {
     }
     if (code == TCL_OK) code = report(call, design);
     lt_free(design);
+    return_free_memory(settings.pin_count);
     return code;
 }

@@ -303,6 +303,8 @@ proc ::lt::openroad::ExpectEdits {count} {
         && [::est::have_estimated_parasitics] && ![dict exists $left_alone parasitics] && ![dict exists $left_alone routed]
         && !$::lt::shell::eco} {
         set ::lt::shell::wholesale 1
+        # That takes a list of all cells, whose memory then serves the edits.
+        CoreSupplies
     }
 }
 

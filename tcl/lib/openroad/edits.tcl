@@ -3,7 +3,7 @@
 proc ::lt::shell::DbBegin {} {
     variable block
     # Since the last `finish`: the nets that were touched, and the cells that are new.
-    # For the whole run: the masters, the rows, the supplies, and how each cell that has moved stood at first.
+    # For the whole run: the masters, the rows, the supplies, and how each cell that has changed rows stood at first.
     foreach array {changed hidden fresh db_masters rows supplies first_orientations unlinked homeless new_nets emptied first_pins first_nets first_loads outlines} {
         variable $array
         array unset $array
@@ -260,11 +260,13 @@ proc ::lt::shell::PutAt {name x y} {
     variable rows
     variable first_orientations
     TouchAround [set instance [DbInstance $name]]
-    if {![info exists first_orientations($name)]} {
-        set first_orientations($name) "[lindex [::odb::dbInst_getLocation $instance] 1] [::odb::dbInst_getOrient $instance]"
-    }
-    lassign [split $first_orientations($name)] first_y orientation
     set is_placed [::odb::dbInst_isPlaced $instance]
+    lassign [list [lindex [::odb::dbInst_getLocation $instance] 1] [::odb::dbInst_getOrient $instance]] first_y orientation
+    if {[info exists first_orientations($name)]} {
+        lassign [split $first_orientations($name)] first_y orientation
+    } elseif {$is_placed && $y != $first_y} {
+        set first_orientations($name) "$first_y $orientation"
+    }
     if {($y != $first_y || !$is_placed) && [info exists rows(at,$y)]} {
         foreach row $rows(at,$y) {
             if {[lindex $row 1] <= $x && $x < [lindex $row 2] && ($orientation in {MX R180}) != ([lindex $row 4] in {MX R180})} {
@@ -313,7 +315,7 @@ proc ::lt::shell::AdoptFresh {} {
     variable removed
     variable hierarchical
     variable homeless
-    foreach name [lsort -dictionary [array names fresh]] {
+    foreach name [set names [lsort -dictionary [array names fresh]]] {
         set model [set instance [DbInstance $name]]
         while {$model ne "NULL" && [info exists fresh([set own [::odb::dbInst_getName $model]])]} {
             set net [Db ::odb::dbITerm_getNet [Db ::odb::dbInst_findITerm $model $fresh($own)]]
@@ -336,6 +338,9 @@ proc ::lt::shell::AdoptFresh {} {
         } else {
             Adopt $instance $families($model)
         }
+    }
+    foreach name $names {
+        unset fresh($name)
         set removed(made,$name) 1
     }
 }

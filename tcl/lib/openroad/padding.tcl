@@ -33,9 +33,9 @@ proc ::lt::openroad::PaddingOf {master usual {instance ""}} {
 proc ::lt::openroad::NearestNeighbours {corners} {
     variable unit
     variable cells
-    set widths [Get dbMaster_getWidth [GetEach dbInst_getMaster $cells]]
     lassign {-1} index spans
-    foreach widths [Runs $widths $::lt::opensta::instances_at_once] {
+    while {[llength [set run [$cells range [expr {$index + 1}] $::lt::opensta::instances_at_once]]]} {
+        set widths [Get dbMaster_getWidth [Get dbInst_getMaster $run]]
         binary scan $corners @[expr {16 * ($index + 1)}]d[expr {2 * [llength $widths]}] values
         foreach {x y} $values width $widths {
             incr index

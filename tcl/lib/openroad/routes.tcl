@@ -72,7 +72,6 @@ proc ::lt::shell::Reroute {} {
 # Brings the routes and the wires up to date with the edits.
 proc ::lt::shell::DbFinish {} {
     variable changed
-    variable fresh
     variable rerouting
     variable wholesale
     variable extracted
@@ -92,7 +91,6 @@ proc ::lt::shell::DbFinish {} {
         }
     }
     array unset changed
-    array unset fresh
     ::sta::delays_invalid
     ::sta::arrivals_invalid
 }

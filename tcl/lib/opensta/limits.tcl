@@ -29,9 +29,11 @@ proc ::lt::opensta::Violators {kind {corner NULL}} {
 proc ::lt::opensta::ViolatorsByNet {kind words} {
     variable instances_at_once
     set pins {}
-    foreach nets [Runs [Call ::odb::dbBlock_getNets $::lt::shell::block] $instances_at_once] {
+    set all [Column all_nets [Call ::odb::dbBlock_getNets $::lt::shell::block]]
+    for {set first 0} {[llength [set nets [$all range $first $instances_at_once]]]} {incr first $instances_at_once} {
         lappend pins {*}[concat {*}[Map ::sta::check_${kind}_limits [list [TimersNets $nets]] 1 {*}$words]]
     }
+    rename $all {}
     foreach pin [lindex [::lt::openroad::SignalPorts] 1] {
         # The report does not pass over those that the timer leaves unchecked.
         if {[::sta::pin_direction $pin] ne "output" && [::sta::pin_sim_logic_value $pin] ni {0 1} && ![::sta::is_ideal_clock $pin]

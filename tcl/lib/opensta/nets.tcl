@@ -46,9 +46,11 @@ proc ::lt::opensta::ReadNets {} {
     variable design
     variable left_alone
     variable instances_at_once
-    lassign [list $design(nets) {}] all design(loose) ids
-    foreach drivers [Runs [$design(pins) drivers] $instances_at_once] loads [Runs [$design(pins) loads] $instances_at_once] {
-        lassign [list [$all range [llength $ids] $instances_at_once]] nets sources names objects
+    lassign [list $design(nets) [$design(pins) drivers] [$design(pins) loads]] all all_drivers all_loads design(loose) ids
+    while {[set first [llength $ids]] < [llength $all_drivers]} {
+        set last [expr {$first + $instances_at_once - 1}]
+        lassign [list [$all range $first $instances_at_once] [lrange $all_drivers $first $last] [lrange $all_loads $first $last]] \
+            nets drivers loads sources names objects
         foreach driver $drivers {
             lappend sources [$design(pin_objects) at $driver]
         }

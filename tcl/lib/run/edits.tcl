@@ -16,7 +16,7 @@ namespace eval ::lt::rebuffer {
     # For each gate that has been rewritten: its first pin's index, its form at the start, and for a
     # register with another output, the name of the net that its idle one had, or "".
     variable rewritten
-    # The names of the new things, by net,ID and cell,ID.
+    # For `net` and `cell`: an lt::Column of the names of the new ones. A name is empty until it is needed.
     variable new_names
     variable name_count 0
     # Each edit is eight Tcl values, so they come in runs.
@@ -40,12 +40,17 @@ proc ::lt::rebuffer::NameOf {kind id} {
     variable run
     variable new_names
     if {$kind eq "net"} {set known $run(net_names)} else {set known $run(instance_names)}
-    if {$id < [$known size]} {
+    if {[set place [expr {$id - [$known size]}]] < 0} {
         return [$known at $id]
-    } elseif {![info exists new_names($kind,$id)]} {
-        set new_names($kind,$id) [Fresh [expr {$kind eq "net" ? "net" : "buf"}]]
     }
-    return $new_names($kind,$id)
+    set new $new_names($kind)
+    if {[set name [$new at $place]] eq ""} {
+        while {[$new size] <= $place} {
+            $new add ""
+        }
+        $new set $place [set name [Fresh [expr {$kind eq "net" ? "net" : "buf"}]]]
+    }
+    return $name
 }
 
 # A dict from name to number: of all nets, or of the keys of a dict.
@@ -54,15 +59,12 @@ proc ::lt::rebuffer::NetNumbers {args} {
     variable new_names
     set numbers {}
     lassign [list [expr {![llength $args]}] {*}$args] is_all wanted
-    for {set id 0} {$id < [$run(net_names) size]} {incr id} {
-        set name [$run(net_names) at $id]
-        if {$is_all || [dict exists $wanted $name]} {
-            dict set numbers $name $id
-        }
-    }
-    foreach {key name} [array get new_names net,*] {
-        if {$is_all || [dict exists $wanted $name]} {
-            dict set numbers $name [string range $key 4 end]
+    set id 0
+    foreach names [list $run(net_names) $new_names(net)] {
+        for {set place 0} {$place < [$names size]} {incr place; incr id} {
+            if {[set name [$names at $place]] ne "" && ($is_all || [dict exists $wanted $name])} {
+                dict set numbers $name $id
+            }
         }
     }
     return $numbers

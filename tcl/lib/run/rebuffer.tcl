@@ -19,6 +19,7 @@ proc ::lt::rebuffer {args} {
     }
     set given [dict replace [rebuffer::Options $args] journal [Column journal] accounted 0]
     array set run $given
+    array set ::lt::rebuffer::new_names [list net [Column new_net_names] cell [Column new_cell_names]]
     set code [catch rebuffer::Run result options]
     if {$code && [catch rebuffer::Undo also]} {
         set result "$result; and the design could not be put back: $also"
