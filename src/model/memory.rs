@@ -95,6 +95,17 @@ pub(crate) fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<
     Ok(all)
 }
 
+/// With no more room than the items need.
+#[inline]
+pub(crate) fn small_copy<T: Copy, const N: usize>(
+    items: &[T],
+) -> Result<SmallVec<[T; N]>, OutOfMemory> {
+    let mut copy = SmallVec::new();
+    copy.try_reserve_exact(items.len()).map_err(|_| OutOfMemory)?;
+    copy.extend_from_slice(items);
+    Ok(copy)
+}
+
 #[cfg(feature = "liberty")]
 pub(crate) fn owned(text: &str) -> Result<String, OutOfMemory> {
     let mut copy = String::new();

@@ -15,7 +15,7 @@ pub(crate) use error::{Result, check};
 pub(crate) use exponential::{exp, ln};
 #[cfg(feature = "liberty")]
 pub(crate) use memory::owned;
-pub(crate) use memory::{Fallible, OutOfMemory, collect, filled};
+pub(crate) use memory::{Fallible, OutOfMemory, collect, filled, small_copy};
 pub(crate) use net::Point;
 pub use net::{Driver, Sink};
 pub(crate) use shape::{Layout, Link, NONE, Shape};

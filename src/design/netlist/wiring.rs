@@ -7,10 +7,12 @@ use smallvec::SmallVec;
 use super::graph::{Graph, Tree};
 use super::window::touch;
 use crate::buffer::plan::Node;
-use crate::model::{Fallible, NONE, Point, Result, collect, filled};
+use crate::model::{Fallible, NONE, Point, Result, collect, filled, small_copy};
 
 /// Where a pin hangs. Stage 0 is the driver's net, and stage `i + 1` that of repeater `i`.
+/// There is one for each sink of each wiring, so it has no padding.
 #[derive(Clone, Copy, Debug, Default)]
+#[repr(Rust, packed(4))]
 pub(crate) struct Feed {
     pub stage: u32,
     /// The Elmore delay, and the resistance, from the stage's driver.
@@ -83,9 +85,9 @@ pub(crate) struct Wiring {
     pub form: u32,
     /// Parents come first.
     pub cells: Vec<Repeater>,
-    /// One for each sink of the tree.
-    pub feeds: Vec<Feed>,
-    /// One for each stage. Most trees have one, which then takes no block of memory.
+    /// One for each sink of the tree, and one for each stage. Most trees have one of each, which
+    /// then takes no block of memory.
+    pub feeds: SmallVec<[Feed; 1]>,
     pub wires: SmallVec<[StageWire; 1]>,
     pub names: Names,
 }
@@ -117,14 +119,12 @@ impl Wiring {
     }
 
     pub fn unnamed_copy(&self) -> Result<Wiring> {
-        let mut wires = SmallVec::new();
-        wires.assign(self.wires.iter().copied())?;
         Ok(Wiring {
             driver: self.driver,
             form: self.form,
             cells: collect(self.cells.iter().copied())?,
-            feeds: collect(self.feeds.iter().copied())?,
-            wires,
+            feeds: small_copy(&self.feeds)?,
+            wires: small_copy(&self.wires)?,
             names: Names::default(),
         })
     }

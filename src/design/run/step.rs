@@ -111,7 +111,11 @@ impl Design {
         let (model, tau) = (&mut self.model, self.schedule.tau);
         if model.graph().catalog.fast.as_ref().is_some_and(|corner| corner.is_only_derated) {
             model.analysis.timer_mut().is_fast = true;
-            model.calibrate(pool, (&self.kept.timing.pins()?, &self.kept.named), false)?;
+            model.calibrate(
+                pool,
+                (&self.kept.timing.pins(model.graph())?, &self.kept.named),
+                false,
+            )?;
         }
         // A margin that the user gives is there for what routing will change.
         let for_routing = if self.margins.hold > 0.0 { 0.0 } else { model.wires.margin() };
@@ -133,7 +137,7 @@ impl Design {
         if model.circuit.settled() != kept.state.slots || self.applied.slots != kept.state.slots {
             model.restore(&kept.state)?;
             model.estimate_wires(pool, |_| true)?;
-            model.calibrate(pool, (&kept.timing.pins()?, &kept.named), false)?;
+            model.calibrate(pool, (&kept.timing.pins(model.graph())?, &kept.named), false)?;
             self.guard.take(model, &kept.broken_nets)?;
         }
         Ok(())
@@ -227,7 +231,7 @@ impl Design {
         }
         if objection.is_none() {
             model.take_snapshot(&mut self.kept.state)?;
-            self.kept.timing.assign(timing.pins)?;
+            self.kept.timing.assign(model.graph(), timing.pins)?;
             self.kept.named.assign(self.named.iter().copied())?;
             self.kept.broken_nets.assign(timing.broken_nets.iter().copied())?;
             self.kept.metrics = timed;

@@ -168,9 +168,10 @@ proc ::lt::shell::DbRemoveCell {name} {
     if {[info exists fresh($name)] || [info exists removed(made,$name)]} {
         set removed(cell,$name) {}
     } else {
-        set removed(cell,$name) [dict create {*}[Family $instance] orientation [::odb::dbInst_getOrient $instance] \
+        # As a string, the dict takes a tenth of the memory.
+        set removed(cell,$name) "[Family $instance] [list orientation [::odb::dbInst_getOrient $instance] \
             location [::odb::dbInst_getLocation $instance] status [::odb::dbInst_getPlacementStatus $instance] \
-            source [::odb::dbInst_getSourceType $instance]]
+            source [::odb::dbInst_getSourceType $instance]]"
     }
     unset -nocomplain fresh($name)
     ::odb::dbInst_destroy $instance
