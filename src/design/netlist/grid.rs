@@ -25,21 +25,32 @@ pub(crate) struct Lookup {
     pub slew: Sloped,
 }
 
+/// The places where a new piece starts, each as its [`rank`].
 struct Axis {
-    /// Padded with infinity.
-    near: [f64; NEAR_BREAKS],
-    far: Vec<f64>,
+    /// Padded with the highest rank.
+    near: [u64; NEAR_BREAKS],
+    far: Vec<u64>,
+}
+
+/// A whole number that is in the same order as the value. To count those below another takes two
+/// instructions each, where a count of floats takes six.
+#[inline]
+fn rank(value: f64) -> u64 {
+    value.to_bits() ^ ((value.to_bits() as i64 >> 63) as u64 | 1 << 63)
 }
 
 impl Axis {
     fn new(points: &[f64]) -> Result<Self, OutOfMemory> {
         let breaks = points.get(1..points.len() - 1).unwrap_or_default();
-        let near = std::array::from_fn(|index| breaks.get(index).copied().unwrap_or(f64::INFINITY));
-        Ok(Axis { near, far: collect(breaks.iter().copied().skip(NEAR_BREAKS))? })
+        // The sum turns -0 into 0.
+        let mut ranks = breaks.iter().map(|point| rank(point + 0.0));
+        let near = std::array::from_fn(|_| ranks.next().unwrap_or(u64::MAX));
+        Ok(Axis { near, far: collect(ranks)? })
     }
 
     #[inline]
     fn piece(&self, at: f64) -> usize {
+        let at = rank(at);
         let near = self.near.iter().map(|&point| usize::from(point < at)).sum();
         if near < NEAR_BREAKS { near } else { near + self.far.partition_point(|&point| point < at) }
     }
