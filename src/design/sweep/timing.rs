@@ -63,16 +63,20 @@ impl Model {
     ) -> Result<()> {
         let Model { circuit, wires, analysis, ledger, .. } = self;
         let (graph, walk) = (circuit.graph(), (&*circuit, Effort::Light));
+        let (costs, _, spent) = ledger.for_spending();
         for with_margin in [false, true] {
             let scale = if with_margin { wires.scale() } else { 1.0 };
             for batch in &graph.batches {
-                let share = analysis.timer_mut().of(graph, batch.clone());
-                pool.each(walk, batch.clone(), share, |worker, index, mut timer| {
+                let share =
+                    (analysis.timer_mut().of(graph, batch.clone()), &mut spent[batch.clone()]);
+                pool.each(walk, batch.clone(), share, |worker, index, (mut timer, spent)| {
                     let (tree, probe) = (&graph.trees[index], &mut worker.probe);
-                    timer.simulate(graph, (tree, circuit.wirings().of(index)), scale, probe)?;
+                    let wiring = circuit.wirings().of(index);
+                    timer.simulate(graph, (tree, wiring), scale, probe)?;
                     if with_margin {
                         timer.calibrate_hold(graph, tree, &probe.simulation, first);
                         timer.commit(graph, tree, &probe.simulation);
+                        spent[0] = costs.wiring(graph, tree, wiring, &probe.simulation);
                     } else {
                         timer.calibrate(graph, tree, &probe.simulation, pins, first);
                     }
@@ -81,7 +85,10 @@ impl Model {
             }
         }
         ledger.costs_mut().power.take_slews(graph, analysis.timer(), |sink| sink.slew);
-        self.retime(pool)?;
+        // Power depends on those slews.
+        if ledger.costs().prices_dynamic() {
+            self.retime(pool)?;
+        }
         self.analysis.time_endpoints(self.circuit.graph(), named);
         Ok(())
     }
