@@ -6,6 +6,7 @@
 
 use super::fast::FastSimulation;
 use crate::buffer::stage::excess;
+use crate::design::netlist::catalog::CellPin;
 use crate::design::netlist::edge::{Edge, RiseFall};
 use crate::design::netlist::graph::{Graph, Tree};
 use crate::design::netlist::grid::Lookup;
@@ -125,6 +126,12 @@ pub(crate) fn shielded(mut tables: Lookup, load: f64, shielding: f64) -> Lookup 
 
 impl Stage {
     #[inline]
+    fn take_load(&mut self, input: &CellPin) {
+        self.load += input.load;
+        self.fanout += input.fanout_load;
+    }
+
+    #[inline]
     pub fn at(&self, feed: &Feed, elmore_scale: f64) -> Signal {
         if feed.elmore == 0.0 {
             return Signal { delay: self.delay, slew: self.slew };
@@ -145,6 +152,53 @@ impl Conditions<'_> {
     }
 }
 
+/// What a wiring has exceeded so far.
+struct Checks {
+    /// As [`Conditions::limit_share`].
+    share: f64,
+    excess: f64,
+    broken: Violations,
+}
+
+impl Checks {
+    #[inline]
+    fn new(share: f64) -> Self {
+        debug_assert!(share <= 1.0);
+        Checks { share, excess: 0.0, broken: Violations::default() }
+    }
+
+    #[inline]
+    fn output(&mut self, stage: &mut Stage, limits: PinLimits) {
+        self.slew(stage, stage.slew, limits.slew);
+        self.broken.load += self.usage(stage, stage.load.max() / limits.load);
+        if stage.fanout > limits.fanout * (1.0 + 1e-9) {
+            self.excess += excess(stage.fanout, limits.fanout);
+            self.broken.fanout += 1;
+        }
+    }
+
+    #[inline]
+    fn slew(&mut self, stage: &mut Stage, slew: RiseFall, limit: f64) {
+        self.broken.slew += self.usage(stage, slew.max() / limit);
+    }
+
+    fn length(&mut self, reach: f64, limit: f64) {
+        self.excess += excess(reach, PLACED_LIMIT_SHARE * limit);
+        self.broken.length += u32::from(reach > limit);
+    }
+
+    /// Gives 1 if the limit itself is broken.
+    #[inline]
+    fn usage(&mut self, stage: &mut Stage, usage: f64) -> u32 {
+        stage.usage = most(usage, stage.usage);
+        if usage <= self.share {
+            return 0;
+        }
+        self.excess += excess(usage, self.share);
+        u32::from(usage > 1.0)
+    }
+}
+
 impl Simulation {
     pub fn run(
         &mut self,
@@ -156,23 +210,22 @@ impl Simulation {
         debug_assert_eq!(conditions.input_slews.len(), tree.arcs().len());
         debug_assert_eq!(wiring.wires.len(), wiring.cells.len() + 1);
         let (catalog, sinks) = (&graph.catalog, graph.sinks_of(tree));
-        let (share, elmore_scale) = (conditions.limit_share, conditions.elmore_scale());
-        self.stages.assign(wiring.wires.iter().map(|wire| Stage {
+        let (feeds, wires, elmore_scale) =
+            (&wiring.feeds[..], &wiring.wires[..], conditions.elmore_scale());
+        let mut checks = Checks::new(conditions.limit_share);
+        self.stages.assign(wires.iter().map(|wire| Stage {
             load: RiseFall::both(wire.load * conditions.wire_scale),
             ..Stage::default()
         }))?;
-        let cells =
-            wiring.cells.iter().map(|cell| (&catalog.repeater(cell.master).input, &cell.feed));
-        for (input, feed) in
-            sinks.iter().map(|sink| graph.input(sink)).zip(&wiring.feeds).chain(cells)
-        {
-            let stage = &mut self.stages[feed.stage as usize];
-            stage.load += input.load;
-            stage.fanout += input.fanout_load;
+        let stages = &mut self.stages[..];
+        for (sink, feed) in sinks.iter().zip(feeds) {
+            stages[feed.stage as usize].take_load(graph.input(sink));
         }
-        (self.excess, self.broken) = (0.0, Violations::default());
-        let (root, grids) = (&mut self.stages[0], &catalog.cell(wiring.driver).grids);
-        let shielding = wiring.wires[0].shielding * elmore_scale;
+        for cell in &wiring.cells {
+            stages[cell.feed.stage as usize].take_load(&catalog.repeater(cell.master).input);
+        }
+        let (root, grids) = (&mut stages[0], &catalog.cell(wiring.driver).grids[..]);
+        let shielding = wires[0].shielding * elmore_scale;
         let (arcs, form) =
             (graph.arcs_of(tree).iter().zip(conditions.input_slews), graph.form(wiring.form));
         self.arcs.assign(arcs.map(|(arc, &slew)| {
@@ -181,13 +234,14 @@ impl Simulation {
             root.slew[edge] = most(tables.slew.value, root.slew[edge]);
             tables
         }))?;
-        self.check_output(0, graph.output_limits(tree, wiring.gate()), share);
+        checks.output(root, graph.output_limits(tree, wiring.gate()));
         for (index, cell) in wiring.cells.iter().enumerate() {
             let (kind, grids) = (catalog.repeater(cell.master), &catalog.cell(cell.master).grids);
-            let input = self.stages[cell.feed.stage as usize].at(&cell.feed, elmore_scale);
-            self.check_slew(cell.feed.stage as usize, input.slew, kind.input.limits.slew, share);
+            let above = &mut stages[cell.feed.stage as usize];
+            let input = above.at(&cell.feed, elmore_scale);
+            checks.slew(above, input.slew, kind.input.limits.slew);
             let (stage, shielding) =
-                (&mut self.stages[index + 1], wiring.wires[index + 1].shielding * elmore_scale);
+                (&mut stages[index + 1], wires[index + 1].shielding * elmore_scale);
             stage.input_slew = input.slew.mean();
             for edge in Edge::BOTH {
                 let (from, load) = (edge.through(kind.inverting), stage.load[edge]);
@@ -196,22 +250,18 @@ impl Simulation {
                 stage.delay[edge] = input.delay[from] + tables.delay.value;
                 (stage.slew[edge], stage.tables[edge]) = (tables.slew.value, tables);
             }
-            self.check_output(index + 1, kind.output, share);
+            checks.output(stage, kind.output);
         }
-        let signal = |feed: &Feed| self.stages[feed.stage as usize].at(feed, elmore_scale);
-        self.sinks.assign(wiring.feeds.iter().map(signal))?;
-        for (index, (sink, feed)) in sinks.iter().zip(&wiring.feeds).enumerate() {
-            self.check_slew(
-                feed.stage as usize,
-                self.sinks[index].slew,
-                graph.max_slew(sink),
-                share,
-            );
+        self.sinks.assign(sinks.iter().zip(feeds).map(|(sink, feed)| {
+            let stage = &mut stages[feed.stage as usize];
+            let signal = stage.at(feed, elmore_scale);
+            checks.slew(stage, signal.slew, graph.max_slew(sink));
+            signal
+        }))?;
+        if catalog.max_wire_length < f64::INFINITY {
+            wires.iter().for_each(|wire| checks.length(wire.reach, catalog.max_wire_length));
         }
-        for wire in wiring.wires.iter().filter(|_| catalog.max_wire_length < f64::INFINITY) {
-            self.excess += excess(wire.reach, PLACED_LIMIT_SHARE * catalog.max_wire_length);
-            self.broken.length += u32::from(wire.reach > catalog.max_wire_length);
-        }
+        (self.excess, self.broken) = (checks.excess, checks.broken);
         self.fast.run(graph, (tree, wiring), conditions.fast_slews)
     }
 
@@ -225,30 +275,6 @@ impl Simulation {
     #[inline]
     pub fn early_sink(&self, sink: usize) -> &Signal {
         self.fast.sinks.get(sink).unwrap_or(&self.sinks[sink])
-    }
-
-    #[inline]
-    fn check_output(&mut self, stage: usize, limits: PinLimits, share: f64) {
-        let Stage { slew, load, fanout, .. } = self.stages[stage];
-        self.check_slew(stage, slew, limits.slew, share);
-        self.broken.load += self.check(stage, load.max() / limits.load, share);
-        if fanout > limits.fanout * (1.0 + 1e-9) {
-            self.excess += excess(fanout, limits.fanout);
-            self.broken.fanout += 1;
-        }
-    }
-
-    #[inline]
-    fn check_slew(&mut self, stage: usize, slew: RiseFall, limit: f64, share: f64) {
-        self.broken.slew += self.check(stage, slew.max() / limit, share);
-    }
-
-    /// Gives 1 if the limit itself is broken.
-    #[inline]
-    fn check(&mut self, stage: usize, usage: f64, share: f64) -> u32 {
-        self.stages[stage].usage = most(usage, self.stages[stage].usage);
-        self.excess += excess(usage, share);
-        u32::from(usage > 1.0)
     }
 
     /// The greatest share of a limit on load or slew that is used anywhere.
