@@ -306,7 +306,7 @@ impl TreePrices<'_> {
         sum_by_stage((graph, pricing.costs), (tree, wiring), self.sinks.own, simulation, stages)?;
         let output = timer.output(graph, tree, simulation);
         let room = self.room_at_driver(pricing, tree, timer);
-        self.share_out(pricing, tree, timer, simulation);
+        self.share_out(pricing, tree, timer, (simulation, output.late));
         let (root, mut slowest_found) = (&mut stages[0], RiseFall::both(false));
         let slew_cost = most(graph.catalog.library().slew.cost, 1e-3);
         for (index, (arc, tables)) in graph.arcs_of(tree).iter().zip(&simulation.arcs).enumerate() {
@@ -418,14 +418,14 @@ impl TreePrices<'_> {
         pricing: &Pricing,
         tree: &Tree,
         timer: &TreeTimer,
-        simulation: &Simulation,
+        (simulation, output): (&Simulation, RiseFall),
     ) {
         let (graph, objective) = (pricing.graph, pricing.objective);
-        let (output, mut totals) = (timer.output(graph, tree, simulation), RiseFall::both(0.0));
-        let shares = &mut *self.shares.own;
-        for (index, (arc, share)) in graph.arcs_of(tree).iter().zip(&mut *shares).enumerate() {
-            let brought = timer.through(graph, tree, index, simulation.arcs[index].delay.value).0;
-            let lateness = least(brought - output.late[arc.output_edge()], 0.0);
+        let (shares, mut totals) = (&mut *self.shares.own, RiseFall::both(0.0));
+        let arcs = timer.arcs_of(graph, tree).zip(&simulation.arcs);
+        for (((arc, state), tables), share) in arcs.zip(&mut *shares) {
+            let brought = timer.through((arc, state), tables.delay.value);
+            let lateness = least(brought - output[arc.output_edge()], 0.0);
             let (factor, revived) =
                 (growth(lateness, objective), REVIVED * nearness(lateness, objective));
             *share = (0..pricing.steps).fold(*share, |share, _| share * factor + revived);

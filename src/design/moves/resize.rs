@@ -7,6 +7,7 @@ use super::view::View;
 use super::visit::Visit;
 use crate::design::cost::prices::{StagePrices, sum_by_stage};
 use crate::design::netlist::edge::{Edge, RiseFall};
+use crate::design::netlist::grid::Lookup;
 use crate::design::netlist::wiring::Wiring;
 use crate::design::timing::simulation::{Simulation, shielded};
 use crate::design::tuning::*;
@@ -37,31 +38,59 @@ impl Resizer {
         Ok(sum_by_stage(shared, (view.tree, wiring), view.prices, simulation, &mut self.stages)?)
     }
 
-    /// `None` if it costs `limit` or more.
+    /// What another size and form of a simulated wiring's driver does. `None` if it costs `limit` or more.
     #[inline]
     fn drive(
         &self,
         view: &View,
-        (gate @ (master, _), load, shielding): ((u32, u32), RiseFall, f64),
+        (wiring, simulation): (&Wiring, &Simulation),
+        gate: (u32, u32),
+        limit: f64,
+    ) -> Option<Drive> {
+        let (grids, form) = (&view.graph.catalog.cell(gate.0).grids[..], view.graph.form(gate.1));
+        let shielding = wiring.wires[0].shielding * view.conditions().elmore_scale();
+        let load = simulation.stages[0].load;
+        let tables =
+            view.graph.arcs_of(view.tree).iter().zip(view.input_slews).map(|(arc, &slew)| {
+                let load = load[form.edge(arc)];
+                shielded(grids[form.arc(arc)].at(slew, load), load, shielding)
+            });
+        self.drive_by(view, (gate, load), tables, limit)
+    }
+
+    /// The same for the driver that it has.
+    fn drive_as_now(
+        &self,
+        view: &View,
+        (wiring, simulation): (&Wiring, &Simulation),
+    ) -> Option<Drive> {
+        let own = (wiring.gate(), simulation.stages[0].load);
+        self.drive_by(view, own, simulation.arcs.iter().copied(), f64::INFINITY)
+    }
+
+    /// `tables` has those of each arc, and is read no further than it must be.
+    #[inline]
+    fn drive_by(
+        &self,
+        view: &View,
+        (gate, load): ((u32, u32), RiseFall),
+        mut tables: impl Iterator<Item = Lookup>,
         limit: f64,
     ) -> Option<Drive> {
         let (graph, tree, costs, root) =
             (view.graph, view.tree, view.context.costs, &self.stages[0]);
-        let mut cost = costs.fixed(master)
+        let mut cost = costs.fixed(gate.0)
             + view.size_cost(gate)?
             + costs.resizing(graph, tree, view.first(), gate);
         let (mut late, mut slew) = (RiseFall::both(f64::NEG_INFINITY), RiseFall::both(0.0));
-        let (grids, form) = (&graph.catalog.cell(master).grids, graph.form(gate.1));
-        for (index, arc) in graph.arcs_of(tree).iter().enumerate() {
+        let form = graph.form(gate.1);
+        for (arc, share) in view.timer.arcs_of(graph, tree).zip(view.arc_shares) {
             if cost >= limit {
                 return None;
             }
-            let (edge, load) = (form.edge(arc), load[form.edge(arc)]);
-            let tables =
-                shielded(grids[form.arc(arc)].at(view.input_slews[index], load), load, shielding);
-            cost += view.arc_shares[index] * root.delay[edge] * tables.delay.value;
-            late[edge] =
-                most(view.timer.through(graph, tree, index, tables.delay.value).0, late[edge]);
+            let (edge, tables) = (form.edge(arc.0), tables.next()?);
+            cost += share * root.delay[edge] * tables.delay.value;
+            late[edge] = most(view.timer.through(arc, tables.delay.value), late[edge]);
             slew[edge] = most(tables.slew.value, slew[edge]);
         }
         cost += Edge::BOTH.iter().map(|&edge| root.slew[edge] * slew[edge]).sum::<f64>();
@@ -83,9 +112,8 @@ impl Resizer {
         (late_price, worthwhile): (f64, f64),
     ) -> Result<Option<(u32, u32)>> {
         self.price_stages(view, wiring, simulation)?;
-        let shielding = wiring.wires[0].shielding * view.conditions().elmore_scale();
         let cost = |gate| {
-            let drive = self.drive(view, (gate, simulation.stages[0].load, shielding), f64::MAX)?;
+            let drive = self.drive(view, (wiring, simulation), gate, f64::MAX)?;
             Some((drive.cost + late_price * drive.late.map(|late| most(late, -1e75)).mean(), gate))
         };
         let best =
@@ -107,11 +135,7 @@ impl Resizer {
         }
         self.price_stages(view, wiring, simulation)?;
         let (conditions, stage) = (view.conditions(), &simulation.stages[0]);
-        let shielding = wiring.wires[0].shielding * conditions.elmore_scale();
-        let Some(now) = self.drive(view, (wiring.gate(), stage.load, shielding), f64::INFINITY)
-        else {
-            return Ok(());
-        };
+        let Some(now) = self.drive_as_now(view, (wiring, simulation)) else { return Ok(()) };
         let slew_cost = view.graph.catalog.library().slew.cost;
         let penalty = |master: u32, drive: &Drive| {
             let slower = |edge| {
@@ -128,9 +152,13 @@ impl Resizer {
         let (present_score, worthwhile) =
             (now.cost + penalty(wiring.driver, &now), 0.5 * visit.worthwhile);
         self.gains.clear();
-        let mut limit = present_score - worthwhile;
+        let (mut limit, relief) = (present_score - worthwhile, view.most_relief());
         for &size in sizes.iter().filter(|&&size| size != wiring.driver) {
-            let Some(drive) = self.drive(view, ((size, wiring.form), stage.load, shielding), limit)
+            // Most gates are in no hurry, and then a larger size is ruled out by its own cost.
+            if view.context.costs.fixed(size) - relief >= limit {
+                continue;
+            }
+            let Some(drive) = self.drive(view, (wiring, simulation), (size, wiring.form), limit)
             else {
                 continue;
             };

@@ -207,6 +207,19 @@ impl View<'_> {
         })
     }
 
+    /// More than any size of the driver can save at its inputs: twice the price of all their load.
+    /// A shorter setup time could save any amount.
+    #[inline]
+    pub fn most_relief(&self) -> f64 {
+        let terminals = self.graph.terminals_of(self.tree.instance).iter();
+        let relief = |sink: usize| {
+            let input = self.graph.input(self.graph.sinks.get(sink)?);
+            let price = self.context.sink_prices.get(sink)?.load;
+            Some(input.setup_per_slew.map_or(price * input.load.sum(), |_| f64::INFINITY))
+        };
+        terminals.filter_map(|terminal| relief(terminal.sink as usize)).sum()
+    }
+
     /// What a size of the driver costs in room, and at its inputs beside the size that it has.
     /// `None` if their nets cannot take it.
     #[inline]
@@ -223,8 +236,9 @@ impl View<'_> {
             wire *= Some(distance).filter(|distance| distance.is_finite())?;
             cost += wire * self.prices.iter().map(|prices| prices.load).fold(0.0, most);
         }
+        let (form, pins) = (graph.form(form), graph.catalog.pins_from(master));
         for (place, terminal) in (0..).zip(graph.terminals_of(self.tree.instance)) {
-            let place = graph.form(form).place(place);
+            let place = form.place(place);
             if terminal.sink == NONE {
                 let gate = &graph.gates[self.tree.instance as usize];
                 let load = |master| graph.catalog.pin(master, place).load.mean();
@@ -238,8 +252,7 @@ impl View<'_> {
                 }
                 continue;
             }
-            let (sink, new) =
-                (&graph.sinks[terminal.sink as usize], graph.catalog.pin(master, place));
+            let (sink, new) = (&graph.sinks[terminal.sink as usize], &pins[place as usize]);
             let (old, prices) =
                 (graph.input(sink), &self.context.sink_prices[terminal.sink as usize]);
             let more = new.load.mean() - old.load.mean() + wire;

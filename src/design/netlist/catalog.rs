@@ -365,6 +365,12 @@ impl Catalog {
         &self.pins[(self.cell(master).first_pin + pin) as usize]
     }
 
+    /// A master's pins, and after them those of others.
+    #[inline]
+    pub fn pins_from(&self, master: u32) -> &[CellPin] {
+        &self.pins[self.cell(master).first_pin as usize..]
+    }
+
     #[inline]
     pub fn repeater(&self, master: u32) -> &RepeaterKind {
         self.cell(master).repeater.as_ref().expect("a tree's cells are repeaters")

@@ -15,10 +15,12 @@
 //! by the slow tables while setup is repaired and hold gets its first cells, and then by the fast.
 //! A design with one corner has no such doubt, and takes its early derate for all cells for hold.
 
+use std::iter::Zip;
 use std::ops::Range;
+use std::slice::Iter;
 
 use super::simulation::{Conditions, Simulation, Violations};
-use crate::design::netlist::arc::Source;
+use crate::design::netlist::arc::{Arc, Source};
 use crate::design::netlist::edge::RiseFall;
 use crate::design::netlist::graph::{Graph, Tree};
 use crate::design::netlist::input::{PORT, PinTiming};
@@ -383,22 +385,37 @@ impl TreeTimer<'_> {
         }
     }
 
-    /// The lateness and the earliness that an arc brings, with this delay.
+    /// The tree's arcs, each with its state.
     #[inline]
-    pub fn through(&self, graph: &Graph, tree: &Tree, arc: usize, delay: f64) -> (f64, f64) {
-        let (state, arc) = (&self.arcs.own[arc], &graph.arcs[tree.arcs().start + arc]);
+    pub fn arcs_of<'a>(
+        &'a self,
+        graph: &'a Graph,
+        tree: &Tree,
+    ) -> Zip<Iter<'a, Arc>, Iter<'a, ArcState>> {
+        graph.arcs_of(tree).iter().zip(&*self.arcs.own)
+    }
+
+    /// The lateness that an arc brings, with this delay.
+    #[inline]
+    pub fn through(&self, (arc, state): (&Arc, &ArcState), delay: f64) -> f64 {
+        self.at_input(arc).0 + delay + state.late_offset
+    }
+
+    /// The lateness and the earliness where an arc comes from.
+    #[inline]
+    fn at_input(&self, arc: &Arc) -> (f64, f64) {
         let input = self.sinks.earlier(arc.from());
-        let (late, early) =
-            input.map_or((0.0, 0.0), |sink| (sink.late[arc.input_edge()], sink.early));
-        (late + delay + state.late_offset, early + delay + state.early_offset)
+        input.map_or((0.0, 0.0), |sink| (sink.late[arc.input_edge()], sink.early))
     }
 
     #[inline]
     pub fn output(&self, graph: &Graph, tree: &Tree, simulation: &Simulation) -> Change {
         let mut output = Change { late: RiseFall::both(-INF), early: INF };
-        for (index, (arc, tables)) in graph.arcs_of(tree).iter().zip(&simulation.arcs).enumerate() {
-            let late = self.through(graph, tree, index, tables.delay.value).0;
-            let early = self.through(graph, tree, index, simulation.early_arc(index)).1;
+        for (index, ((arc, state), tables)) in
+            self.arcs_of(graph, tree).zip(&simulation.arcs).enumerate()
+        {
+            let late = self.through((arc, state), tables.delay.value);
+            let early = self.at_input(arc).1 + simulation.early_arc(index) + state.early_offset;
             output.late[arc.output_edge()] = most(late, output.late[arc.output_edge()]);
             output.early = least(early, output.early);
         }
