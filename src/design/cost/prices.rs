@@ -14,6 +14,7 @@ use super::hold::{HoldRound, Shortfall, Shortfalls};
 use super::objective::Objective;
 use crate::design::netlist::edge::{Edge, RiseFall};
 use crate::design::netlist::graph::{Graph, Tree};
+use crate::design::netlist::grid::Lookup;
 use crate::design::netlist::window::{Share, Window, touch};
 use crate::design::netlist::wiring::Wiring;
 use crate::design::timing::endpoint::Endpoint;
@@ -314,14 +315,14 @@ impl TreePrices<'_> {
                 (&mut self.arcs.own[index], &timer.arcs.own[index], arc.output_edge());
             // The slowest arc sets the slew for every path through the output.
             let edge = graph.form(wiring.form).edge(arc);
-            let sharper = simulation.stages[0].slew[edge] - tables.slew.value;
+            let sharper = simulation.stages[0].slew[edge] - tables.value.slew;
             let slowest = sharper <= 0.0 && !std::mem::replace(&mut slowest_found[to], true);
             let slew_price = if slowest { root.slew[edge] } else { 0.0 };
             own.delay = self.shares.own[index] * root.delay[edge];
-            own.slew = own.delay * tables.delay.per_slew + slew_price * tables.slew.per_slew;
-            (own.per_slew, own.hold_cost) = (tables.delay.per_slew, 0.0);
-            root.load += own.delay * tables.delay.per_load + slew_price * tables.slew.per_load;
-            let latest = output.late[to] - (tables.delay.value + state.late_offset);
+            own.slew = own.delay * tables.per_slew.delay + slew_price * tables.per_slew.slew;
+            (own.per_slew, own.hold_cost) = (tables.per_slew.delay, 0.0);
+            root.load += own.delay * tables.per_load.delay + slew_price * tables.per_load.slew;
+            let latest = output.late[to] - (tables.value.delay + state.late_offset);
             (own.allowed, own.harmless) = (latest + room.allowed[to], latest + room.harmless[to]);
             let earliest = output.early - (simulation.early_arc(index) + state.early_offset);
             let finite = |time: f64| if time.is_finite() { time } else { -INF };
@@ -332,7 +333,7 @@ impl TreePrices<'_> {
                 Some(_) => INF,
                 None => {
                     let slower = sharper + most(room.allowed[to], 0.0) / slew_cost;
-                    probe.input_slews[index] + slower / most(tables.slew.per_slew, 1e-3)
+                    probe.input_slews[index] + slower / most(tables.per_slew.slew, 1e-3)
                 }
             };
         }
@@ -424,7 +425,7 @@ impl TreePrices<'_> {
         let (shares, mut totals) = (&mut *self.shares.own, RiseFall::both(0.0));
         let arcs = timer.arcs_of(graph, tree).zip(&simulation.arcs);
         for (((arc, state), tables), share) in arcs.zip(&mut *shares) {
-            let brought = timer.through((arc, state), tables.delay.value);
+            let brought = timer.through((arc, state), tables.value.delay);
             let lateness = least(brought - output[arc.output_edge()], 0.0);
             let (factor, revived) =
                 (growth(lateness, objective), REVIVED * nearness(lateness, objective));
@@ -455,12 +456,12 @@ pub(crate) fn sum_by_stage(
         let (own, stage) = (stages[index + 1], &simulation.stages[index + 1]);
         let inverting = graph.catalog.repeater(cell.master).inverting;
         for edge in Edge::BOTH {
-            let (delay, slew) = (stage.tables[edge].delay, stage.tables[edge].slew);
+            let Lookup { per_slew, per_load, .. } = stage.tables[edge];
             stages[index + 1].load +=
-                own.delay[edge] * delay.per_load + own.slew[edge] * slew.per_load;
+                own.delay[edge] * per_load.delay + own.slew[edge] * per_load.slew;
             let (above, from) = (&mut stages[cell.feed.stage as usize], edge.through(inverting));
             above.delay[from] += own.delay[edge];
-            above.slew[from] += own.delay[edge] * delay.per_slew + own.slew[edge] * slew.per_slew;
+            above.slew[from] += own.delay[edge] * per_slew.delay + own.slew[edge] * per_slew.slew;
         }
         if costs.prices_dynamic() {
             let rate = costs.prices.dynamic * costs.power.activity(tree.pin);

@@ -124,7 +124,7 @@ impl View<'_> {
         for ((arc, share), tables) in
             graph.arcs_of(tree).iter().zip(self.arc_shares).zip(&simulation.arcs)
         {
-            cost += share * root_prices[arc.output_edge()] * tables.delay.value;
+            cost += share * root_prices[arc.output_edge()] * tables.value.delay;
         }
         Appraisal { cost: cost + all.overrun, ..all }
     }

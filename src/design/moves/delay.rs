@@ -223,7 +223,7 @@ impl Delayer {
             let cell = visit.best(present).cells[index];
             spares[cell.feed.stage as usize] =
                 least(spares[index + 1], spares[cell.feed.stage as usize]);
-            let delay = simulation.stages[index + 1].tables.map(|own| own.delay.value).min();
+            let delay = simulation.stages[index + 1].tables.map(|own| own.value.delay).min();
             if view.graph.catalog.repeater(cell.master).inverting || spares[index + 1] < 0.5 * delay
             {
                 continue;
@@ -266,13 +266,13 @@ fn best_cell(view: &View, need: Shortfall, (slew, load): (f64, f64)) -> Option<u
     let totals = catalog.usable.iter().filter_map(|&master| {
         let kind = catalog.repeater(master);
         let tables = kind.arcs.map(|arc| catalog.cell(master).grids[arc].at(slew, load));
-        let delays: RiseFall = tables.map(|own| own.delay.value);
+        let delays: RiseFall = tables.map(|own| own.value.delay);
         let early = fast.map_or(delays, |corner| {
-            kind.arcs.map(|arc| corner.grids[master as usize][arc].at(slew, load).delay.value)
+            kind.arcs.map(|arc| corner.grids[master as usize][arc].at(slew, load).value.delay)
         });
         let fits = !kind.inverting
             && load <= share * kind.output.load
-            && tables.map(|own| own.slew.value).max() <= share * kind.output.slew
+            && tables.map(|own| own.value.slew).max() <= share * kind.output.slew
             && delays.max() <= need.room
             && early.min() > 0.0;
         let rest = (need.delay + CHAIN_OVERSHOOT * view.tau() - early.min()) * delays.min();

@@ -104,7 +104,7 @@ impl Chainer {
                     catalog.cell(master).grids[arc].at(least(slew, catalog.typical_slew), need.load)
                 });
                 let (delays, slews): (RiseFall, _) =
-                    (tables.map(|own| own.delay.value), tables.map(|own| own.slew.value));
+                    (tables.map(|own| own.value.delay), tables.map(|own| own.value.slew));
                 let share = view.timer.trees[0].limit_share;
                 let within = need.load <= share * kind.output.load
                     && slews.max() <= share * kind.output.slew;

@@ -82,12 +82,12 @@ impl Offer {
             fanout_load: input.fanout_load,
             max_input_slew: input.limits.slew,
             limits: output,
-            delay: tables.map(|own| own.delay.value - own.delay.per_load * load),
-            delay_per_load: tables.map(|own| own.delay.per_load),
-            slew: tables.map(|own| own.slew.value - own.slew.per_load * load),
-            slew_per_load: tables.map(|own| own.slew.per_load),
-            delay_per_slew: tables.map(|own| own.delay.per_slew),
-            slew_per_slew: tables.map(|own| own.slew.per_slew),
+            delay: tables.map(|own| own.value.delay - own.per_load.delay * load),
+            delay_per_load: tables.map(|own| own.per_load.delay),
+            slew: tables.map(|own| own.value.slew - own.per_load.slew * load),
+            slew_per_load: tables.map(|own| own.per_load.slew),
+            delay_per_slew: tables.map(|own| own.per_slew.delay),
+            slew_per_slew: tables.map(|own| own.per_slew.slew),
         }
     }
 

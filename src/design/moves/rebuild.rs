@@ -321,8 +321,8 @@ impl Rebuilder {
         let arcs = view.graph.arcs_of(view.tree).iter().zip(view.arc_shares).zip(view.input_slews);
         for ((arc, share), &slew) in arcs {
             let tables = catalog.cell(size).grids[view.graph.form(form).arc(arc)].at(slew, load);
-            cost += share * prices[arc.output_edge()] * tables.delay.value;
-            slews[arc.output_edge()] = most(tables.slew.value, slews[arc.output_edge()]);
+            cost += share * prices[arc.output_edge()] * tables.value.delay;
+            slews[arc.output_edge()] = most(tables.value.slew, slews[arc.output_edge()]);
         }
         for edge in Edge::BOTH {
             cost += candidate.slew_price[edge] * (slews[edge] - catalog.typical_slew);

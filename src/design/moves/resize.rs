@@ -89,9 +89,9 @@ impl Resizer {
                 return None;
             }
             let (edge, tables) = (form.edge(arc.0), tables.next()?);
-            cost += share * root.delay[edge] * tables.delay.value;
-            late[edge] = most(view.timer.through(arc, tables.delay.value), late[edge]);
-            slew[edge] = most(tables.slew.value, slew[edge]);
+            cost += share * root.delay[edge] * tables.value.delay;
+            late[edge] = most(view.timer.through(arc, tables.value.delay), late[edge]);
+            slew[edge] = most(tables.value.slew, slew[edge]);
         }
         cost += Edge::BOTH.iter().map(|&edge| root.slew[edge] * slew[edge]).sum::<f64>();
         if costs.prices_dynamic() && cost < limit {
@@ -200,8 +200,8 @@ impl Resizer {
         self.stages[0].load = arcs.fold(view.switching_price(), |sum, ((arc, share), tables)| {
             let edge = arc.output_edge();
             sum + share
-                * (root.delay[edge] * tables.delay.per_load
-                    + root.slew[edge] * tables.slew.per_load)
+                * (root.delay[edge] * tables.per_load.delay
+                    + root.slew[edge] * tables.per_load.slew)
         });
         self.gains.clear();
         for index in (0..wiring.cells.len()).filter(|&i| view.may_replace_at(wiring.cells[i].at)) {
@@ -246,8 +246,8 @@ impl Resizer {
                 let tables = catalog.cell(master).grids[kind.arcs[edge]]
                     .at(stage.input_slew, stage.load[edge]);
                 cost +=
-                    prices.delay[edge] * tables.delay.value + prices.slew[edge] * tables.slew.value;
-                let within = tables.slew.value <= share * kind.output.slew
+                    prices.delay[edge] * tables.value.delay + prices.slew[edge] * tables.value.slew;
+                let within = tables.value.slew <= share * kind.output.slew
                     && stage.load[edge] <= share * kind.output.load;
                 cost += if within || master == cell.master { 0.0 } else { f64::INFINITY };
             }

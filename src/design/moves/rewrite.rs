@@ -55,7 +55,7 @@ pub(super) fn complements<'a>(view: &'a View, present: u32) -> impl Iterator<Ite
         let arcs = graph.arcs_of(tree).iter().zip(view.arc_shares).zip(view.input_slews);
         let load = graph.catalog.library().lightest;
         arcs.map(|((arc, share), &slew)| {
-            share * grids[graph.form(form).arc(arc)].at(slew, load).delay.value
+            share * grids[graph.form(form).arc(arc)].at(slew, load).value.delay
         })
         .sum::<f64>()
     };

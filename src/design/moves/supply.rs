@@ -135,10 +135,10 @@ impl<'a> Scene<'a> {
             let input_slew = source.supplies[usize::from(inverted)].slew[from.through(inverted)];
             let tables = grids[form.arc(arc)].at(input_slew, load);
             let price = source.price[from] / graph.siblings(tree, arc) as f64;
-            cost += price * tables.delay.value;
-            load_price += price * tables.delay.per_load;
-            slew[form.edge(arc)] = most(tables.slew.value, slew[form.edge(arc)]);
-            delay += tables.delay.value / arcs.len() as f64;
+            cost += price * tables.value.delay;
+            load_price += price * tables.per_load.delay;
+            slew[form.edge(arc)] = most(tables.value.slew, slew[form.edge(arc)]);
+            delay += tables.value.delay / arcs.len() as f64;
         }
         let supply = Supply {
             way: Way::Driver(gate, NONE),

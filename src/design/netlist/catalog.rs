@@ -173,7 +173,7 @@ impl Catalog {
         let sharpest = |load: f64| {
             let slowest_edge = |&master: &u32| {
                 let grids = self.cells[master as usize].grids.iter();
-                grids.map(|grid| grid.at(input_slew, load + lightest).slew.value).fold(0.0, most)
+                grids.map(|grid| grid.at(input_slew, load + lightest).value.slew).fold(0.0, most)
             };
             self.usable.iter().map(slowest_edge).fold(f64::INFINITY, least)
         };
@@ -223,7 +223,7 @@ impl Catalog {
         let (slew, load) = (self.typical_slew, 2.0 * self.library().lightest);
         let delay = |cell: &Cell| {
             let kind = cell.repeater.filter(|kind| !kind.inverting)?;
-            Some(kind.arcs.map(|arc| cell.grids[arc].at(slew, load).delay.value).min())
+            Some(kind.arcs.map(|arc| cell.grids[arc].at(slew, load).value.delay).min())
         };
         for index in 0..self.cells.len() {
             let (Some(own), area) = (delay(&self.cells[index]), self.cells[index].area) else {

@@ -19,10 +19,19 @@ pub(crate) struct Sloped {
     pub per_load: f64,
 }
 
+/// A number for an arc's delay, and one for its output slew.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Both {
+    pub delay: f64,
+    pub slew: f64,
+}
+
+/// As [`Sloped`], for both of an arc's tables.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Lookup {
-    pub delay: Sloped,
-    pub slew: Sloped,
+    pub value: Both,
+    pub per_slew: Both,
+    pub per_load: Both,
 }
 
 /// The places where a new piece starts, each as its [`rank`].
@@ -128,7 +137,7 @@ impl Grid {
         let per_load = [0, 1].map(|lane| patch.per_load[lane] + patch.cross[lane] * slew);
         let value = [0, 1].map(|lane| {
             let value = patch.base[lane] + patch.per_load[lane] * load + per_slew[lane] * slew;
-            bounded(value, -MAX_MAGNITUDE, MAX_MAGNITUDE)
+            bounded(value, [-MAX_MAGNITUDE, 0.0][lane], MAX_MAGNITUDE)
         });
         [value, per_slew, per_load]
     }
@@ -139,14 +148,8 @@ impl Grid {
         let [value, per_slew, per_load] = self.read(slew, load);
         let per_slew = per_slew.map(|slope| bounded(slope, 0.0, 1.0));
         let per_load = per_load.map(|slope| bounded(slope, 0.0, MAX_MAGNITUDE));
-        Lookup {
-            delay: Sloped { value: value[0], per_slew: per_slew[0], per_load: per_load[0] },
-            slew: Sloped {
-                value: most(value[1], 0.0),
-                per_slew: per_slew[1],
-                per_load: per_load[1],
-            },
-        }
+        let both = |[delay, slew]: [f64; 2]| Both { delay, slew };
+        Lookup { value: both(value), per_slew: both(per_slew), per_load: both(per_load) }
     }
 
     /// The first value alone, for a table of something other than delay.
@@ -174,9 +177,9 @@ fn a_grid_reads_as_its_table_does() {
             Table { slews: &slews, loads: &loads, delays: &delays, output_slews: &output_slews };
         let (slew, load) = (random.real(0.0, 14.0), random.real(0.0, 14.0));
         let found = Grid::new(table, 0.0).unwrap().at(slew, load);
-        assert!((found.delay.value - table.look_up(&delays, slew, load)).abs() < 1e-8);
+        assert!((found.value.delay - table.look_up(&delays, slew, load)).abs() < 1e-8);
         assert!(
-            (found.slew.value - table.look_up(&output_slews, slew, load).max(0.0)).abs() < 1e-8
+            (found.value.slew - table.look_up(&output_slews, slew, load).max(0.0)).abs() < 1e-8
         );
     }
 }

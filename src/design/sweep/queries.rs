@@ -50,7 +50,7 @@ impl Model {
         let (tree, timer) =
             (&graph.trees[index], self.analysis.timer_mut().of(graph, index..index + 1));
         timer.simulate(graph, (tree, self.circuit.wirings().slot(slot)), 1.0, probe)?;
-        let driver = probe.simulation.arcs.iter().map(|tables| tables.delay.value);
+        let driver = probe.simulation.arcs.iter().map(|tables| tables.value.delay);
         let mean = driver.sum::<f64>() / probe.simulation.arcs.len().max(1) as f64;
         Ok(mean + probe.simulation.sinks[sink - tree.sinks().start].delay.mean())
     }

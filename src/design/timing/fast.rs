@@ -45,8 +45,8 @@ impl FastSimulation {
             let form = graph.form(wiring.form);
             let (edge, grid) = (form.edge(arc), &grids[form.arc(arc)]);
             let tables = grid.at(slew, root.load[edge]);
-            root.slew[edge] = least(tables.slew.value, root.slew[edge]);
-            tables.delay.value
+            root.slew[edge] = least(tables.value.slew, root.slew[edge]);
+            tables.value.delay
         }))?;
         // A gate may have arcs to one edge only.
         root.slew = root.slew.map(|slew| if slew < 1e75 { slew } else { root.slew.min() });
@@ -59,7 +59,7 @@ impl FastSimulation {
                 let from = edge.through(kind.inverting);
                 let tables = grids[kind.arcs[edge]].at(input.slew[from], stage.load[edge]);
                 (stage.delay[edge], stage.slew[edge]) =
-                    (input.delay[from] + tables.delay.value, tables.slew.value);
+                    (input.delay[from] + tables.value.delay, tables.value.slew);
             }
         }
         let signals = wiring

@@ -118,8 +118,8 @@ pub(crate) fn wire_slew(slew: f64, elmore: f64) -> f64 {
 #[inline]
 pub(crate) fn shielded(mut tables: Lookup, load: f64, shielding: f64) -> Lookup {
     if shielding > 0.0 {
-        let hidden = shielding / (shielding + tables.slew.value);
-        tables.delay.value -= least(tables.delay.per_load * load, 1e75) * hidden;
+        let hidden = shielding / (shielding + tables.value.slew);
+        tables.value.delay -= least(tables.per_load.delay * load, 1e75) * hidden;
     }
     tables
 }
@@ -231,7 +231,7 @@ impl Simulation {
         self.arcs.assign(arcs.map(|(arc, &slew)| {
             let (edge, grid) = (form.edge(arc), &grids[form.arc(arc)]);
             let tables = shielded(grid.at(slew, root.load[edge]), root.load[edge], shielding);
-            root.slew[edge] = most(tables.slew.value, root.slew[edge]);
+            root.slew[edge] = most(tables.value.slew, root.slew[edge]);
             tables
         }))?;
         checks.output(root, graph.output_limits(tree, wiring.gate()));
@@ -247,8 +247,8 @@ impl Simulation {
                 let (from, load) = (edge.through(kind.inverting), stage.load[edge]);
                 let tables =
                     shielded(grids[kind.arcs[edge]].at(input.slew[from], load), load, shielding);
-                stage.delay[edge] = input.delay[from] + tables.delay.value;
-                (stage.slew[edge], stage.tables[edge]) = (tables.slew.value, tables);
+                stage.delay[edge] = input.delay[from] + tables.value.delay;
+                (stage.slew[edge], stage.tables[edge]) = (tables.value.slew, tables);
             }
             checks.output(stage, kind.output);
         }
@@ -268,7 +268,7 @@ impl Simulation {
     /// The delay of an arc of the driver, for the earliest signal.
     #[inline]
     pub fn early_arc(&self, arc: usize) -> f64 {
-        self.fast.arcs.get(arc).copied().unwrap_or(self.arcs[arc].delay.value)
+        self.fast.arcs.get(arc).copied().unwrap_or(self.arcs[arc].value.delay)
     }
 
     /// The earliest signal at a sink.

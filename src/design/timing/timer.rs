@@ -297,7 +297,7 @@ impl TreeTimer<'_> {
                 false => gap - least,
             };
             state.late_offset =
-                -tables.delay.value - settled(state.late_offset, least_gaps[arc.output_edge()]);
+                -tables.value.delay - settled(state.late_offset, least_gaps[arc.output_edge()]);
             state.early_offset = settled(state.early_offset, least_hold_gap);
         }
     }
@@ -349,13 +349,13 @@ impl TreeTimer<'_> {
                 continue;
             }
             let host = at_driver[arc.output_edge()] - arrivals[pin as usize][arc.input_edge()];
-            let (model, scale) = (-state.late_offset, most(tables.delay.value, tables.slew.value));
+            let (model, scale) = (-state.late_offset, most(tables.value.delay, tables.value.slew));
             // An input's slack is that of the worst of its arcs, so for the rest the gap was too small.
             let forks = || graph.forks(tree, arc);
             if arc.from() != NONE && host.is_finite() && host - model > WIDER_GAP * scale && forks()
             {
                 state.late_offset = -host;
-            } else if most(input_slew, tables.slew.value) > slow {
+            } else if most(input_slew, tables.value.slew) > slow {
                 state.late_offset -= error(host, model, scale + input_slew);
             }
         }
@@ -366,7 +366,7 @@ impl TreeTimer<'_> {
             if gate.flags & PORT != 0 {
                 let unloaded = graph.catalog.cell(gate.master).grids[arc.index()].at(0.0, 0.0);
                 loading[arc.output_edge()] =
-                    most(tables.delay.value - unloaded.delay.value, loading[arc.output_edge()]);
+                    most(tables.value.delay - unloaded.value.delay, loading[arc.output_edge()]);
             }
         }
         // So far outside its tables, a repeater with a slow input can have any slew at its output.
@@ -414,7 +414,7 @@ impl TreeTimer<'_> {
         for (index, ((arc, state), tables)) in
             self.arcs_of(graph, tree).zip(&simulation.arcs).enumerate()
         {
-            let late = self.through((arc, state), tables.delay.value);
+            let late = self.through((arc, state), tables.value.delay);
             let early = self.at_input(arc).1 + simulation.early_arc(index) + state.early_offset;
             output.late[arc.output_edge()] = most(late, output.late[arc.output_edge()]);
             output.early = least(early, output.early);
