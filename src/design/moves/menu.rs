@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use super::sieve::Mesh;
 use crate::design::cost::cells::Costs;
 use crate::design::netlist::catalog::RepeaterKind;
 use crate::design::netlist::edge::RiseFall;
@@ -21,13 +22,22 @@ const LEVELS: usize = 7;
 const TIGHT: usize = LEVELS;
 
 /// A repeater near one load, at the typical slew. Each value is that of its tangent at no load.
+/// What is read to try it comes first.
 #[derive(Clone, Copy)]
+#[repr(C)]
 pub(crate) struct Offer {
+    /// By the edge at its output. Each pair fills one vector register.
+    delay: RiseFall,
+    delay_per_load: RiseFall,
+    slew: RiseFall,
+    slew_per_load: RiseFall,
+    pub fixed_cost: f64,
     /// Its position among the usable masters.
     pub cell: u32,
-    pub master: u32,
     pub inverting: bool,
-    pub fixed_cost: f64,
+    pub master: u32,
+    /// That of its input.
+    pub(super) mesh: Mesh,
     pub joules: f64,
     /// Beyond those of switching.
     pub joules_per_load: f64,
@@ -35,20 +45,25 @@ pub(crate) struct Offer {
     pub fanout_load: f64,
     pub max_input_slew: f64,
     pub limits: PinLimits,
-    /// By the edge at its output. Each pair fills one vector register.
-    delay: RiseFall,
-    delay_per_load: RiseFall,
-    slew: RiseFall,
-    slew_per_load: RiseFall,
     pub delay_per_slew: RiseFall,
     pub slew_per_slew: RiseFall,
+}
+
+/// The offers for one range of loads and one level of price.
+pub(crate) struct Menu {
+    /// In [`Menus::offers`].
+    pub places: Range<u32>,
+    /// The tightest of their limits, and the most that any has as its [slew](Offer::worst_slew) in
+    /// that range. What keeps to those keeps the limits of each.
+    pub limits: PinLimits,
+    pub slew: f64,
 }
 
 #[derive(Default)]
 pub(crate) struct Menus {
     first_range: u64,
-    /// Per level and range: where its offers start.
-    starts: Vec<u32>,
+    /// Per range and level.
+    all: Vec<Menu>,
     pub offers: Vec<Offer>,
     /// The joules of one transition, for a unit of load.
     pub switching: f64,
@@ -75,6 +90,7 @@ impl Offer {
             cell: cell as u32,
             master,
             inverting,
+            mesh: Mesh::default(),
             fixed_cost: costs.fixed(master) + CELL_TIE_BREAK * costs.smallest,
             joules: joules.value - joules.per_load * load,
             joules_per_load: joules.per_load - power.switching,
@@ -99,6 +115,13 @@ impl Offer {
     #[inline]
     pub fn slews(&self, load: f64) -> RiseFall {
         self.slew + self.slew_per_load.map(|slope| slope * load)
+    }
+
+    /// That of its slower edge. Where slew is near its limit, so is the input's.
+    #[inline]
+    pub fn worst_slew(&self, load: f64, typical: f64) -> f64 {
+        let slew = self.slews(load).max();
+        slew + self.slew_per_slew.max() * most(slew - typical, 0.0)
     }
 
     /// With the power that its input takes from the cell before it.
@@ -126,7 +149,6 @@ impl Menus {
         let switching = |&master: &u32| costs.power.cells[master as usize].switching;
         let mut menus = Menus {
             first_range: (0.5 * catalog.library().lightest).to_bits() >> RANGE_SHIFT,
-            starts: filled(1, 0)?,
             switching: catalog.usable.iter().map(switching).fold(0.0, most),
             usual_max_slew: kinds().map(|kind| kind.input.limits.slew).fold(f64::INFINITY, least),
             most_fanout: kinds().map(|kind| kind.output.fanout).fold(0.0, most),
@@ -229,15 +251,36 @@ impl Menus {
                 chosen.copy_from_slice(&any);
                 choose(offers, &mut chosen, |index| slews[index]);
             }
-            for (index, chosen) in chosen.iter_mut().enumerate() {
+            let first = self.offers.len();
+            for ((offer, chosen), any) in offers.iter().zip(&mut chosen).zip(&mut any) {
                 if std::mem::take(chosen) {
-                    any[index] = true;
-                    self.offers.try_push(offers[index])?;
+                    let strains = [offer.fanout_load, 0.0, offer.max_input_slew, 0.0];
+                    let mesh = Mesh::new(self, offer.input_load, strains);
+                    self.offers.try_push(Offer { mesh, ..*offer })?;
+                    *any = true;
                 }
             }
-            self.starts.try_push(self.offers.len() as u32)?;
+            self.close_menu(first, self.range(load), graph.catalog.typical_slew)?;
         }
         Ok(())
+    }
+
+    /// Makes a menu of the offers from `first` on.
+    fn close_menu(&mut self, first: usize, range: usize, typical_slew: f64) -> Result<()> {
+        let start = |range: usize| f64::from_bits((self.first_range + range as u64) << RANGE_SHIFT);
+        let loads = [if range == 0 { 0.0 } else { start(range) }, start(range + 1)];
+        let offers = self.offers[first..].iter();
+        let slews =
+            offers.clone().flat_map(|own| loads.map(|load| own.worst_slew(load, typical_slew)));
+        Ok(self.all.try_push(Menu {
+            places: first as u32..self.offers.len() as u32,
+            limits: offers.fold(PinLimits::new(0.0, 0.0, 0.0), |all, own| all.and(own.limits)),
+            slew: if range + 1 < RANGES {
+                slews.map(f64::abs).fold(0.0, most)
+            } else {
+                f64::INFINITY
+            },
+        })?)
     }
 
     #[inline]
@@ -253,12 +296,16 @@ impl Menus {
         (exponent.saturating_sub(1023) as usize / 2).min(LEVELS - 1)
     }
 
-    /// The places in `offers` for a load whose pins have this limit on slew.
+    /// For a load whose pins have this limit on slew.
     #[inline]
-    pub fn menu(&self, level: usize, load: f64, max_slew: f64) -> Range<usize> {
+    pub fn menu(&self, level: usize, load: f64, max_slew: f64) -> &Menu {
         let level =
             if max_slew < MENU_SLEW_SHARES[0] * self.usual_max_slew { TIGHT } else { level };
-        let menu = self.range(load) * (TIGHT + 1) + level;
-        self.starts[menu] as usize..self.starts[menu + 1] as usize
+        &self.all[self.range(load) * (TIGHT + 1) + level]
+    }
+
+    #[inline]
+    pub fn offers_on(&self, menu: &Menu) -> &[Offer] {
+        &self.offers[menu.places.start as usize..menu.places.end as usize]
     }
 }

@@ -23,6 +23,7 @@ pub(super) mod supply;
 #[cfg(test)]
 mod tests;
 mod topology;
+mod trials;
 pub(super) mod view;
 pub(super) mod visit;
 

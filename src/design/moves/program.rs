@@ -9,13 +9,14 @@
 //! inner loops differ from this one's, since they must prune exactly, by slack or by slack and area.
 
 use super::menu::{Menus, Offer};
-use super::sieve::{Entry, Sieve, Weights};
+use super::sieve::{Entry, Mesh, Sieve, Weights};
+use super::trials::{Buffered, Trials};
 use super::view::View;
 use crate::buffer::Wire;
 use crate::buffer::records::{Records, Stack};
 use crate::buffer::route::Step;
 use crate::buffer::stage::excess;
-use crate::design::netlist::edge::{Edge, RiseFall};
+use crate::design::netlist::edge::RiseFall;
 use crate::design::netlist::limits::PinLimits;
 use crate::design::timing::simulation::wire_slew;
 use crate::design::tuning::*;
@@ -79,7 +80,7 @@ impl Candidate {
             fanout: self.fanout + other.fanout,
             max_slew: least(self.max_slew, other.max_slew),
             elmore: most(self.elmore, other.elmore),
-            reach: self.reach.max(other.reach),
+            reach: most(self.reach, other.reach),
             trace: NONE,
         }
     }
@@ -87,21 +88,28 @@ impl Candidate {
     #[inline(always)]
     fn offer_to(&self, sieve: &mut Sieve, weights: &Weights, key: [u16; 2]) {
         let entry = Entry { load: self.load, cost: self.cost, key };
-        sieve.add(weights, entry, [self.fanout, self.elmore, self.max_slew, self.reach.into()]);
+        let strains = [self.fanout, self.elmore, self.max_slew, self.reach.into()];
+        sieve.add(weights, entry, Mesh::new(weights.menus, self.load, strains));
     }
 
-    /// The shares by which a cell with these limits and this output slew breaks them.
+    /// Whether a cell with these limits and this output slew keeps them.
     #[inline]
-    pub fn excess(&self, limits: &PinLimits, slew: f64, share: f64) -> f64 {
+    fn keeps(&self, limits: &PinLimits, slew: f64, share: f64) -> bool {
         let (own, far) = (share * limits.slew, share * self.max_slew);
-        let kept = (self.load <= share * limits.load)
+        (self.load <= share * limits.load)
             & (self.fanout <= limits.fanout)
             & (slew <= own)
             & (self.reach <= 1.0)
-            & (slew * slew + (WIRE_SLEW_PER_ELMORE * self.elmore).powi(2) <= far * far);
-        if kept {
+            & (slew * slew + (WIRE_SLEW_PER_ELMORE * self.elmore).powi(2) <= far * far)
+    }
+
+    /// The shares by which it breaks them.
+    #[inline]
+    pub fn excess(&self, limits: &PinLimits, slew: f64, share: f64) -> f64 {
+        if self.keeps(limits, slew, share) {
             return 0.0;
         }
+        let (own, far) = (share * limits.slew, share * self.max_slew);
         let slews = most(excess(slew, own), excess(wire_slew(slew, self.elmore), far));
         LEAST_EXCESS
             + excess(self.load, share * limits.load)
@@ -111,29 +119,15 @@ impl Candidate {
     }
 }
 
-/// A cell at a site, in front of the candidate that is best for it.
-#[derive(Clone, Copy)]
-struct Buffered {
-    cost: f64,
-    /// Its place among all offers.
-    offer: u32,
-    /// That candidate's place in its list.
-    behind: u32,
-}
-
-const UNTRIED: Buffered = Buffered { cost: f64::INFINITY, offer: NONE, behind: NONE };
-
 #[derive(Default)]
 pub(super) struct Program {
     pub records: Records,
     stack: Stack<Candidate>,
     /// The summed prices of each open subtree.
     open: Vec<RiseFall>,
-    sieve: Sieve,
-    /// Per polarity of a cell's input: what is best for each usable cell at the present site, and
-    /// which of them have been tried there.
-    buffered: [Vec<Buffered>; 2],
-    tried: [Vec<u16>; 2],
+    /// One for each polarity.
+    sieves: [Sieve; 2],
+    trials: Trials,
     /// The lists that are being made.
     next: [Vec<Candidate>; 2],
     pub work: usize,
@@ -172,16 +166,10 @@ impl Program {
         demands: &[Demand],
     ) -> Result<&[Vec<Candidate>; 2], OutOfMemory> {
         self.records.all.clear();
-        let cells = setting.view.graph.catalog.usable.len();
-        for (buffered, tried) in self.buffered.iter_mut().zip(&mut self.tried) {
-            if buffered.len() != cells || !tried.is_empty() {
-                buffered.refill(cells, UNTRIED)?;
-                tried.clear();
-            }
-        }
+        self.trials.prepare(setting.view.graph.catalog.usable.len())?;
         self.stack.clear();
         self.open.clear();
-        self.sieve.prepare()?;
+        self.sieves.iter_mut().try_for_each(Sieve::prepare)?;
         for (index, &step) in route.iter().enumerate() {
             match step {
                 Step::Sink(sink) => {
@@ -192,7 +180,7 @@ impl Program {
                 Step::Wire(length) => self.extend(setting, length),
                 Step::Fork(_) => self.fork(setting)?,
                 Step::Site(at) => {
-                    self.try_cells(setting, at)?;
+                    self.try_cells(setting, at);
                     self.add_cells(setting, index)?;
                 }
             }
@@ -232,10 +220,10 @@ impl Program {
             self.work += 50 + 12 * list.len() * others.len();
             for (left, a) in (0..).zip(&*list) {
                 for (right, b) in (0..).zip(others) {
-                    a.joined(b).offer_to(&mut self.sieve, &weights, [left, right]);
+                    a.joined(b).offer_to(&mut self.sieves[0], &weights, [left, right]);
                 }
             }
-            let kept = self.sieve.drain(&weights);
+            let kept = self.sieves[0].drain(&weights);
             next.clear();
             next.room(kept.len())?;
             for entry in kept {
@@ -248,55 +236,49 @@ impl Program {
     }
 
     /// Finds, for each cell that is on a menu here, the best candidate to put it in front of.
-    fn try_cells(&mut self, setting: &Setting, at: Point) -> Result<(), OutOfMemory> {
+    fn try_cells(&mut self, setting: &Setting, at: Point) {
         let (view, prices) = (setting.view, self.prices());
         let (menus, room, typical) =
             (view.context.menus, view.context.floor.room(), view.graph.catalog.typical_slew);
         let (level, room_price) =
             (Menus::level(prices.sum() * view.tau() / view.smallest()), room.price(at));
         let energy_price = view.energy_price();
-        let is_plain = energy_price == 0.0 && room_price == 0.0;
+        let mut trials = self.trials.start();
         for (inverted, list) in [false, true].into_iter().zip(&*self.stack.top()) {
-            for (behind, candidate) in (0..).zip(list) {
-                let (load, menu) =
-                    (candidate.load, menus.menu(level, candidate.load, candidate.max_slew));
-                let (delay_price, slew_price) =
-                    (prices.through(inverted), candidate.slew_price.through(inverted));
-                self.work += 10 * menu.len();
-                for (place, offer) in (menu.start as u32..).zip(&menus.offers[menu]) {
+            let delay_price = prices.through(inverted);
+            for (behind, &candidate) in (0..).zip(list) {
+                let (load, slew_price) = (candidate.load, candidate.slew_price.through(inverted));
+                let menu = menus.menu(level, load, candidate.max_slew);
+                let offers = (menu.places.start..).zip(menus.offers_on(menu));
+                let priced = |offer: &Offer| {
                     let (delays, slews) = (offer.delays(load), offer.slews(load));
-                    let priced = |edge: Edge| {
+                    let by_edge = RiseFall::from_fn(|edge| {
                         delay_price[edge] * delays[edge]
                             + slew_price[edge] * (slews[edge] - typical)
-                    };
-                    let unloaded = if is_plain {
-                        candidate.cost + offer.fixed_cost
-                    } else {
-                        candidate.cost
-                            + offer.cost(load, energy_price, menus.switching)
-                            + room_price * room.area(offer.master)
-                    };
-                    // Where slew is near its limit, so is the input's.
-                    let slew =
-                        slews.max() + offer.slew_per_slew.max() * most(slews.max() - typical, 0.0);
-                    let mut cost = unloaded + RiseFall::from_fn(priced).sum();
-                    let polarity = usize::from(inverted != offer.inverting);
-                    let best = &mut self.buffered[polarity][offer.cell as usize];
-                    if cost >= best.cost {
-                        continue;
+                    });
+                    by_edge.sum()
+                };
+                self.work += 10 * menu.places.len();
+                let keeps_all = candidate.keeps(&menu.limits, menu.slew, setting.share);
+                if keeps_all && energy_price == 0.0 && room_price == 0.0 {
+                    for (place, offer) in offers {
+                        let cost = candidate.cost + offer.fixed_cost + priced(offer);
+                        trials.add(offer, inverted, Buffered { cost, offer: place, behind });
                     }
-                    cost +=
-                        setting.broken_price * candidate.excess(&offer.limits, slew, setting.share);
-                    if cost < best.cost {
-                        if best.offer == NONE {
-                            self.tried[polarity].try_push(offer.cell as u16)?;
-                        }
-                        *best = Buffered { cost, offer: place, behind };
-                    }
+                    continue;
+                }
+                for (place, offer) in offers {
+                    let slew = offer.worst_slew(load, typical);
+                    let cost = candidate.cost
+                        + offer.cost(load, energy_price, menus.switching)
+                        + room_price * room.area(offer.master)
+                        + priced(offer)
+                        + setting.broken_price
+                            * candidate.excess(&offer.limits, slew, setting.share);
+                    trials.add(offer, inverted, Buffered { cost, offer: place, behind });
                 }
             }
         }
-        Ok(())
     }
 
     /// Sifts the candidates with the cells that were tried, together with those that have none here.
@@ -305,17 +287,19 @@ impl Program {
         const BUFFERED: u16 = 1;
         let (prices, lists) = (self.prices(), self.stack.top());
         let (weights, offers) = (setting.weights(prices.sum()), &setting.view.context.menus.offers);
-        for (polarity, next) in self.next.iter_mut().enumerate() {
-            let (buffered, tried) = (&mut self.buffered[polarity], &mut self.tried[polarity]);
-            for (place, candidate) in (0..).zip(&lists[polarity]) {
-                candidate.offer_to(&mut self.sieve, &weights, [BARE, place]);
+        for (list, sieve) in lists.iter().zip(&mut self.sieves) {
+            for (place, candidate) in (0..).zip(list) {
+                candidate.offer_to(sieve, &weights, [BARE, place]);
             }
-            for &cell in &*tried {
-                let Buffered { cost, offer, .. } = buffered[cell as usize];
-                let candidate = Candidate::input_of(&offers[offer as usize], cost);
-                candidate.offer_to(&mut self.sieve, &weights, [BUFFERED, cell]);
-            }
-            let kept = self.sieve.drain(&weights);
+        }
+        for (polarity, own) in self.trials.all() {
+            let offer = &offers[own.offer as usize];
+            let key = [BUFFERED, offer.cell as u16];
+            let entry = Entry { load: offer.input_load, cost: own.cost, key };
+            self.sieves[polarity].add(&weights, entry, offer.mesh);
+        }
+        for (polarity, (next, sieve)) in self.next.iter_mut().zip(&mut self.sieves).enumerate() {
+            let kept = sieve.drain(&weights);
             next.clear();
             next.room(kept.len())?;
             for &Entry { key: [kind, place], .. } in kept {
@@ -323,7 +307,7 @@ impl Program {
                     next.push(lists[polarity][place as usize]);
                     continue;
                 }
-                let Buffered { cost, offer, behind } = buffered[place as usize];
+                let Buffered { cost, offer, behind } = self.trials.of(place, polarity);
                 let offer = &offers[offer as usize];
                 let inverted = (polarity == 1) != offer.inverting;
                 let behind = &lists[usize::from(inverted)][behind as usize];
@@ -334,7 +318,6 @@ impl Program {
                 let trace = self.records.cell(behind.trace, step, offer.cell)?;
                 next.push(Candidate { slew_price, trace, ..Candidate::input_of(offer, cost) });
             }
-            tried.drain(..).for_each(|cell| buffered[cell as usize] = UNTRIED);
         }
         std::mem::swap(lists, &mut self.next);
         Ok(())

@@ -260,7 +260,7 @@ impl Resizer {
         };
         let level = Menus::level(prices.delay.sum() * view.tau() / view.smallest());
         let menus = view.context.menus;
-        let offers = menus.offers[menus.menu(level, stage.load.mean(), f64::INFINITY)].iter();
+        let offers = menus.offers_on(menus.menu(level, stage.load.mean(), f64::INFINITY)).iter();
         let inverting = catalog.repeater(cell.master).inverting;
         let others =
             offers.filter(|offer| offer.inverting == inverting && offer.master != cell.master);

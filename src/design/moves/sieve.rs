@@ -19,6 +19,34 @@ pub(super) struct Entry {
     pub key: [u16; 2],
 }
 
+/// Where a candidate falls in the sieve, and all but its cost that it is scored by there.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Mesh {
+    log_load: f64,
+    /// The share by which it uses more than all of a limit.
+    excess: f64,
+    /// By class, and then by range.
+    slot: u8,
+}
+
+impl Mesh {
+    #[inline(always)]
+    pub fn new(menus: &Menus, load: f64, [fanout, elmore, max_slew, reach]: [f64; 4]) -> Self {
+        const { assert!(CLASSES * RANGES <= 256) };
+        let strain = most(fanout / menus.most_fanout, WIRE_SLEW_PER_ELMORE * elmore / max_slew);
+        let strain = most(reach, strain);
+        let quarters = strain * CLASSES as f64 - 1e-6;
+        let class: usize = (1..CLASSES).map(|class| usize::from(quarters >= class as f64)).sum();
+        Mesh {
+            // Within a range, the logarithm of the load is as good as straight in its bits.
+            log_load: (load.to_bits() & ((1 << 52) - 1)) as i64 as f64
+                * (0.7 / (1u64 << 52) as f64),
+            excess: most(strain - 1.0, 0.0),
+            slot: (class * RANGES + menus.range(load)) as u8,
+        }
+    }
+}
+
 /// What the candidates of one point are weighed by.
 #[derive(Clone, Copy)]
 pub(super) struct Weights<'a> {
@@ -51,25 +79,11 @@ impl Sieve {
     }
 
     #[inline(always)]
-    pub fn add(
-        &mut self,
-        weights: &Weights,
-        entry: Entry,
-        [fanout, elmore, max_slew, reach]: [f64; 4],
-    ) {
-        let menus = weights.menus;
-        let strain = most(fanout / menus.most_fanout, WIRE_SLEW_PER_ELMORE * elmore / max_slew);
-        let strain = most(reach, strain);
-        let quarters = strain * CLASSES as f64 - 1e-6;
-        let class: usize = (1..CLASSES).map(|class| usize::from(quarters >= class as f64)).sum();
-        let range = menus.range(entry.load);
-        // Within a range, the logarithm of the load is as good as straight in its bits.
-        let log_load =
-            (entry.load.to_bits() & ((1 << 52) - 1)) as i64 as f64 * (0.7 / (1u64 << 52) as f64);
-        let score = entry.cost
-            + weights.per_log_load * log_load
-            + weights.broken_price * most(strain - 1.0, 0.0);
-        let slot = &mut self.slots[class * RANGES + range];
+    pub fn add(&mut self, weights: &Weights, entry: Entry, mesh: Mesh) {
+        let score =
+            entry.cost + weights.per_log_load * mesh.log_load + weights.broken_price * mesh.excess;
+        let (class, range) = (usize::from(mesh.slot) / RANGES, usize::from(mesh.slot) % RANGES);
+        let slot = &mut self.slots[usize::from(mesh.slot)];
         // Which of the two wins is as good as random, so this is no branch.
         let wins = (self.used[class] >> range & 1 == 0) | (score < slot.0);
         let mut unused = (0.0, entry);

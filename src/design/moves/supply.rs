@@ -213,7 +213,7 @@ impl<'a> Scene<'a> {
         );
         let energy_price = context.costs.prices.dynamic * context.costs.power.activity(tree.pin);
         let mut best = (NO_SUPPLY, NONE);
-        for offer in context.menus.offers[menu].iter().filter(|offer| offer.inverting) {
+        for offer in context.menus.offers_on(menu).iter().filter(|offer| offer.inverting) {
             let (unloaded, delay) = (offer.delays(0.0).mean(), offer.delays(load).mean());
             let slower = offer.delay_per_slew.mean()
                 * (supply.slew.mean() - self.graph.catalog.typical_slew);

@@ -137,7 +137,7 @@ impl Grid {
         let per_load = [0, 1].map(|lane| patch.per_load[lane] + patch.cross[lane] * slew);
         let value = [0, 1].map(|lane| {
             let value = patch.base[lane] + patch.per_load[lane] * load + per_slew[lane] * slew;
-            bounded(value, [-MAX_MAGNITUDE, 0.0][lane], MAX_MAGNITUDE)
+            bounded(value, -MAX_MAGNITUDE, MAX_MAGNITUDE)
         });
         [value, per_slew, per_load]
     }
@@ -149,6 +149,7 @@ impl Grid {
         let per_slew = per_slew.map(|slope| bounded(slope, 0.0, 1.0));
         let per_load = per_load.map(|slope| bounded(slope, 0.0, MAX_MAGNITUDE));
         let both = |[delay, slew]: [f64; 2]| Both { delay, slew };
+        let value = [value[0], most(value[1], 0.0)];
         Lookup { value: both(value), per_slew: both(per_slew), per_load: both(per_load) }
     }
 
