@@ -4,6 +4,7 @@ use super::menu::Menus;
 use super::view::Memories;
 use crate::design::cost::cells::Costs;
 use crate::design::netlist::graph::Graph;
+use crate::design::netlist::packed::Closable;
 use crate::design::tuning::*;
 use crate::model::{Result, filled, least, most};
 
@@ -40,7 +41,7 @@ impl TreeMemory {
 pub(crate) struct Search {
     menus: Menus,
     memories: Vec<TreeMemory>,
-    surcharges: Vec<f64>,
+    surcharges: Closable<f64>,
     /// Their count so far, which seeds the random choices.
     sweeps: u64,
 }
@@ -50,9 +51,19 @@ impl Search {
         Ok(Search {
             menus: Menus::default(),
             memories: filled(graph.trees.len(), TreeMemory::default())?,
-            surcharges: filled(graph.sinks.len(), 0.0)?,
+            surcharges: Closable::new(filled(graph.sinks.len(), 0.0)?),
             sweeps: 0,
         })
+    }
+
+    /// Frees some of its memory, for the host's turn.
+    pub fn close(&mut self) -> Result<()> {
+        Ok(self.surcharges.close()?)
+    }
+
+    /// Must come before a sweep.
+    pub fn open(&mut self) -> Result<()> {
+        Ok(self.surcharges.open()?)
     }
 
     pub fn write_menus(&mut self, graph: &Graph, costs: &Costs) -> Result<()> {

@@ -188,8 +188,7 @@ impl Design {
         })?;
         drop(workers);
         self.named.clear();
-        self.model.analysis.timer_mut().close()?;
-        self.model.floor.close()?;
+        self.model.close()?;
         self.list_edits()?;
         self.phase = phase;
         Ok(())

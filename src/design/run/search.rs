@@ -76,7 +76,7 @@ impl Design {
     ) -> Result<()> {
         self.trace
             .line(format_args!("a pass for {:?}, of {} sweeps", pass.purpose, pass.sweeps))?;
-        self.model.floor.open()?;
+        self.model.open_for_sweeps()?;
         let (slack_margin, tau) = (self.slack_margin(), self.schedule.tau);
         if let Some(target) = self.options.target.filter(|_| self.options.eco) {
             self.model.analysis.aim_beyond(target, ECO_SLACK_MARGIN * tau);

@@ -6,7 +6,7 @@ use super::input::{Footprint, Padding, Place, Placement};
 use super::rows::{Rows, TOLERANCE};
 use crate::buffer::Rectangle;
 use crate::design::netlist::graph::Graph;
-use crate::design::netlist::packed::Packed;
+use crate::design::netlist::packed::Closable;
 use crate::design::tuning::MOST_ILLEGAL_SHARE;
 use crate::model::{Fallible, NONE, Point, Result, collect, filled};
 
@@ -42,9 +42,8 @@ pub(super) struct Layout {
     /// Per instance of the netlist: its place in `first_spots`, or [`NONE`] if it has never changed.
     first_places: Vec<u32>,
     first_spots: Vec<Spot>,
-    /// Per site. While the layout is closed they are packed.
-    pub owners: Vec<u32>,
-    packed_owners: Option<Packed<u32>>,
+    /// Per site.
+    pub owners: Closable<u32>,
     /// Per instance: what it costs to push it by a unit of length. Infinite if it must stay.
     pub stiffness: Vec<f64>,
     /// Whether the cells were in legal places. If not, they are only counted, and never pushed.
@@ -59,8 +58,7 @@ impl Layout {
         placement.check(graph.catalog.cells.len(), graph.gates.len())?;
         let rows = Rows::new(placement.rows)?;
         let mut layout = Layout {
-            owners: filled(rows.site_count(), FREE)?,
-            packed_owners: None,
+            owners: Closable::new(filled(rows.site_count(), FREE)?),
             rows,
             footprints: collect(placement.footprints.iter().copied())?,
             paddings: collect(paddings.iter().copied())?,
@@ -99,22 +97,10 @@ impl Layout {
         Ok(layout)
     }
 
-    /// Frees most of its memory. Until it is open again, only the spots may be read.
+    /// Frees most of its memory. Until its owners are open again, only the spots may be read.
     pub fn close(&mut self) -> Result<()> {
-        if self.packed_owners.is_none() {
-            self.packed_owners = Some(Packed::new(self.owners.iter().copied())?);
-            (self.owners, self.stiffness) = Default::default();
-        }
-        Ok(())
-    }
-
-    pub fn open(&mut self) -> Result<()> {
-        if let Some(packed) = &self.packed_owners {
-            self.owners = filled(self.rows.site_count(), FREE)?;
-            self.owners.iter_mut().zip(packed.values()).for_each(|(owner, own)| *owner = own);
-            self.packed_owners = None;
-        }
-        Ok(())
+        self.stiffness = Vec::new();
+        Ok(self.owners.close()?)
     }
 
     fn clear_but_for(&mut self, obstacles: &[Rectangle]) {

@@ -62,6 +62,17 @@ impl Model {
         self.analysis.endpoints()
     }
 
+    /// Frees all that can be worked out anew or packed, since the host needs memory for its turn.
+    pub fn close(&mut self) -> Result<()> {
+        self.analysis.timer_mut().close()?;
+        self.floor.close().and(self.search.close())
+    }
+
+    /// A step that only judges needs no more than the timer. This opens the rest.
+    pub fn open_for_sweeps(&mut self) -> Result<()> {
+        self.floor.open().and(self.search.open())
+    }
+
     pub fn is_placed(&self) -> bool {
         self.graph().catalog.wire().matters()
     }

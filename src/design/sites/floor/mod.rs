@@ -69,7 +69,7 @@ impl Floor {
 
     /// Must come before a sweep.
     pub fn open(&mut self) -> Result<()> {
-        self.layout.as_mut().map_or(Ok(()), Layout::open)
+        self.layout.as_mut().map_or(Ok(()), |layout| Ok(layout.owners.open()?))
     }
 
     pub fn has_rows(&self) -> bool {
