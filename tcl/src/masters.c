@@ -35,13 +35,15 @@ static Tcl_Obj *packed(const lt_detail *detail) {
     return bytes;
 }
 
-static Tcl_Obj *master_dict(const lt_master *master, const lt_detail *detail, const lt_detail *end) {
+/* `last_pin` is kept from one call to the next, so that all pins share their keys. */
+static Tcl_Obj *master_dict(const lt_master *master, const lt_detail *detail, const lt_detail *end, Tcl_Obj **last_pin) {
     Tcl_Obj *dict = record_dict(master_members, master);
     Tcl_Obj *pins = Tcl_NewObj(), *arcs = Tcl_NewObj(), *details = Tcl_NewObj();
     double leakage = 0;
     for (const lt_master_pin *pin = master->pins; pin < master->pins + master->pin_count; pin++) {
-        Tcl_Obj *own = record_dict(pin_members, pin);
-        put(own, "name", Tcl_NewStringObj(pin->name, -1));
+        Tcl_Obj *own = *last_pin = record_list(pin_members, pin, *last_pin);
+        Tcl_ListObjAppendElement(NULL, own, Tcl_NewStringObj("name", -1));
+        Tcl_ListObjAppendElement(NULL, own, Tcl_NewStringObj(pin->name, -1));
         Tcl_ListObjAppendElement(NULL, pins, own);
     }
     for (size_t i = 0; i < master->arc_count; i++) Tcl_ListObjAppendElement(NULL, arcs, packed(&(lt_detail){.arc = master->arcs[i]}));
@@ -75,10 +77,10 @@ int liberty_masters(Call *call, Tcl_Obj *const operand[]) {
     int code = !details || check(call, lt_liberty_masters(liberty, masters, count)) ||
                check(call, lt_liberty_details(liberty, details, detail_count));
     if (code == TCL_OK) {
-        Tcl_Obj *list = Tcl_NewObj();
+        Tcl_Obj *list = Tcl_NewObj(), *last_pin = NULL;
         for (size_t i = 0; i < count; i++, first = end) {
             while (end < detail_count && details[end].master == i) end++;
-            Tcl_Obj *dict = master_dict(masters + i, details + first, details + end);
+            Tcl_Obj *dict = master_dict(masters + i, details + first, details + end, &last_pin);
             put(dict, "threshold", Tcl_NewStringObj(lt_liberty_threshold(liberty, i), -1));
             put(dict, "function", Tcl_NewWideIntObj((Tcl_WideInt)lt_liberty_function(liberty, i)));
             Tcl_ListObjAppendElement(NULL, list, dict);

@@ -89,6 +89,7 @@ int read_record(Call *call, Tcl_Obj *dict, const Member *members, void *out);
 int fill_columns(Call *call, Tcl_Obj *dict, const Member *members, void *records, size_t size, size_t count);
 void *read_columns(Call *call, Tcl_Obj *dict, const Member *members, size_t size, size_t *count);
 Tcl_Obj *record_dict(const Member *members, const void *record);
+Tcl_Obj *record_list(const Member *members, const void *record, Tcl_Obj *like);
 Tcl_ObjCmdProc scaled_command;
 
 /* host.c. A call gives its result, which lasts until the next call, or NULL after an error. */

@@ -49,13 +49,28 @@ void *read_columns(Call *call, Tcl_Obj *dict, const Member *members, size_t size
     return !records || fill_columns(call, dict, members, records, size, *count) ? NULL : records;
 }
 
+static Tcl_Obj *field_of(const Member *member, const void *record) {
+    const void *field = (const char *)record + member->offset;
+    return member->is_real ? Tcl_NewDoubleObj(*(const double *)field) : number(*(const int32_t *)field);
+}
+
 Tcl_Obj *record_dict(const Member *members, const void *record) {
     Tcl_Obj *dict = Tcl_NewDictObj();
-    for (; members->key; members++) {
-        const void *field = (const char *)record + members->offset;
-        put(dict, members->key, members->is_real ? Tcl_NewDoubleObj(*(const double *)field) : number(*(const int32_t *)field));
-    }
+    for (; members->key; members++) put(dict, members->key, field_of(members, record));
     return dict;
+}
+
+/* The same as a list, which takes far less memory until it is read as a dict. It shares the keys of `like`,
+ * which is NULL or an earlier one of these. */
+Tcl_Obj *record_list(const Member *members, const void *record, Tcl_Obj *like) {
+    Tcl_Obj *list = Tcl_NewObj();
+    for (Tcl_Size i = 0; members[i].key; i++) {
+        Tcl_Obj *key = NULL;
+        if (like) Tcl_ListObjIndex(NULL, like, 2 * i, &key);
+        Tcl_ListObjAppendElement(NULL, list, key ? key : Tcl_NewStringObj(members[i].key, -1));
+        Tcl_ListObjAppendElement(NULL, list, field_of(members + i, record));
+    }
+    return list;
 }
 
 /* lt::Scaled points unit: the x and y of each point times the unit, as the bytes of doubles. A point
