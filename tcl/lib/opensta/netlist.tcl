@@ -82,6 +82,11 @@ proc ::lt::opensta::Runs {list length} {
     return $runs
 }
 
+# In Tcl 8.5, `lrepeat` refuses a count of 0.
+proc ::lt::opensta::Repeated {count item} {
+    if {$count} {lrepeat $count $item}
+}
+
 # The names of the design's ports, and for each its number as a pin.
 proc ::lt::opensta::PortPins {} {
     variable design
@@ -276,9 +281,9 @@ proc ::lt::opensta::Netlist {resize rewrite} {
         lappend keys [list [list {} $port] [$design(pins) at output $pin]]
     }
     lassign [MastersOf $keys $resize $rewrite] masters indices
-    set editable {}
-    foreach reason $design(net_reasons) {
-        if {$reason eq ""} {lappend editable 1} else {lappend editable 0}
+    set editable [Repeated [$design(net_names) size] 1]
+    foreach net [dict keys $design(net_reasons)] {
+        lset editable $net 0
     }
     foreach net [expr {$resize ? [dict keys $design(given_loads)] : ""}] {
         lset editable $net kept

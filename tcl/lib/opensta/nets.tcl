@@ -91,14 +91,15 @@ proc ::lt::opensta::LoosePins {condition} {
     $design(pins) find net $nets
 }
 
-# Notes why each net and each instance is pinned, or "".
+# Notes why each net and each instance is pinned, in dicts by the indices of those that are.
 proc ::lt::opensta::GiveReasons {} {
     namespace upvar ::lt::opensta design design pinned pinned left_alone left_alone loads loads
     set design(given_loads) {}
     foreach kind {net instance} {
         set design(${kind}_reasons) {}
         set names $design(${kind}_names)
-        for {lassign [list 0 [$names size]] index count} {$index < $count} {incr index} {
+        set count [expr {[array size pinned] || [dict size $loads] ? [$names size] : 0}]
+        for {set index 0} {$index < $count} {incr index} {
             set name [$names at $index]
             set reason ""
             if {[array size pinned] && [info exists pinned([set key $kind,[string map {\\ {}} $name]])] && $name ne ""} {
@@ -108,7 +109,9 @@ proc ::lt::opensta::GiveReasons {} {
                 dict lappend left_alone [set reason parasitics] $name
                 dict set design(given_loads) $index [dict get $loads [Shown $name]]
             }
-            lappend design(${kind}_reasons) $reason
+            if {$reason ne ""} {
+                dict set design(${kind}_reasons) $index $reason
+            }
         }
     }
 }
@@ -119,8 +122,11 @@ proc ::lt::opensta::InstanceFlags {rewrite} {
     variable propagated
     upvar #0 ::lt::rebuffer::flag flag
     set flags {}
-    foreach cell $design(instance_cells) reason $design(instance_reasons) {
-        lappend flags $flag([expr {$cell eq "" ? "port" : $reason ne "" ? "fixed" : "sizable"}])
+    foreach cell $design(instance_cells) {
+        if {$cell eq ""} {lappend flags $flag(port)} else {lappend flags $flag(sizable)}
+    }
+    foreach index [dict keys $design(instance_reasons)] {
+        lset flags $index $flag(fixed)
     }
     foreach cell [dict keys [dict filter $::lt::opensta::masters script {- master} {dict exists $master black_box}]] {
         foreach index [lsearch -all -exact $design(instance_cells) $cell] {

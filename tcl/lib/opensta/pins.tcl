@@ -68,7 +68,7 @@ proc ::lt::opensta::WishArrivals {} {
 # The pins whose slews the library needs: those on nets that it cannot change.
 proc ::lt::opensta::FixedPins {} {
     variable design
-    $design(pins) find net [list -1 {*}[dict keys $design(loose)] {*}[lsearch -all -not -exact $design(net_reasons) ""]]
+    $design(pins) find net [list -1 {*}[dict keys $design(loose)] {*}[dict keys $design(net_reasons)]]
 }
 
 # For some of a run of pins: the changes that put their slews in its timings, and those that put an

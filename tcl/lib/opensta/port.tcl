@@ -55,9 +55,9 @@ proc ::lt::opensta::NetsByName {wanted_pinned} {
     }
     set nets {}
     set index -1
-    foreach name [Items $design(net_names)] driver [$design(pins) drivers] reason $design(net_reasons) {
+    foreach name [Items $design(net_names)] driver [$design(pins) drivers] {
         incr index
-        if {($reason ne "") == $wanted_pinned} {
+        if {[dict exists $design(net_reasons) $index] == $wanted_pinned} {
             dict set nets $name [dict create driver [lindex $design(pin_names) $driver] loads [lsort $loads($index)] \
                 level [::sta::Vertex_level [Vertex [$design(pin_objects) at $driver]]]]
         }
@@ -75,7 +75,7 @@ proc ::lt::opensta::fixed_nets {} {
 
 proc ::lt::opensta::removable_cell {name} {
     set index [IndexOf [list $name]]
-    if {[lindex $::lt::opensta::design(instance_reasons) $index] eq ""} {
+    if {![dict exists $::lt::opensta::design(instance_reasons) $index]} {
         CellOf $name
     }
 }
