@@ -13,7 +13,7 @@ proc ::lt::opensta::Activities {} {
     if {![Has activities]} {
         Refuse "dynamic power has a price, but OpenSTA [::sta::version] gives no activities"
     }
-    Account
+    Account {}
     set gone [dict create]
     foreach key [array names ::lt::rebuffer::is cell,*] {
         dict set gone [string range $key 5 end] 1

@@ -76,7 +76,7 @@ proc ::lt::rebuffer::PinAt {index} {
     list [$run(instance_names) at [$run(pins) at instance $index]] [$run(pins) at port $index]
 }
 
-# The name of the net that a pin is on now.
+# The name of the net that a pin is on now. The account must have it.
 proc ::lt::rebuffer::NetOf {pin} {
     variable run
     variable is
@@ -94,7 +94,6 @@ proc ::lt::rebuffer::Edit {edits trace count} {
         }
     }
     WriteTrace $trace
-    set journal $run(journal)
     foreach {kind instance master pin net output_net x y} $edits {
         switch -- $kind {
             move {set thing place; set id $instance; set value [list $x $y]}
@@ -123,11 +122,12 @@ proc ::lt::rebuffer::Edit {edits trace count} {
                 }
             }
         }
-        $journal add [set run(unsure) $thing,$id] $value
+        lappend run(notes) [set run(unsure) $thing,$id] $value
         foreach command [Commands $thing $id $value] {
             {*}$command
         }
     }
+    FileNotes
     if {[llength $edits]} {
         unset -nocomplain run(unsure) run(broken)
     }
@@ -158,7 +158,7 @@ proc ::lt::rebuffer::Attach {pin place net} {
         }
         $run(pins) set port $pin $port
     }
-    $run(journal) add size,$instance $index [set run(unsure) form,$instance] [list [dict get $master family] $ports]
+    lappend run(notes) size,$instance $index [set run(unsure) form,$instance] [list [dict get $master family] $ports]
     ::lt::shell::Rewrite [set name [NameOf cell $instance]] [dict get $master name] $nets
     ::lt::opensta::Renew $name $first $ports
 }
@@ -178,13 +178,25 @@ proc ::lt::rebuffer::Rewriting {id array} {
     list ::lt::shell::Rewrite [NameOf cell $id] [dict get [lindex $run(masters) $new(size,$id)] name] $nets
 }
 
-# Brings `was` and `is` up to date. They are large, so that waits until they are needed.
-proc ::lt::rebuffer::Account {} {
-    namespace upvar ::lt::rebuffer run run was was is is edits_at_once edits_at_once
-    while {[llength [set entries [$run(journal) range $run(accounted) [expr {2 * $edits_at_once}]]]]} {
-        incr run(accounted) [llength $entries]
-        foreach {key value} $entries {
-            if {![info exists was($key)]} {
+# Moves the latest notes to the journal, as one item.
+proc ::lt::rebuffer::FileNotes {} {
+    variable run
+    if {[llength $run(notes)]} {
+        $run(journal) add $run(notes)
+        set run(notes) {}
+    }
+}
+
+# Brings `was` and `is` up to date. They are large, so that waits until they are needed. Most edits
+# are of pins and nets, which are left out unless `wiring` is `all`, or a list that has their keys.
+proc ::lt::rebuffer::Account {wiring} {
+    namespace upvar ::lt::rebuffer run run was was is is
+    FileNotes
+    for {set index 0} {$index < [$run(journal) size]} {incr index} {
+        foreach {key value} [$run(journal) at $index] {
+            if {$wiring ne "all" && ([string match pin,* $key] || [string match net,* $key]) && $key ni $wiring} {
+                continue
+            } elseif {![info exists was($key)]} {
                 set was($key) [First {*}[split $key ,]]
             }
             set is($key) $value
@@ -294,7 +306,7 @@ proc ::lt::rebuffer::Undo {} {
     variable run
     variable was
     variable is
-    Account
+    Account all
     if {![array size is]} {
         return
     }
@@ -319,6 +331,7 @@ proc ::lt::rebuffer::Undo {} {
 proc ::lt::rebuffer::WriteScript {path} {
     set lines [list "# Edits by lt::rebuffer. Source this with the same design linked, as it was before." \
         "namespace eval ::lt_edits \{"]
+    Account all
     set commands [Between was is]
     set carried {}
     foreach name [::lt::shell::editing_procedures] {

@@ -17,7 +17,7 @@ proc ::lt::rebuffer {args} {
     if {[info exists run]} {
         rebuffer::Refuse USAGE "lt::rebuffer is running already"
     }
-    set given [dict replace [rebuffer::Options $args] journal [Column journal] accounted 0]
+    set given [dict replace [rebuffer::Options $args] journal [Column journal] notes {}]
     array set run $given
     array set ::lt::rebuffer::new_names [list net [Column new_net_names] cell [Column new_cell_names]]
     set code [catch rebuffer::Run result options]
@@ -101,7 +101,6 @@ proc ::lt::rebuffer::Run {} {
     if {[catch {::lt::Optimize {*}$options ::lt::rebuffer::Describe ::lt::rebuffer::Time ::lt::rebuffer::Edit} done failure]} {
         return -options $failure [Named $done]
     }
-    Account
     set report [Report $done]
     if {$run(-script) ne ""} {
         WriteScript $run(-script)

@@ -72,6 +72,11 @@ proc ::lt::rebuffer::Changes {} {
 # `done` is what the library says.
 proc ::lt::rebuffer::Report {done} {
     variable run
+    set keys {}
+    foreach net [dict get $done unfixable] {
+        lappend keys pin,[dict get $net pin]
+    }
+    Account $keys
     FindBroken
     set report [dict filter [dict get $done after] key trees changed]
     foreach when {before after} metrics [list $run(before) [Metrics]] {
