@@ -11,6 +11,11 @@ const DEFAULT_WORK_PER_SINK: u64 = 5_000;
 const DEFAULT_WORK_PER_PLACED_SINK: u64 = 100_000;
 const DEFAULT_WORK_PER_DESIGN_PIN: u64 = 5_000_000;
 
+// A stopped call must still make a whole tree, and with cells must buffer and time it. So a search
+// stops this much sooner for each sink, which is about what those take on a net of 100,000.
+const FINISHING_PLACED: Duration = Duration::from_nanos(500);
+const FINISHING_BUFFERED: Duration = Duration::from_nanos(4_000);
+
 /// The host's settings.
 pub(crate) struct Limits {
     pub work: Option<u64>,
@@ -60,14 +65,32 @@ pub(crate) struct Budget<'a> {
     stopped: Option<Outcome>,
 }
 
+fn deadline_in(time: Option<Duration>) -> Option<Instant> {
+    time.and_then(|time| Instant::now().checked_add(time))
+}
+
 impl<'a> Budget<'a> {
     pub fn new(limits: &'a mut Limits, sinks: usize) -> Self {
         Self::with_default(limits, DEFAULT_WORK_PER_SINK * sinks as u64)
     }
 
-    /// For a call that goes on to wires or cells.
+    /// For a call that goes on to wires.
     pub fn placed(limits: &'a mut Limits, sinks: usize) -> Self {
-        Self::with_default(limits, DEFAULT_WORK_PER_PLACED_SINK * sinks as u64)
+        Self::finishing(limits, sinks, FINISHING_PLACED)
+    }
+
+    /// For one that goes on to cells.
+    pub fn buffered(limits: &'a mut Limits, sinks: usize) -> Self {
+        Self::finishing(limits, sinks, FINISHING_BUFFERED)
+    }
+
+    fn finishing(limits: &'a mut Limits, sinks: usize, each: Duration) -> Self {
+        let needed = each.saturating_mul(sinks.try_into().unwrap_or(u32::MAX));
+        let deadline = deadline_in(limits.time.map(|time| time.saturating_sub(needed)));
+        Budget {
+            deadline,
+            ..Self::with_default(limits, DEFAULT_WORK_PER_PLACED_SINK * sinks as u64)
+        }
     }
 
     /// For one pass over a design.
@@ -77,7 +100,7 @@ impl<'a> Budget<'a> {
 
     fn with_default(limits: &'a mut Limits, for_sinks: u64) -> Self {
         let work = limits.work.unwrap_or(DEFAULT_WORK + for_sinks);
-        let deadline = limits.time.and_then(|time| Instant::now().checked_add(time));
+        let deadline = deadline_in(limits.time);
         Budget { limits, used: 0, work, next_poll: 0, deadline, stopped: None }
     }
 
@@ -132,4 +155,14 @@ impl<'a> Budget<'a> {
     pub fn stopped(&self) -> Option<Outcome> {
         self.stopped
     }
+}
+
+#[test]
+fn a_search_leaves_the_time_that_it_takes_to_finish() {
+    let limits = &mut Limits { time: Some(Duration::from_secs(3_600)), ..Limits::default() };
+    let mut stop_of = |sinks| {
+        let mut budget = Budget::buffered(limits, sinks);
+        budget.spend(0).err().and(budget.stopped())
+    };
+    assert_eq!([stop_of(1_000), stop_of(1_000_000_000)], [None, Some(Outcome::TimeLimit)]);
 }

@@ -100,7 +100,7 @@ impl Solver {
         let Solver { settings, limits, exact, placer, bufferer, floorplan } = self;
         let (splits, tau) = (settings.model.splits, bufferer.technology.library.tau);
         let (wanted, budget) =
-            ((settings.margin, settings.target), &mut Budget::placed(limits, net.sinks.len()));
+            ((settings.margin, settings.target), &mut Budget::buffered(limits, net.sinks.len()));
         bufferer.buffer(net, floorplan, wanted, budget, |fit, sinks, budget| {
             let branch_delay = fit.scale * Library::branch_delay(tau, splits);
             let model = StepModel::new(splits, branch_delay);

@@ -40,7 +40,7 @@ impl Mover {
         };
         let single = SingleNet::new(view, &mut rebuilder.demands, present, required)?;
         let (mut limits, bufferer) = (Limits::default(), bufferer(made, view)?);
-        let budget = &mut Budget::placed(&mut limits, single.sinks.len());
+        let budget = &mut Budget::buffered(&mut limits, single.sinks.len());
         let wanted = (FASTEST_MARGIN * view.tau(), f64::INFINITY);
         let solve = |fit, sinks: &[Sink], _: &mut Budget| {
             rebuilder.shaper.grouped(fit, view.tau(), &single.driver, sinks)
