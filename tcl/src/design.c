@@ -17,6 +17,11 @@ typedef struct {
     size_t pin_count;
 } Settings;
 
+typedef struct {
+    uint32_t pin;
+    double max_slew, max_load, max_fanout;
+} PinLimits;
+
 static const Member setting_members[] = {REAL(Settings, wire_margin), REAL(Settings, via_resistance), INDEX(Settings, flags),
                                          INDEX(Settings, rewrites), INDEX(Settings, threads), INDEX(Settings, edits_at_once), {0}};
 static const Member limit_members[] = {REAL(lt_netlist, max_slew), REAL(lt_netlist, max_load), REAL(lt_netlist, max_fanout), {0}};
@@ -24,7 +29,8 @@ static const Member cost_members[] = {REAL(lt_cost, area), REAL(lt_cost, dynamic
 static const Member margin_members[] = {REAL(lt_margins, hold), REAL(lt_margins, slew), REAL(lt_margins, load), REAL(lt_margins, max_wire_length), {0}};
 static const Member corner_members[] = {REAL(lt_corners, fast_wire_share), REAL(lt_corners, early_derate), REAL(lt_corners, late_derate), {0}};
 static const Member instance_members[] = {INDEX(lt_instance, master), INDEX(lt_instance, flags), {0}};
-static const Member pin_members[] = {REAL(lt_pin, x), REAL(lt_pin, y), REAL(lt_pin, max_slew), REAL(lt_pin, max_load), REAL(lt_pin, max_fanout), {0}};
+static const Member pin_members[] = {REAL(lt_pin, x), REAL(lt_pin, y), {0}};
+static const Member pin_limit_members[] = {INDEX(PinLimits, pin), REAL(PinLimits, max_slew), REAL(PinLimits, max_load), REAL(PinLimits, max_fanout), {0}};
 static const Member row_members[] = {REAL(lt_row, x), REAL(lt_row, y), REAL(lt_row, site_width), REAL(lt_row, height),
                                      INDEX(lt_row, sites), INDEX(lt_row, region), INDEX(lt_row, flipped), {0}};
 static const Member footprint_members[] = {REAL(lt_footprint, width), REAL(lt_footprint, height),
@@ -61,6 +67,17 @@ static int read_points(Call *call, Tcl_Obj *dict, const double *x, size_t size, 
     const double *points = get(dict, "points") ? unpacked(call, get(dict, "points"), 2 * sizeof *x, &given) : x;
     for (size_t i = 0; points && i < given && i < count; i++) memcpy((char *)x + i * size, points + 2 * i, 2 * sizeof *x);
     return !points;
+}
+
+static int read_pin_limits(Call *call, Tcl_Obj *columns, lt_pin *pins, size_t pin_count) {
+    size_t count;
+    const PinLimits *all = read_columns(call, columns, pin_limit_members, sizeof *all, &count);
+    for (size_t i = 0; all && i < count; i++) {
+        if (all[i].pin >= pin_count) return fail(call, "SHELL", Tcl_NewStringObj("a limit is on no pin", -1));
+        lt_pin *pin = pins + all[i].pin;
+        pin->max_slew = all[i].max_slew, pin->max_load = all[i].max_load, pin->max_fanout = all[i].max_fanout;
+    }
+    return !all;
 }
 
 /* Runs a command, and holds its result as call->answer. */
@@ -116,6 +133,7 @@ static int start(Call *call, Tcl_Obj *dict, Settings *settings, lt_design **desi
     return !(own.instances = read_columns(call, get(dict, "instances"), instance_members, sizeof *own.instances, &own.instance_count)) ||
            !(own.pins = pins = read_pin_table(call, get(get(dict, "pins"), "table"), &own.pin_count)) ||
            fill_columns(call, get(dict, "pins"), pin_members, pins, sizeof *pins, own.pin_count) ||
+           read_pin_limits(call, get(get(dict, "pins"), "limits"), pins, own.pin_count) ||
            read_points(call, get(dict, "pins"), &own.pins->x, sizeof *own.pins, settings->pin_count = own.pin_count) ||
            !(own.nets = column(call, dict, "net_flags", 0, &own.net_count)) ||
            read_masters(call, dict, &own.masters, &own.master_count) || read_record(call, dict, limit_members, &own) ||

@@ -247,9 +247,15 @@ proc ::lt::openroad::MarkedFlags {flags rewrite} {
         }
     }
     # A repeater stays if a net of it crosses modules, and a gate whose output does is part of no fan-in tree.
-    for {set pin 0} {$::lt::shell::hierarchical && $pin < [$pins size] - $design(port_count)} {incr pin} {
-        if {($roles([lindex $design(instance_cells) [$pins at instance $pin]]) in [list $role(buffer) $role(inverter)]
-            || $rewrite && [$pins at output $pin]) && [set term [Term $pin]] ne "NULL" && [::odb::dbITerm_getModNet $term] ne "NULL"} {
+    lassign {-1} index repeaters
+    foreach cell [expr {$::lt::shell::hierarchical ? $design(instance_cells) : ""}] {
+        incr index
+        if {$roles($cell) == $role(buffer) || $roles($cell) == $role(inverter)} {
+            lappend repeaters $index
+        }
+    }
+    foreach pin [concat [$pins find instance $repeaters] [expr {$::lt::shell::hierarchical && $rewrite ? [$pins find output 1] : ""}]] {
+        if {[$pins at instance $pin] < [$cells size] && [set term [Term $pin]] ne "NULL" && [::odb::dbITerm_getModNet $term] ne "NULL"} {
             lappend marks $pin $flag(kept)
         }
     }

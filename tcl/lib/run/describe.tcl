@@ -134,18 +134,31 @@ proc ::lt::rebuffer::Pins {pins limits} {
     foreach pin [$table find instance $chained] {
         $table set timed $pin [expr {[$table at net $pin] >= 0}]
     }
-    for {set index 0} {[dict size $limits] > 1 && $index < [$table size]} {incr index} {
-        set pin [PinAt $index]
-        set key [expr {[dict exists $limits $pin] ? $pin : [list [Shown [lindex $pin 0]] [Shown [lindex $pin 1]]]}]
-        set own {0 0 0}
-        if {[dict exists $limits $key]} {
-            set own [dict get $limits $key]
-        }
-        foreach kind {max_slew max_load max_fanout} limit $own {
-            dict lappend pins $kind $limit
+    dict replace $pins limits [PinLimits [dict remove $limits design]]
+}
+
+# The columns of the pins that have limits of their own, from a dict of those by pin.
+proc ::lt::rebuffer::PinLimits {limits} {
+    variable run
+    lassign {} instances columns
+    dict for {pin -} $limits {
+        set named([Shown [lindex $pin 0]]) 1
+    }
+    for {set id 0} {[array exists named] && $id < [$run(instance_names) size]} {incr id} {
+        if {[info exists named([Shown [$run(instance_names) at $id]])]} {
+            lappend instances $id
         }
     }
-    return $pins
+    foreach index [$run(pins) find instance $instances] {
+        set pin [PinAt $index]
+        set key [expr {[dict exists $limits $pin] ? $pin : [list [Shown [lindex $pin 0]] [Shown [lindex $pin 1]]]}]
+        if {[dict exists $limits $key]} {
+            foreach kind {pin max_slew max_load max_fanout} value [list $index {*}[dict get $limits $key]] {
+                dict lappend columns $kind $value
+            }
+        }
+    }
+    return $columns
 }
 
 proc ::lt::rebuffer::IsRepeater {master} {
