@@ -142,6 +142,19 @@ fn results_are_as_predicted_and_keep_polarity_and_limits() {
 }
 
 #[test]
+fn a_limit_on_fanout_costs_a_large_net_little_slack() {
+    for seed in 1..=3 {
+        let (driver, sinks) = placed_net(&mut Random(seed), 3000, 160.0, 100.0);
+        let slack = |max_fanout| {
+            let cells = CELLS.map(|cell| Cell { max_fanout, ..cell });
+            Setup { cells, wire: (0.002, 0.15), ..PLAIN }.buffer(&driver, &sinks).slack
+        };
+        let lost = slack(0) - slack(6);
+        assert!(lost < CELLS[2].delay, "seed {seed}: {lost}");
+    }
+}
+
+#[test]
 fn a_lower_goal_is_reached_with_less_area() {
     let (driver, sinks) = placed_net(&mut Random(2), 40, 60.0, 20.0);
     let fastest = PLAIN.buffer(&driver, &sinks);

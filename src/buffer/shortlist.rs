@@ -120,11 +120,13 @@ pub(super) fn select<L: Limits>(
             .iter()
             .map(strain)
             .fold((f64::INFINITY, 0.0), |(l, h), s| (least(l, s), most(h, s)));
+        let eased = most(AT_EASE, 0.5 * (low + least(high, 1.0)));
         if !scales.hurried && high > AT_EASE {
-            let eased = most(AT_EASE, 0.5 * (low + least(high, 1.0)));
             keep(&winners(pool, known, scales, |choice| strain(choice) <= eased));
         }
-        keep(&[least_by(&strain)]);
+        for index in nearest(pool, known, scales, [high, eased, low]) {
+            keep(&[index]);
+        }
         keep(&[least_by(&|choice| choice.load)]);
     }
     Ok(())
@@ -132,6 +134,30 @@ pub(super) fn select<L: Limits>(
 
 /// Below this share of the limits on fanout and slew, a choice has room for a like one beside it.
 const AT_EASE: f64 = 0.3;
+
+/// For each of three strains, the choice within it that is slower than the known tree by least.
+///
+/// Where the known tree breaks a limit, nothing may stand in for it. Deep in a large net the
+/// settings would then keep only choices that are small and far too slow.
+fn nearest<L: Limits>(
+    pool: &[Choice<L>],
+    known: &Known,
+    scales: &Scales,
+    strains: [f64; 3],
+) -> [usize; 3] {
+    let per_load = (scales.per_tau * known.stage_load.max(1e-200)).recip();
+    let mut best = [(usize::MAX, f64::INFINITY); 3];
+    for (index, choice) in pool.iter().enumerate() {
+        let loss = most(known.due - choice.time, 0.0) + per_load * choice.load;
+        let strain = choice.limits.strain(scales.tolerant);
+        for (best, most_strain) in best.iter_mut().zip(strains) {
+            if strain <= most_strain && (loss < best.1 || best.0 == usize::MAX) {
+                *best = (index, loss);
+            }
+        }
+    }
+    best.map(|(index, _)| index)
+}
 
 /// Limits come before all else.
 fn keep_least_excess<L: Limits>(pool: &mut Vec<Choice<L>>, tolerant: &Stage) {
