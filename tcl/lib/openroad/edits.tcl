@@ -64,7 +64,8 @@ proc ::lt::shell::Touch {net} {
     if {$wholesale || [info exists changed($net)]} {
         return
     }
-    if {![array size changed]} {
+    # `array size` would count them all each time.
+    if {![array exists changed]} {
         StartEdits
     }
     set changed($net) 1

@@ -83,7 +83,7 @@ proc ::lt::shell::NoteWiring {net} {
     variable routed
     variable guided
     variable extracted
-    if {$net eq "NULL" || $routed || !$guided && !$extracted && [Db ::odb::dbNet_getWire $net] eq "NULL" && ![array size first_pins]
+    if {$net eq "NULL" || $routed || !$guided && !$extracted && [Db ::odb::dbNet_getWire $net] eq "NULL" && ![array exists first_pins]
         || [info exists first_pins([set name [::odb::dbNet_getName $net]])]} {
         return
     }

@@ -95,14 +95,15 @@ proc ::lt::opensta::LoosePins {condition} {
 proc ::lt::opensta::GiveReasons {} {
     namespace upvar ::lt::opensta design design pinned pinned left_alone left_alone loads loads
     set design(given_loads) {}
+    set any_pinned [array size pinned]
     foreach kind {net instance} {
         set design(${kind}_reasons) {}
         set names $design(${kind}_names)
-        set count [expr {[array size pinned] || [dict size $loads] ? [$names size] : 0}]
+        set count [expr {$any_pinned || [dict size $loads] ? [$names size] : 0}]
         for {set index 0} {$index < $count} {incr index} {
             set name [$names at $index]
             set reason ""
-            if {[array size pinned] && [info exists pinned([set key $kind,[string map {\\ {}} $name]])] && $name ne ""} {
+            if {$any_pinned && [info exists pinned([set key $kind,[string map {\\ {}} $name]])] && $name ne ""} {
                 dict lappend left_alone [set reason $pinned($key)] $name
             }
             if {$reason eq "" && $kind eq "net" && [dict size $loads] && [dict exists $loads [Shown $name]]} {
