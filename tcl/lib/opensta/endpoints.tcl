@@ -32,8 +32,8 @@ proc ::lt::opensta::PinIndex {pin} {
 proc ::lt::opensta::NearestSinks {first drivers} {
     variable design
     set sinks {}
-    for {set waiting [list $first]} {[llength $waiting]} {set waiting [lrange $waiting 1 end]} {
-        if {[incr visits([set pin [lindex $waiting 0]])] > 1} {
+    for {lassign [list [list $first] 0] waiting next} {$next < [llength $waiting]} {incr next} {
+        if {[incr visits([set pin [lindex $waiting $next]])] > 1} {
             continue
         } elseif {[$design(pins) at output $pin]} {
             foreach input [$design(pins) of [$design(pins) at instance $pin]] {
@@ -134,8 +134,8 @@ proc ::lt::opensta::BorrowedSlacks {slacks starts} {
             dict lappend by_instance [Call ::sta::Pin_instance $pin] $pin
         }
     }
-    for {set waiting [dict keys $borrowed]} {[llength $waiting]} {set waiting [lrange $waiting 1 end]} {
-        set slack [dict get $borrowed [set pin [lindex $waiting 0]]]
+    for {lassign [list [dict keys $borrowed] 0] waiting next} {$next < [llength $waiting]} {incr next} {
+        set slack [dict get $borrowed [set pin [lindex $waiting $next]]]
         foreach before [expr {[dict exists $by_instance [dict get $starts $pin]] ? [dict get $by_instance [dict get $starts $pin]] : ""}] {
             if {$slack < [dict get $borrowed $before]} {
                 dict set borrowed $before $slack
@@ -151,10 +151,7 @@ proc ::lt::opensta::BorrowedSlacks {slacks starts} {
 # its own slack shows the rest.
 proc ::lt::opensta::NamedEndpoints {is_first} {
     variable design
-    lassign {} pins columns patches
-    dict for {- ends} $design(ends) {
-        set pins [dict merge $pins $ends]
-    }
+    lassign [list [dict merge {*}[dict values $design(ends)]]] pins columns patches
     if {![dict size $pins]} {
         return
     }
