@@ -59,7 +59,7 @@ proc ::lt::rebuffer::Summary {report} {
     lappend lines "lt::rebuffer changed [dict get $report changed] of [dict get $report trees] trees. The goal is\
         [expr {!$is_met ? "not met" : [dict get $report goal_met] ? "met" : "met, but for the clock tree's limits"}]."
     if {![dict get $report changed] && [dict get $report outcome] eq "good_enough"} {
-        lappend lines "Note: lt::rebuffer: it found no change that gains enough to be worth making"
+        lappend lines "Note: lt::rebuffer: it found no change that [expr {[dict exists $report problems undone] ? "keeps all that was met" : "gains enough to be worth making"}]"
     }
     if {[set count [llength [dict get $report unwired]]]} {
         lappend lines "Note: lt::rebuffer: $count nets have no wires now. Run detailed_route, and extract again."
