@@ -14,7 +14,7 @@ namespace eval ::lt::openroad {
     # with no slack, which lose more to a detour.
     variable rewriting_margin 0.35
     variable routed_margin 0.05
-    # With more edits than this for each net, all wires are estimated anew.
+    # In a large design with more edits than this for each net, all wires are estimated anew.
     variable wholesale_share 0.3
     # In pins.
     variable large_design 250000
@@ -298,16 +298,18 @@ proc ::lt::openroad::DropPaths {is_first} {
     }
 }
 
-# Runs before the edits of a pass. Noting their nets takes longer than to estimate all, if they are many.
+# Runs before the edits of a pass. To estimate all wires takes a little longer than to note the nets
+# that change, but less memory.
 proc ::lt::openroad::ExpectEdits {count} {
     variable wholesale_share
+    variable large_design
     namespace upvar ::lt::opensta design design left_alone left_alone
     # All is timed anew afterwards, so the timer need not keep track.
     ::sta::delays_invalid
     ::sta::arrivals_invalid
-    if {$count > $wholesale_share * [$design(net_names) size] && !$::lt::shell::hierarchical && ![HasGuides]
-        && [::est::have_estimated_parasitics] && ![dict exists $left_alone parasitics] && ![dict exists $left_alone routed]
-        && !$::lt::shell::eco} {
+    if {[$design(pins) size] >= $large_design && $count > $wholesale_share * [$design(net_names) size]
+        && !$::lt::shell::hierarchical && !$::lt::shell::eco && ![HasGuides] && [::est::have_estimated_parasitics]
+        && ![dict exists $left_alone parasitics] && ![dict exists $left_alone routed]} {
         set ::lt::shell::wholesale 1
         # That takes a list of all cells, whose memory then serves the edits.
         CoreSupplies
