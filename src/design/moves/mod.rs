@@ -102,7 +102,8 @@ impl Mover {
                 let gain = (cost - self.visit.appraisal.cost) / view.smallest();
                 memory.tree.note_rebuild(self.visit.price, gain, self.visit.work - work);
             }
-            if settings.trim_delay {
+            // Once a chain has its places, their wires may bring more delay than setup time can spare.
+            if memory.tree.is_delayed && (settings.trim_delay || settings.violations_only) {
                 self.delayer.trim(view, &mut self.visit, present, simulation)?;
             }
             if settings.recover_leakage {
