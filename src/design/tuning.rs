@@ -502,6 +502,9 @@ pub const LEAST_ECO_TRIALS: usize = 32;
 pub const LEAST_MARGIN: f64 = 0.02;
 /// In `tau`: the most in one pass. A larger miss is cured by calibration, and not by a margin.
 pub const MOST_MARGIN: f64 = 0.5;
+/// By this factor in each pass, once chains for hold time have twice had to go back. They must fit
+/// before the passes run out, or all of them are lost.
+pub const CHAIN_MARGIN_GROWTH: f64 = 1.5;
 /// The passes that try to fix a regression before anything goes back, which loses its gain.
 pub const TRIES_BEFORE_UNDO: u32 = 2;
 /// The passes after those in which only trees on the regressed path go back, and not their neighbours.

@@ -178,6 +178,9 @@ impl Guard {
                 self.failures[index] += counted;
                 if let Some(further) = self.failures[index].checked_sub(TRIES_BEFORE_UNDO) {
                     undo.toward(model, pool, index, further)?;
+                    if further > 0 {
+                        model.analysis.leave_room_for_places(index);
+                    }
                 }
             }
         }

@@ -130,6 +130,16 @@ impl Analysis {
         late > 0.0 || early > 0.0
     }
 
+    /// Delay for hold time that has gone back is added again by the next pass, up to the endpoint's
+    /// margin on setup time. If its places have made it too long once more, that margin grows quickly.
+    pub fn leave_room_for_places(&mut self, endpoint: usize) {
+        let late = self.endpoints[endpoint].misses().0;
+        if self.is_at_hold() && late > 0.0 {
+            let margin = &mut self.endpoints[endpoint].margin;
+            *margin = CHAIN_MARGIN_GROWTH * *margin + late;
+        }
+    }
+
     /// The host finds a limit broken in a tree of which the model uses only this share.
     pub fn tighten_limits(&mut self, tree: usize, usage: f64) {
         let share = &mut self.timer.trees[tree].limit_share;
