@@ -169,7 +169,7 @@ impl Guard {
             if self.is_newly_broken(model, tree) {
                 self.trees[tree].failures += counted;
                 if let Some(further) = self.trees[tree].failures.checked_sub(TRIES_BEFORE_UNDO) {
-                    undo.around(tree, further);
+                    undo.for_limit(model, tree, further);
                 }
             }
         }

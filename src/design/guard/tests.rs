@@ -12,8 +12,9 @@ use crate::model::Result;
 use crate::pthreads::team::with_team;
 use crate::solver::Engine;
 
-/// The harm, and the trees that each response puts back, when a slack of 4 has become `slack`.
-fn responses(pool: &mut Pool, slack: f64) -> Result<(f64, [Undone; 3])> {
+/// The harm, and the trees that each response puts back, when a slack of 4 has become `slack`, and
+/// the host finds limits broken in these trees.
+fn responses(pool: &mut Pool, slack: f64, broken: &[usize]) -> Result<(f64, [Undone; 3])> {
     let model = &mut fixture::with_chain(4, |netlist| Model::new(netlist, Wire::default(), false))?;
     let (mut guard, mut kept) = (Guard::default(), Default::default());
     model.take_snapshot(&mut kept)?;
@@ -35,6 +36,8 @@ fn responses(pool: &mut Pool, slack: f64) -> Result<(f64, [Undone; 3])> {
     model.settle(pool)?;
     model.calibrate(pool, (&fixture::timing(4, slack, 9.0), &[]), false)?;
     let (mut metrics, mut undone) = (Metrics::default(), [Undone::Entangled; 3]);
+    let net = |&tree: &usize| model.circuit.wirings().of(tree).names.nets()[0];
+    guard.take(model, &broken.iter().map(net).collect::<Vec<_>>())?;
     guard.judge(model, &mut metrics)?;
     let order = [Response::WidenMargins, Response::Escalate, Response::Escalate];
     for (count, response) in undone.iter_mut().zip(order) {
@@ -43,13 +46,21 @@ fn responses(pool: &mut Pool, slack: f64) -> Result<(f64, [Undone; 3])> {
     Ok((metrics.regression, undone))
 }
 
+fn alone(slack: f64, broken: &[usize]) -> (f64, [Undone; 3]) {
+    let workers = &[Mutex::new(Worker::new(Engine::Fast).unwrap())];
+    with_team(1, |team| responses(&mut Pool { team, workers }, slack, broken)).unwrap()
+}
+
 #[test]
 fn only_harm_that_lasts_undoes_anything_and_then_the_least_that_cures_it() {
-    let workers = &[Mutex::new(Worker::new(Engine::Fast).unwrap())];
-    let all: Result<_> = with_team(1, |team| {
-        let pool = &mut Pool { team, workers };
-        Ok([responses(pool, 4.0)?, responses(pool, 2.0)?, responses(pool, -2.0)?])
-    });
+    let all = [4.0, 2.0, -2.0].map(|slack| alone(slack, &[]));
     let expected = [(0.0, [0, 0, 0]), (2.0, [0, 0, 1]), (6.0, [0, 0, 2])];
-    assert_eq!(all.unwrap(), expected.map(|(harm, counts)| (harm, counts.map(Undone::Trees))));
+    assert_eq!(all, expected.map(|(harm, counts)| (harm, counts.map(Undone::Trees))));
+}
+
+#[test]
+fn a_broken_limit_undoes_its_own_tree_or_else_only_the_nearest_change_before_it() {
+    for tree in [2, 3] {
+        assert_eq!(alone(4.0, &[tree]).1, [0, 0, 1].map(Undone::Trees), "tree {tree}");
+    }
 }

@@ -2,9 +2,11 @@
 //!
 //! Say an endpoint misses hold by 3, and the changes on its earliest path made that sooner by 1, 5
 //! and 2. Then the tree that took 5 goes back, and stays so. If the harm outlasts that, twice as
-//! much goes back; and after that all that is near the endpoint, further each time.
+//! much goes back; and after that all that is near the endpoint, further each time. For a limit, its
+//! tree goes back; then the nearest changes behind its slowest input; and then all that is near it.
 
 use super::{TreeRecord, Undone};
+use crate::design::netlist::graph::Graph;
 use crate::design::sweep::model::{Model, Snapshot};
 use crate::design::sweep::pool::Pool;
 use crate::design::tuning::TRIES_ALONG_PATH;
@@ -16,6 +18,14 @@ pub(super) struct Undo<'a> {
     is_entangled: Vec<bool>,
     /// Per tree: 1 if it is to go back. Each more takes one more level of its neighbours along.
     reach: Vec<u32>,
+    /// Per tree: whether the gates that it feeds get their sizes back, which are part of its load.
+    unloads: Vec<bool>,
+}
+
+/// The sinks whose signals go on to a tree's driver. A register's data and reset are none.
+fn inputs(graph: &Graph, tree: usize) -> impl Iterator<Item = usize> {
+    let arcs = graph.arcs_of(&graph.trees[tree]).iter();
+    arcs.filter(|arc| arc.from() != NONE).map(|arc| arc.from() as usize)
 }
 
 impl<'a> Undo<'a> {
@@ -25,11 +35,40 @@ impl<'a> Undo<'a> {
             let before = hookup.inputs().map(|(_, sink)| model.graph().sinks[sink as usize].tree);
             before.chain([hookup.tree]).for_each(|tree| is_entangled[tree as usize] = true);
         }
-        Ok(Undo { kept: &kept.slots, is_entangled, reach: filled(kept.slots.len(), 0)? })
+        let (reach, unloads) = (filled(kept.slots.len(), 0)?, filled(kept.slots.len(), false)?);
+        Ok(Undo { kept: &kept.slots, is_entangled, reach, unloads })
+    }
+
+    fn has_changed(&self, model: &Model, tree: usize) -> bool {
+        model.circuit.settled()[tree] != self.kept[tree]
+    }
+
+    /// What may have broken a limit in a tree.
+    pub fn for_limit(&mut self, model: &Model, tree: usize, tries: u32) {
+        self.around(tree, tries.saturating_sub(1));
+        if tries == 0 && self.has_changed(model, tree) {
+            return;
+        }
+        let (graph, mut last) = (model.graph(), tree);
+        let slew = |&sink: &usize| model.timer().sinks[sink].timed_slew.max();
+        let tree_of = |sink: usize| graph.sinks[sink].tree as usize;
+        self.unloads[tree] = true;
+        while let Some(slowest) = inputs(graph, last).max_by(|a, b| slew(a).total_cmp(&slew(b))) {
+            if self.has_changed(model, tree_of(slowest)) {
+                // Any of them may be at fault. Far outside its table, a cell's output can even get
+                // slower when an input gets sharper.
+                for before in inputs(graph, last).map(tree_of) {
+                    self.around(before, 0);
+                    self.unloads[before] = true;
+                }
+                return;
+            }
+            last = tree_of(slowest);
+        }
     }
 
     /// A tree, and for each try after the first, four times as many levels before it.
-    pub fn around(&mut self, tree: usize, tries: u32) {
+    fn around(&mut self, tree: usize, tries: u32) {
         self.reach[tree] = self.reach[tree].max(1 << (2 * tries).min(20));
     }
 
@@ -46,7 +85,7 @@ impl<'a> Undo<'a> {
         let (mut blames, mut next) = (Vec::new(), Some(end.sink));
         while let Some(sink) = next {
             let tree = model.graph().sinks[sink].tree as usize;
-            if model.circuit.settled()[tree] != self.kept[tree] {
+            if self.has_changed(model, tree) {
                 let slower = model.delay_to(pool, sink, model.circuit.settled()[tree])?
                     - model.delay_to(pool, sink, self.kept[tree])?;
                 blames.try_push((if early > 0.0 { -slower } else { slower }, tree))?;
@@ -55,9 +94,7 @@ impl<'a> Undo<'a> {
                 let state = &model.timer().sinks[sink];
                 if early > 0.0 { state.hold_slack } else { state.slack.min() }
             };
-            let arcs = model.graph().arcs_of(&model.graph().trees[tree]).iter();
-            let inputs = arcs.filter(|arc| arc.from() != NONE).map(|arc| arc.from() as usize);
-            next = inputs.min_by(|a, b| slack(a).total_cmp(&slack(b)));
+            next = inputs(model.graph(), tree).min_by(|a, b| slack(a).total_cmp(&slack(b)));
         }
         blames.retain(|blame| blame.0 > 0.0);
         blames.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
@@ -78,14 +115,15 @@ impl<'a> Undo<'a> {
         let graph = model.graph();
         let mut loads = filled(graph.gates.len(), false)?;
         for (index, tree) in graph.trees.iter().enumerate().rev() {
-            let Some(further @ 1..) = self.reach[index].checked_sub(1) else { continue };
-            for before in graph.fanin_trees(tree.instance).filter(|&before| before < index) {
+            let further = self.reach[index].saturating_sub(1);
+            for before in inputs(graph, index).map(|sink| graph.sinks[sink].tree as usize) {
                 self.reach[before] = self.reach[before].max(further);
             }
-            graph.sinks_of(tree).iter().for_each(|sink| loads[sink.instance as usize] = true);
+            if further > 0 || self.unloads[index] {
+                graph.sinks_of(tree).iter().for_each(|sink| loads[sink.instance as usize] = true);
+            }
         }
         for (tree, &kept) in self.kept.iter().enumerate() {
-            // The size of a gate is part of the load of the trees that feed it.
             let resized = model.circuit.wirings().of(tree).gate()
                 != model.circuit.wirings().slot(kept).gate();
             self.reach[tree] |= u32::from(resized && loads[graph.trees[tree].instance as usize]);
