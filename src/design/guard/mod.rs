@@ -57,6 +57,20 @@ pub(crate) enum Undone {
     Entangled,
 }
 
+/// Before a pass: each broken tree, with the count of violations that the model finds in it.
+pub(crate) struct Broken(Vec<(usize, u32)>);
+
+impl Broken {
+    /// Whether one of them has fewer now. Where only the host found any, a change since its last
+    /// timing that leaves none in the model will do.
+    pub fn is_lessened(&self, model: &Model, timed: &Snapshot) -> bool {
+        self.0.iter().any(|&(tree, before)| {
+            let left = model.timer().trees[tree].broken.count();
+            left < before || left == 0 && model.circuit.settled()[tree] != timed.slots[tree]
+        })
+    }
+}
+
 impl Guard {
     /// Refuses a timing that cannot be read, before anything is changed.
     pub fn check(model: &Model, timing: &Timing) -> Result<()> {
@@ -142,6 +156,14 @@ impl Guard {
                 && !model.search.is_frozen(tree)
                 && model.timer().trees[tree].limit_share > LEAST_LIMIT_SHARE
         })
+    }
+
+    pub fn broken(&self, model: &Model) -> Result<Broken> {
+        let mut all = Vec::new();
+        for tree in (0..self.trees.len()).filter(|&tree| self.is_broken(model, tree)) {
+            all.try_push((tree, model.timer().trees[tree].broken.count()))?;
+        }
+        Ok(Broken(all))
     }
 
     /// Answers all harm. `kept` is the last confirmed state.

@@ -172,6 +172,14 @@ impl Schedule {
             || self.weight(model) * gain > WORTH_A_PASS * start.cost
     }
 
+    /// Whether a pass has only broken limits to fix, in a design so large that it is not worth a
+    /// timing unless the model expects it to mend one.
+    pub fn is_for_limits_alone(&self, model: &Model, pass: Pass) -> bool {
+        pass.purpose == Purpose::FixViolations
+            && is_large(model)
+            && !(self.has_regressed || self.is_at_hold || self.options.eco)
+    }
+
     /// The last pass was dropped. If it was the first, and the target is missed, a finer one is
     /// worth its time at any size of design.
     pub fn try_again(&mut self, model: &Model) {

@@ -58,19 +58,22 @@ impl Design {
             if matches!(pass.purpose, Purpose::Target | Purpose::Recovery) {
                 self.schedule.settle_goal(&self.kept.metrics, self.spend_to);
             }
+            let to_mend = self.schedule.is_for_limits_alone(&self.model, pass);
+            let to_mend = to_mend.then(|| self.guard.broken(&self.model)).transpose()?;
             self.search(pool, pass, (floorplan, budget))?;
             self.outcome = budget.stopped().unwrap_or(self.outcome);
             if self.model.circuit.settled() != self.applied.slots {
                 self.model.metrics(&mut self.expected)?;
                 if pass.purpose == Purpose::Target && !self.options.eco && self.is_in_vain() {
                     self.trace.line(format_args!("it is dropped, since it gains too little"))?;
-                    if !self.model.is_hooked_as(&self.applied) {
-                        self.return_to_kept(pool)?;
-                    }
-                    self.model.restore(&self.applied)?;
-                    self.model.estimate_wires(pool, |_| true)?;
-                    self.model.retime(pool)?;
+                    self.drop_pass(pool)?;
                     self.schedule.try_again(&self.model);
+                    continue;
+                }
+                if to_mend.is_some_and(|before| !before.is_lessened(&self.model, &self.applied)) {
+                    self.trace.line(format_args!("it is dropped, since it mends no limit"))?;
+                    self.drop_pass(pool)?;
+                    needs_fixing = false;
                     continue;
                 }
                 return Ok(if budget.stopped().is_some() { Phase::Ending } else { Phase::Running });
@@ -83,6 +86,16 @@ impl Design {
             }
         }
         self.finish(pool, floorplan).map(|()| Phase::Finished)
+    }
+
+    /// Gives the model what the host has again.
+    fn drop_pass(&mut self, pool: &mut Pool) -> Result<()> {
+        if !self.model.is_hooked_as(&self.applied) {
+            self.return_to_kept(pool)?;
+        }
+        self.model.restore(&self.applied)?;
+        self.model.estimate_wires(pool, |_| true)?;
+        self.model.retime(pool)
     }
 
     /// Has the guard answer any harm. Gives whether the passes start again from the confirmed state.

@@ -47,6 +47,10 @@ fn a_large_design_gets_one_hasty_pass_whose_last_sweeps_are_exact() {
     assert!(pass.settings(0).is_rough && !pass.settings(pass.sweeps - 1).is_rough);
     assert_eq!(pass.repricings(0), (1, 2));
     assert!(schedule.next(&model, 1.0, false).is_none());
+    let fixing = schedule.next(&model, 1.0, true).unwrap();
+    assert!(schedule.is_for_limits_alone(&model, fixing));
+    schedule.has_regressed = true;
+    assert!(!schedule.is_for_limits_alone(&model, fixing));
 }
 
 #[test]
