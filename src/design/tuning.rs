@@ -443,6 +443,9 @@ pub const PRICED_PASSES: [PassTuning; 4] = [
 pub const SMALL_DESIGN: f64 = 20_000.0;
 /// The most by which its sweeps are multiplied. Prices have settled by then.
 pub const MOST_EFFORT: f64 = 4.0;
+/// In sinks: above this, a timing by the host takes longer than all the sweeps of a pass. On 14,000, one
+/// hasty pass gives the result of three in two fifths of the time.
+pub const LARGE_DESIGN: usize = 10_000;
 /// The share of its cost by which a large design must be worse than was expected, for another pass.
 pub const WORTH_A_PASS: f64 = 0.05;
 /// What a loss counts for in that, while the host finds the target met. It is then only a loss of

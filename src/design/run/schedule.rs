@@ -85,7 +85,7 @@ fn timed_slacks(model: &Model) -> (f64, f64) {
 
 /// Whether a timing by the host takes longer than all the sweeps of a pass.
 fn is_large(model: &Model) -> bool {
-    model.graph().sinks.len() as f64 > SMALL_DESIGN
+    model.graph().sinks.len() > LARGE_DESIGN
 }
 
 impl Schedule {

@@ -40,7 +40,7 @@ fn only_the_first_sweeps_of_the_first_pass_are_repriced_twice() {
 
 #[test]
 fn a_large_design_gets_one_hasty_pass_whose_last_sweeps_are_exact() {
-    let gates = SMALL_DESIGN as u32 + 1;
+    let gates = LARGE_DESIGN as u32 + 1;
     let model = fixture::with_chain(gates, |all| Model::new(all, Wire::default(), false)).unwrap();
     let mut schedule = Schedule::new(Options { target: Some(0.0), ..Options::default() });
     let pass = schedule.next(&model, 1.0, false).unwrap();
