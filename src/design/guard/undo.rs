@@ -6,11 +6,10 @@
 //! tree goes back; then the nearest changes behind its slowest input; and then all that is near it.
 
 use super::{TreeRecord, Undone};
-use crate::design::netlist::graph::Graph;
 use crate::design::sweep::model::{Model, Snapshot};
 use crate::design::sweep::pool::Pool;
 use crate::design::tuning::TRIES_ALONG_PATH;
-use crate::model::{Fallible, NONE, Result, filled};
+use crate::model::{Fallible, Result, filled};
 
 pub(super) struct Undo<'a> {
     kept: &'a [u32],
@@ -20,12 +19,6 @@ pub(super) struct Undo<'a> {
     reach: Vec<u32>,
     /// Per tree: whether the gates that it feeds get their sizes back, which are part of its load.
     unloads: Vec<bool>,
-}
-
-/// The sinks whose signals go on to a tree's driver. A register's data and reset are none.
-fn inputs(graph: &Graph, tree: usize) -> impl Iterator<Item = usize> {
-    let arcs = graph.arcs_of(&graph.trees[tree]).iter();
-    arcs.filter(|arc| arc.from() != NONE).map(|arc| arc.from() as usize)
 }
 
 impl<'a> Undo<'a> {
@@ -52,12 +45,13 @@ impl<'a> Undo<'a> {
         let (graph, mut last) = (model.graph(), tree);
         let slew = |&sink: &usize| model.timer().sinks[sink].timed_slew.max();
         let tree_of = |sink: usize| graph.sinks[sink].tree as usize;
+        let inputs = |tree: usize| graph.inputs_of(&graph.trees[tree]);
         self.unloads[tree] = true;
-        while let Some(slowest) = inputs(graph, last).max_by(|a, b| slew(a).total_cmp(&slew(b))) {
+        while let Some(slowest) = inputs(last).max_by(|a, b| slew(a).total_cmp(&slew(b))) {
             if self.has_changed(model, tree_of(slowest)) {
                 // Any of them may be at fault. Far outside its table, a cell's output can even get
                 // slower when an input gets sharper.
-                for before in inputs(graph, last).map(tree_of) {
+                for before in inputs(last).map(tree_of) {
                     self.around(before, 0);
                     self.unloads[before] = true;
                 }
@@ -94,7 +88,8 @@ impl<'a> Undo<'a> {
                 let state = &model.timer().sinks[sink];
                 if early > 0.0 { state.hold_slack } else { state.slack.min() }
             };
-            next = inputs(model.graph(), tree).min_by(|a, b| slack(a).total_cmp(&slack(b)));
+            let inputs = model.graph().inputs_of(&model.graph().trees[tree]);
+            next = inputs.min_by(|a, b| slack(a).total_cmp(&slack(b)));
         }
         blames.retain(|blame| blame.0 > 0.0);
         blames.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
@@ -116,7 +111,7 @@ impl<'a> Undo<'a> {
         let mut loads = filled(graph.gates.len(), false)?;
         for (index, tree) in graph.trees.iter().enumerate().rev() {
             let further = self.reach[index].saturating_sub(1);
-            for before in inputs(graph, index).map(|sink| graph.sinks[sink].tree as usize) {
+            for before in graph.inputs_of(tree).map(|sink| graph.sinks[sink].tree as usize) {
                 self.reach[before] = self.reach[before].max(further);
             }
             if further > 0 || self.unloads[index] {

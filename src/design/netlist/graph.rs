@@ -139,6 +139,11 @@ impl Graph {
         }
     }
 
+    /// For each arc of a tree that comes from a sink: that sink. A register's data and reset have none.
+    pub fn inputs_of(&self, tree: &Tree) -> impl Iterator<Item = usize> {
+        self.arcs_of(tree).iter().filter_map(|arc| present(arc.from()))
+    }
+
     /// For each arc that comes from a pin which is no sink: that pin.
     pub fn start_pins(&self) -> impl Iterator<Item = usize> + Clone {
         self.starts.iter().filter_map(|start| present(start.pin))

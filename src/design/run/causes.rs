@@ -32,8 +32,7 @@ fn worst_path(model: &Model, sink: usize, is_hold: bool) -> impl Iterator<Item =
         let (graph, states) = (model.graph(), &model.timer().sinks);
         let slack =
             |&own: &usize| if is_hold { states[own].hold_slack } else { states[own].slack.min() };
-        let arcs = graph.arcs_of(&graph.trees[graph.sinks[sink].tree as usize]).iter();
-        let inputs = arcs.filter(|arc| arc.from() != NONE).map(|arc| arc.from() as usize);
+        let inputs = graph.inputs_of(&graph.trees[graph.sinks[sink].tree as usize]);
         inputs.min_by(|a, b| slack(a).total_cmp(&slack(b)))
     })
 }

@@ -4,7 +4,7 @@ use super::timer::{SinkState, Timer, or_unconstrained};
 use crate::design::netlist::edge::{Edge, RiseFall};
 use crate::design::netlist::graph::Graph;
 use crate::design::tuning::{OVERLOADED_SLEW, SLACK_NOISE};
-use crate::model::{Fallible, NONE, OutOfMemory, filled, least, most};
+use crate::model::{Fallible, OutOfMemory, filled, least, most};
 
 const INF: f64 = f64::INFINITY;
 
@@ -174,9 +174,7 @@ pub(crate) fn find(
     let mut fed = filled(graph.sinks.len(), (INF, INF))?;
     for tree in &graph.trees {
         let worst = timer.sinks[tree.sinks()].iter().map(slacks).fold((INF, INF), worse);
-        for arc in graph.arcs_of(tree).iter().filter(|arc| arc.from() != NONE) {
-            fed[arc.from() as usize] = worse(fed[arc.from() as usize], worst);
-        }
+        graph.inputs_of(tree).for_each(|input| fed[input] = worse(fed[input], worst));
     }
     let worst = timer.sinks.iter().map(|sink| sink.slack.min()).fold(INF, least);
     let (noise, mut endpoints) = (SLACK_NOISE * graph.catalog.tau, Vec::new());
