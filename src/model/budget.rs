@@ -65,13 +65,9 @@ pub(crate) struct Budget<'a> {
     stopped: Option<Outcome>,
 }
 
-fn deadline_in(time: Option<Duration>) -> Option<Instant> {
-    time.and_then(|time| Instant::now().checked_add(time))
-}
-
 impl<'a> Budget<'a> {
     pub fn new(limits: &'a mut Limits, sinks: usize) -> Self {
-        Self::with_default(limits, DEFAULT_WORK_PER_SINK * sinks as u64)
+        Self::with_default(limits, DEFAULT_WORK_PER_SINK * sinks as u64, Duration::ZERO)
     }
 
     /// For a call that goes on to wires.
@@ -86,21 +82,18 @@ impl<'a> Budget<'a> {
 
     fn finishing(limits: &'a mut Limits, sinks: usize, each: Duration) -> Self {
         let needed = each.saturating_mul(sinks.try_into().unwrap_or(u32::MAX));
-        let deadline = deadline_in(limits.time.map(|time| time.saturating_sub(needed)));
-        Budget {
-            deadline,
-            ..Self::with_default(limits, DEFAULT_WORK_PER_PLACED_SINK * sinks as u64)
-        }
+        Self::with_default(limits, DEFAULT_WORK_PER_PLACED_SINK * sinks as u64, needed)
     }
 
     /// For one pass over a design.
     pub fn design(limits: &'a mut Limits, pins: usize) -> Self {
-        Self::with_default(limits, DEFAULT_WORK_PER_DESIGN_PIN * pins as u64)
+        Self::with_default(limits, DEFAULT_WORK_PER_DESIGN_PIN * pins as u64, Duration::ZERO)
     }
 
-    fn with_default(limits: &'a mut Limits, for_sinks: u64) -> Self {
+    fn with_default(limits: &'a mut Limits, for_sinks: u64, to_finish: Duration) -> Self {
         let work = limits.work.unwrap_or(DEFAULT_WORK + for_sinks);
-        let deadline = deadline_in(limits.time);
+        let to_search = limits.time.map(|time| time.saturating_sub(to_finish));
+        let deadline = to_search.and_then(|time| Instant::now().checked_add(time));
         Budget { limits, used: 0, work, next_poll: 0, deadline, stopped: None }
     }
 
