@@ -512,8 +512,8 @@ pub const CHAIN_MARGIN_GROWTH: f64 = 1.5;
 pub const TRIES_BEFORE_UNDO: u32 = 2;
 /// The passes after those in which only trees on the regressed path go back, and not their neighbours.
 pub const TRIES_ALONG_PATH: u32 = 2;
-/// The most passes for violations. Each costs a timing by the host, and undoing has spread to the
-/// whole design by then.
+/// The most passes for violations. Each costs a timing by the host, and undoing has spread to all
+/// that feeds the harm by then.
 pub const MOST_FIXING_PASSES: usize = 12;
 /// The share of the critical delay that a net must take to be named as unfixable.
 pub const UNFIXABLE_SHARE: f64 = 0.1;
